@@ -1,0 +1,1 @@
+"""Errors, limits, numbers, precision and polynomial helpers."""

@@ -1,0 +1,42 @@
+"""Whether a polynomial has all its roots outside the unit circle (the Schur-Cohn test)."""
+
+from math import gcd
+
+from .numbers import Vector
+from .polynomials import integer_multiple
+
+
+def circle_floor(a: list[int]) -> int:
+    """A proved lower bound of |a(z)| on |z| <= 1, or 0 where the digits of ``a`` give none.
+
+    One reduction gives b = a - k·reverse(a) + e, where each of the n + 1 rounding errors e is below
+    one unit. On the circle |reverse(a)| = |a|, so |a| >= (|b| - n - 1)/(1 + |k|); and by Rouché's
+    theorem a has no root in the disc if b has none.
+    """
+    bits = a[0].bit_length()
+    reflections = []
+    for n in range(len(a) - 1, 0, -1):
+        if abs(a[n]) >= a[0]:
+            return 0
+        k = (a[n] << bits) // a[0]
+        a = [x - (k * y >> bits) for x, y in zip(a, a[:0:-1])]
+        reflections.append(abs(k))
+    floor = a[0]
+    for n, k in enumerate(reversed(reflections), start=1):
+        floor = ((floor - n - 1) << bits) // ((1 << bits) + k)
+    return max(floor, 0)
+
+
+def is_stable(coefficients: Vector) -> bool:
+    """Decide exactly, for fractions with a positive constant term."""
+    a, _ = integer_multiple(coefficients)
+    # The rounded test settles most cases, and spares the exact one its growing integers.
+    if circle_floor([x << (64 + 4 * len(a)) for x in a]):
+        return True
+    while len(a) > 1:
+        if abs(a[-1]) >= a[0]:
+            return False
+        a = [a[0] * x - a[-1] * y for x, y in zip(a, a[:0:-1])]
+        content = gcd(*a)
+        a = [x // content for x in a]
+    return True
