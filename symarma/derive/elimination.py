@@ -1,0 +1,75 @@
+"""The eliminant by Tovstik's (2023) own route, section 3: substitution, then a subresultant."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import sympy
+from sympy import ZZ
+
+from ..core.polynomials import lagged_products
+from .power_sums import eliminant_ring
+from .symbols import LAMBDA, Definition, numbered
+
+
+@dataclass(frozen=True)
+class Elimination:
+    """Polynomials are lists over ZZ[C, D, R2..Rm], highest power of lambda first."""
+
+    minimal: list[Any]
+    substituted: list[Any]
+    back_substitution: list[Definition]  # each formula may use those before it
+
+
+def _by_power(polynomial: Any, variable: Any) -> list[Any]:
+    return [polynomial.coeff_wrt(variable, k) for k in range(polynomial.degree(variable) + 1)]
+
+
+def _substitute(polynomial: Any, variable: Any, top: Any, bottom: Any) -> Any:
+    """The numerator of the polynomial at variable = top/bottom, without its monomial factor."""
+    terms = _by_power(polynomial, variable)
+    result = sum(term * top**k * bottom ** (len(terms) - 1 - k) for k, term in enumerate(terms))
+    return _without_monomial(result)
+
+
+def _without_monomial(polynomial: Any) -> Any:
+    shared = tuple(map(min, zip(*polynomial.monoms())))
+    return polynomial.quo_term((shared, ZZ.one))
+
+
+@cache
+def eliminate(m: int) -> Elimination:
+    parameters = eliminant_ring(m)
+    names = numbered("p", m)
+    ring, lam, *gens = sympy.ring([LAMBDA, *names, *parameters.symbols], ZZ)
+    unknowns, (c, d, *later) = gens[:m], gens[m:]
+    p = [lam, *unknowns]
+    lags = [product - r for product, r in zip(lagged_products(p)[2:], later)]
+    equations = [*lags[-1:], sum(p[1::2]) - d, sum(p[::2]) - c, *lags[-2::-1]]
+    solved: list[Definition] = []
+
+    def solve(variable: Any, constant: Any, slope: Any) -> None:
+        top, bottom = (-constant).cancel(slope)
+        solved.insert(0, (variable.as_expr(), top.as_expr() / bottom.as_expr()))
+        unknowns.remove(variable)
+        equations[:] = [_substitute(e, variable, top, bottom) for e in equations]
+
+    # Four equations are linear in turn: the last covariance, the two sums, the last but one.
+    for _ in range(min(m, 4)):
+        equation = equations.pop(0)
+        variable = next(x for x in reversed(unknowns) if equation.degree(x) == 1)
+        solve(variable, *_by_power(equation, variable))
+    if unknowns:  # two quadratics in p1 remain; a combination of them is linear in it
+        (a0, a1, a2), (b0, b1, b2) = (_by_power(e, unknowns[0]) for e in equations)
+        constant, slope = a2 * b0 - a0 * b2, a2 * b1 - a1 * b2
+        minimal = _without_monomial(constant**2 - slope * (a1 * b0 - a0 * b1))  # their resultant
+        del equations[0]
+        solve(unknowns[0], constant, slope)
+    else:
+        minimal = equations[0]
+
+    def monic(polynomial: Any) -> list[Any]:
+        terms = [term.set_ring(parameters) for term in _by_power(polynomial, lam)[::-1]]
+        return [term.exquo(terms[0]) for term in terms]
+
+    return Elimination(monic(minimal), monic(equations[0]), solved)

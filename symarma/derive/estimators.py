@@ -1,0 +1,98 @@
+"""Estimators in closed form: Taraskin (1998), sections 3.3 and 3.4."""
+
+from dataclasses import replace
+from functools import cache
+
+import sympy
+from sympy import ZZ, Symbol
+
+from ..core import limits
+from ..core.errors import LimitError
+from ..core.numbers import Vector
+from ..core.polynomials import dot, filtered, lag_polynomial
+from .derivation import Derivation, Parts
+from .eliminant import eliminant
+from .linear import null_vector
+from .part import Part
+from .symbols import MODEL, SIGMA2, numbered, orders
+
+CLOSED_FORM_ORDER = 2
+
+
+def factor_in_radicals(covariances: Vector) -> list[sympy.Expr]:
+    """p_0..p_m of the invertible factor for m <= 2, where the eliminant is at most quadratic."""
+    m = len(covariances) - 1
+    if m == 0:
+        return [sympy.sqrt(covariances[0])]
+    parts = eliminant(m).parts
+    _, _, c, d = parts["sums"].evaluate(*covariances, functions=sympy)
+    parameters = (c, d, *covariances[2:])
+    _, linear, *constant = parts["coefficients"].evaluate(*parameters)
+    middle = -linear
+    largest = (middle + sympy.sqrt(middle**2 - 4 * constant[0])) / 2 if constant else middle
+    return parts["back_substitution"].evaluate(largest, *parameters)
+
+
+def moment_estimator(p: int, q: int) -> Derivation:
+    """The parameters in terms of gamma0..gamma(p+q), for q <= 2. The MA part is the invertible one.
+
+    >>> moment_estimator(1, 0).equations
+    (Eq(phi1, gamma1/gamma0), Eq(sigma2, gamma0 - gamma1*phi1))
+    """
+    p, q = orders(p, q, most_p=limits.ESTIMATOR_AR_ORDER)
+    if q > CLOSED_FORM_ORDER:
+        raise LimitError(
+            f"q is {q}, but closed forms stop at q = {CLOSED_FORM_ORDER}. Use derive.yule_walker."
+        )
+    return _moment_estimator(p, q)
+
+
+@cache
+def _moment_estimator(p: int, q: int) -> Derivation:
+    def build() -> Part:
+        phi, gamma = numbered("phi", p), numbered("gamma", p + q, first=0)
+        ring, *g = sympy.ring(gamma, ZZ)
+        first, *rest = null_vector([[g[abs(k - j)] for j in range(p + 1)] for k in range(q + 1, q + p + 1)])
+        solutions = [(-x).cancel(first) for x in rest]
+        steps = [(x, top.as_expr() / bottom.as_expr()) for x, (top, bottom) in zip(phi, solutions)]
+        if q:
+            covariances, factor = numbered("R", q, first=0), numbered("p", q, first=0)
+            steps += zip(covariances, filtered(lag_polynomial(phi), gamma, q + 1))
+            steps += zip(factor, factor_in_radicals(covariances))
+            formulas = {
+                **{x: y / factor[0] for x, y in zip(numbered("theta", q), factor[1:])},
+                SIGMA2: factor[0] ** 2,
+            }
+        else:
+            formulas = {SIGMA2: dot(lag_polynomial(phi), gamma)}
+        part = Part.formulas("Moment estimator", gamma, formulas, steps)
+        return replace(part, outputs=(*map(str, phi), *part.outputs), values=(*phi, *part.values))
+
+    notation = f"{MODEL} gamma_k is the sample autocovariance at lag k."
+    title = f"Moment estimator of ARMA({p},{q})"
+    return Derivation("moment_estimator", (p, q), title, notation, "estimator", Parts(estimator=build))
+
+
+@cache
+def ar1_likelihood() -> Derivation:
+    """The cubic whose root in (-1, 1) maximises the exact Gaussian likelihood of a zero-mean AR(1)."""
+    phi, n = Symbol("phi1"), Symbol("n")
+    total, cross, inner = sympy.symbols("S0 S1 S2")
+    # y_1 has variance sigma2/(1 - phi²), and y_t - phi y_{t-1} has variance sigma2.
+    first, last = sympy.Dummy(), sympy.Dummy()
+    squares = (1 - phi**2) * first + (total - first) - 2 * phi * cross + phi**2 * (total - last)
+    squares = sympy.expand(squares.subs(last, total - inner - first))
+    loglikelihood = (sympy.log(1 - phi**2) - n * sympy.log(SIGMA2) - squares / SIGMA2) / 2
+    (variance,) = sympy.solve(loglikelihood.diff(SIGMA2), SIGMA2)
+    score, _ = sympy.fraction(sympy.cancel(loglikelihood.diff(phi).subs(SIGMA2, variance)))
+    cubic = sympy.collect(sympy.expand(score), phi, sympy.factor)
+    arguments = (phi, n, total, cross, inner)
+    parts = Parts(
+        cubic=lambda: Part.system("Likelihood equation", arguments, [(cubic, 0)]),
+        variance=lambda: Part.formulas("Noise variance", arguments, {SIGMA2: variance}),
+    )
+    notation = (
+        "y(t) = phi1 y(t-1) + e(t), observed at t = 1..n. S0 is the sum of y(t)^2, "
+        "S1 the sum of y(t) y(t+1), and S2 is S0 without its first and last term."
+    )
+    return Derivation("ar1_likelihood", (), "Exact likelihood of AR(1)", notation, "cubic", parts)

@@ -1,0 +1,39 @@
+"""The moment equations of ARMA(p, q): Taraskin (1998), equations (46) and (47)."""
+
+from functools import cache
+
+import sympy
+
+from ..core.polynomials import dot
+from .derivation import Derivation, Parts
+from .part import Part
+from .symbols import MODEL, SIGMA2, ar_side, impulse_response, numbered, orders
+
+
+def moments(p: int, q: int) -> Derivation:
+    """The p + q + 1 equations that tie the parameters to the autocovariances gamma0..gamma(p+q).
+
+    Equation k is the model multiplied by X_{t-k} and averaged.
+
+    >>> moments(1, 0).equations
+    (Eq(gamma0 - gamma1*phi1, sigma2), Eq(-gamma0*phi1 + gamma1, 0))
+    """
+    return _moments(*orders(p, q))
+
+
+@cache
+def _moments(p: int, q: int) -> Derivation:
+    def build() -> Part:
+        phi, theta, gamma = numbered("phi", p), numbered("theta", q), numbered("gamma", p + q, first=0)
+        psi, definitions = impulse_response("psi", phi, theta, q)
+        # E[e_{t-j} X_{t-k}] is sigma2 * psi_{j-k}, and zero for j < k.
+        sides = [
+            (ar_side(phi, gamma, k), SIGMA2 * sympy.expand(dot((1, *theta)[k:], psi)))
+            for k in range(p + q + 1)
+        ]
+        return Part.system("Moment equations", (*phi, *theta, SIGMA2, *gamma), sides, definitions)
+
+    notation = f"{MODEL} gamma_k is the autocovariance at lag k."
+    return Derivation(
+        "moments", (p, q), f"Moment equations of ARMA({p},{q})", notation, "moments", Parts(moments=build)
+    )

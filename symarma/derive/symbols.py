@@ -1,0 +1,46 @@
+"""The symbols of the derivations. They carry no assumptions, so ``Symbol("phi1")`` is the same symbol."""
+
+import sympy
+from sympy import Symbol
+
+from ..core import limits
+from ..core.numbers import Vector
+from ..core.polynomials import dot
+
+SIGMA2, LAMBDA, OMEGA = Symbol("sigma2"), Symbol("lambda"), Symbol("omega")
+MODEL = "X(t) = sum phi_j X(t-j) + e(t) + sum theta_j e(t-j), with var e = sigma2."
+
+# Written out, the weights grow like the partition numbers, so later ones are named instead.
+_WEIGHTS_WRITTEN_OUT = 4
+
+Definition = tuple[Symbol, sympy.Expr]
+
+
+def numbered(stem: str, last: int, first: int = 1) -> tuple[Symbol, ...]:
+    return tuple(Symbol(f"{stem}{k}") for k in range(first, last + 1))
+
+
+def orders(
+    p: int, q: int, most_p: int = limits.SYSTEM_ORDER, most_q: int = limits.SYSTEM_ORDER
+) -> tuple[int, int]:
+    advice = "Numeric models (symarma.ARMA, symarma.identify) go higher."
+    return limits.whole(p, "p", most_p, advice=advice), limits.whole(q, "q", most_q, advice=advice)
+
+
+def impulse_response(
+    stem: str, ar: Vector, ma: Vector, last: int
+) -> tuple[list[sympy.Expr], list[Definition]]:
+    """The weights 0..last of the model's response to one shock, and the definitions of those named."""
+    weights, definitions = [sympy.S.One], []
+    for j in range(1, last + 1):
+        weight = sympy.expand((ma[j - 1] if j <= len(ma) else 0) + dot(ar, weights[::-1]))
+        if j > _WEIGHTS_WRITTEN_OUT and weight.is_Add:
+            definitions.append((Symbol(f"{stem}{j}"), weight))
+            weight = definitions[-1][0]
+        weights.append(weight)
+    return weights, definitions
+
+
+def ar_side(ar: Vector, covariances: Vector, lag: int) -> sympy.Expr:
+    """E[(X_t - Σ φ_j X_{t-j}) X_{t-lag}]."""
+    return covariances[lag] - sum(phi * covariances[abs(lag - j)] for j, phi in enumerate(ar, start=1))

@@ -1,0 +1,111 @@
+"""The generalized Yule-Walker system in three stages.
+
+The method is that of Mokin, Mokin and Mokin (2022). The system is rebuilt from a prose account of
+it, in Box and Jenkins's signs, and has not been compared with printed equations.
+"""
+
+from functools import cache
+from typing import Any
+
+import sympy
+from sympy import ZZ, Symbol
+
+from ..core.polynomials import dot, multiply, negated
+from .derivation import Derivation, Parts
+from .part import Part
+from .symbols import SIGMA2, ar_side, impulse_response, numbered, orders
+
+_NOTATION = (
+    "z(t) = sum phi_j z(t-j) + a(t) - sum theta_j a(t-j), with var a = sigma2: Box and Jenkins's signs, "
+    "so theta is minus symarma's ma. gamma_k is the autocovariance at lag k."
+)
+
+
+def yule_walker(p: int, q: int) -> Derivation:
+    """The system that gives ARMA(p, q) from its autocovariances.
+
+    Parts: "ar" is linear in phi ("ar_matrix" gives it as an augmented matrix); "sums" defines c0..cq;
+    "ma" has q - 1 equations in theta1..theta(q-1), or one quadratic for q = 1, with their "jacobian";
+    "closing" gives the last theta and sigma2. It divides by zero where cq or theta(q-1) is zero.
+
+    >>> yule_walker(1, 1).parts["closing"].equations
+    (Eq(sigma2, -c1/theta1),)
+    """
+    return _yule_walker(*orders(p, q))
+
+
+class _MovingAverageStage:
+    """The equations c_k = σ² Σ t_j ψ_{j-k}, with σ² and θ_q eliminated."""
+
+    def __init__(self, p: int, q: int) -> None:
+        phi, theta, c = numbered("phi", p), numbered("theta", q), numbered("c", q, first=0)
+        weights, self.steps = impulse_response("h", phi, (), q)
+        self.unknowns = theta[: max(q - 1, 1)]
+        self.arguments = (*self.unknowns, *phi, *c)
+        self.ring = ring = sympy.ring([*theta, *phi, *c, *(name for name, _ in self.steps)], ZZ)[0]
+        t = [ring.one, *negated(ring.gens[:q])]
+        psi = multiply(t, [ring(w) for w in weights])
+        sums = [dot(t[k:], psi) for k in range(q + 1)]
+        # Equation q gives σ² = c_q / sums[q]; cross-multiplying removes it from the others.
+        equations = [ring(c[k]) * sums[q] - ring(c[q]) * sums[k] for k in range(q)]
+        self.closing = {SIGMA2: c[q] / sums[q].as_expr()}
+        if q >= 2:
+            last, linear = ring.gens[q - 1], equations.pop()
+            top, bottom = -linear.coeff_wrt(last, 0), linear.coeff_wrt(last, 1)
+            equations = [self._substitute(e, last, top, bottom).exquo(ring(c[q])) for e in equations]
+            value = top.as_expr() / bottom.as_expr()
+            self.closing = {theta[-1]: value, SIGMA2: self.closing[SIGMA2].subs(theta[-1], value)}
+        self.equations = equations
+
+    @staticmethod
+    def _substitute(polynomial: Any, variable: Any, top: Any, bottom: Any) -> Any:
+        degree = polynomial.degree(variable)
+        return sum(
+            polynomial.coeff_wrt(variable, k) * top**k * bottom ** (degree - k) for k in range(degree + 1)
+        )
+
+    def system(self) -> Part:
+        sides = [(e.as_expr(), 0) for e in self.equations]
+        return Part.system("Stage 2: nonlinear equations", self.arguments, sides, self.steps)
+
+    def jacobian(self) -> Part:
+        entries = {
+            Symbol(f"J{i}_{j}"): e.diff(self.ring(x)).as_expr()
+            for i, e in enumerate(self.equations, start=1)
+            for j, x in enumerate(self.unknowns, start=1)
+        }
+        return Part.formulas("Stage 2: Jacobian, row by row", self.arguments, entries, self.steps)
+
+
+@cache
+def _yule_walker(p: int, q: int) -> Derivation:
+    phi, gamma, c = numbered("phi", p), numbered("gamma", p + q, first=0), numbered("c", q, first=0)
+    linear = [ar_side(phi, gamma, k) for k in range(q + 1, q + p + 1)]
+
+    def ar_matrix() -> Part:
+        rows = [[*(-e.coeff(x) for x in phi), e.as_independent(*phi)[0]] for e in linear]
+        names = tuple(f"M{i}_{j}" for i in range(1, p + 1) for j in range(1, p + 2))
+        return Part(
+            "Stage 1 as an augmented matrix, row by row", gamma, names, tuple(sympy.flatten(rows)), ()
+        )
+
+    def sums() -> Part:
+        return Part.formulas(
+            "Known sums", (*phi, *gamma), {c[k]: ar_side(phi, gamma, k) for k in range(q + 1)}
+        )
+
+    builders: dict[str, Any] = {}
+    if p:
+        builders["ar"] = lambda: Part.system(
+            "Stage 1: linear equations", (*phi, *gamma), [(e, 0) for e in linear]
+        )
+        builders["ar_matrix"] = ar_matrix
+    builders["sums"] = sums
+    if q:
+        stage = _MovingAverageStage(p, q)
+        builders |= {"ma": stage.system, "jacobian": stage.jacobian}
+    arguments, closing = (stage.arguments, stage.closing) if q else ((*phi, *c), {SIGMA2: c[0]})
+    builders["closing"] = lambda: Part.formulas("Stage 3: closing formulas", arguments, closing)
+    main = "ma" if q else "ar" if p else "closing"
+    title = f"Generalized Yule-Walker system of ARMA({p},{q})"
+    return Derivation("yule_walker", (p, q), title, _NOTATION, main, Parts(**builders))
