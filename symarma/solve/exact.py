@@ -1,0 +1,149 @@
+"""The invertible factor in exact terms: rationals, radicals or roots of integer polynomials."""
+
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ..core import limits
+from ..core.errors import LimitError
+from ..core.numbers import Vector, as_numbers, from_sympy, is_formula, to_sympy
+from ..core.polynomials import (
+    Z,
+    dot,
+    from_poly,
+    integer_multiple,
+    lagged_products,
+    normalized,
+    pad,
+    product,
+    to_poly,
+    trim,
+)
+from ..core.stability import is_stable
+from ..derive.eliminant import eliminant
+from ..derive.estimators import CLOSED_FORM_ORDER, factor_in_radicals
+from .by_eliminant import back_substitute, eliminant_at
+from .existence import cosine_polynomial, unit_roots
+from .factorize import enclose_factor
+from .inputs import read_covariances
+from .minimum_phase import minimum_phase
+from .result import Factorization
+
+
+def factorize_exact(autocovariance: Any) -> Factorization:
+    """The factor that ``factorize`` gives, as exact sympy numbers with ``error_bound`` 0.
+
+    Rational factors are found at any order. Otherwise each irreducible part of the spectrum gives
+    radicals up to order 2 and ``CRootOf`` up to order 5. Symbols and irrational constants work up to
+    order 2; for symbols, ``invertible`` is the condition.
+
+    >>> factorize_exact([3, 1]).coefficients
+    (1/2 + sqrt(5)/2, -1/2 + sqrt(5)/2)
+    """
+    values = as_numbers(autocovariance, "autocovariance", symbols=True)
+    invertible: Any
+    if any(map(is_formula, values)):
+        p = symbolic_factor(values)
+        if any(to_sympy(v).free_symbols for v in values):
+            invertible = _positive_spectrum(trim([to_sympy(v) for v in values]))
+        else:
+            invertible = enclose_factor(read_covariances(values, None)[0], 20).invertible
+    else:
+        covariances = [from_sympy(to_sympy(v)) for v in read_covariances(values, None)[0]]
+        invertible = not unit_roots(trim(covariances))
+        p = pad(_algebraic_factor(trim(covariances)), len(values), sympy.S.Zero)
+    ma = tuple(_tidy(x / p[0]) for x in p[1:])
+    return Factorization(tuple(p), ma, _tidy(p[0] ** 2), invertible, "exact", None, sympy.S.Zero)
+
+
+def symbolic_factor(covariances: Vector) -> list[sympy.Expr]:
+    trimmed = trim([to_sympy(r) for r in covariances])
+    if len(trimmed) - 1 > CLOSED_FORM_ORDER:
+        raise LimitError(
+            f"the MA part has order {len(trimmed) - 1}, and closed forms in symbols stop at order "
+            f"{CLOSED_FORM_ORDER}. Substitute numbers first."
+        )
+    return pad(factor_in_radicals(trimmed or [sympy.S.Zero]), len(covariances), sympy.S.Zero)
+
+
+def _positive_spectrum(covariances: Vector) -> sympy.Basic:
+    """For m <= 2: the admissibility conditions, and two real roots of the eliminant."""
+    if len(covariances) == 1:
+        return covariances[0] > 0
+    margins = eliminant(len(covariances) - 1).parts["admissibility"].evaluate(*covariances)
+    if len(covariances) == 3:
+        constant, linear, _ = eliminant_at(covariances, sympy)[1]
+        margins.append(sympy.Abs(linear) ** 2 - 4 * constant)
+    return sympy.And(*(margin > 0 for margin in margins))
+
+
+def _tidy(value: sympy.Expr) -> sympy.Expr:
+    """Expand plain square roots, where that is quick and gives the familiar form."""
+    radicals = [power for power in value.atoms(sympy.Pow) if not power.exp.is_Integer]
+    if value.free_symbols or value.has(sympy.CRootOf) or not all(r.base.is_Rational for r in radicals):
+        return value
+    return sympy.expand(sympy.radsimp(value)) if len(radicals) <= 3 else value
+
+
+def rational_shape(covariances: Vector) -> list[Fraction] | None:
+    """1, θ_1..θ_m of the minimum-phase factor if they are rational; the last covariance is nonzero."""
+    # By Gauss's lemma a rational θ_k has a denominator that divides the last integer covariance.
+    integers, _ = integer_multiple(covariances)
+    wanted = 2 * integers[0].bit_length() + len(integers) + 64
+    found = minimum_phase(covariances, wanted)
+    theta = normalized(found.values)
+    shape = [Fraction(round(x * integers[-1]), integers[-1]) for x in theta]
+    products = lagged_products(shape)
+    solves = all(x * covariances[0] == r * products[0] for x, r in zip(products, covariances))
+    same = all(abs(x - y) * 2 ** (wanted - len(integers) - 2) <= 1 for x, y in zip(shape, theta))
+    return shape if solves and same and (is_stable(shape) or not found.invertible) else None
+
+
+def _algebraic_factor(covariances: Vector) -> list[sympy.Expr]:
+    shape: Vector | None = rational_shape(covariances)
+    if shape is None:
+        parts = cosine_polynomial(covariances).factor_list()[1]
+        if len(covariances) - 1 <= CLOSED_FORM_ORDER or (len(parts) == 1 and parts[0][1] == 1):
+            return [_tidy(x) for x in _irreducible_factor(covariances)]
+        shape = product([factor for part, power in parts for factor in _factors_of_part(part, power)])
+    shape = [to_sympy(x) for x in shape]
+    scale = sympy.sqrt(to_sympy(covariances[0]) / _tidy(dot(shape, shape)))
+    return [_tidy(scale * x) for x in shape]
+
+
+def _factors_of_part(part: sympy.Poly, power: int) -> list[Vector]:
+    """What an irreducible polynomial in cos ω, to this power, contributes to the factor."""
+    degree = part.degree()
+    in_z = from_poly(part.transform(to_poly([1, 0, 1]), to_poly([0, 2])))
+    on_circle = part.count_roots(-1, 1)
+    if degree == 1 and abs(end := part.root(0)) == 1:
+        return [[1, -end]] * power
+    if on_circle == degree:
+        return [normalized(in_z)] * (power // 2)
+    if on_circle:
+        raise LimitError(
+            f"the spectrum's factor {part.as_expr().subs(Z, sympy.Symbol('cos_w'))} has roots both on and "
+            "off the unit circle, which exact results do not cover. Use factorize with digits=."
+        )
+    covariances = [x if in_z[degree] > 0 else -x for x in in_z[degree:]]
+    return [rational_shape(covariances) or _irreducible_factor(covariances)] * power
+
+
+def _irreducible_factor(covariances: Vector) -> list[sympy.Expr]:
+    m = len(covariances) - 1
+    values = [to_sympy(r) for r in covariances]
+    if m <= CLOSED_FORM_ORDER:
+        return factor_in_radicals(values)
+    advice = "The factor is irrational; use factorize with digits=."
+    limits.whole(m, "the order for an exact factor", limits.BACK_SUBSTITUTION_ORDER, advice=advice)
+    # The product over both signs of A and B is rational, and p_0 is still its largest root.
+    ring, lam, a, b = sympy.ring("lam, a, b", sympy.QQ)
+    parts = eliminant(m).parts
+    squares = [x**2 - ring(s) for x, s in zip((a, b), parts["admissibility"].evaluate(*values))]
+    (norm,) = parts["polynomial"].evaluate(lam, (a + b) / 2, (a - b) / 2, *map(ring, values[2:]))
+    for x in (a, b):
+        norm = norm.rem(squares)
+        norm = (norm * norm.compose(x, -x)).rem(squares)
+    p0 = sympy.Poly(norm.as_expr().subs(lam.as_expr(), sympy.Symbol("x"))).real_roots()[-1]
+    return back_substitute(p0, eliminant_at(values, sympy)[0])

@@ -1,0 +1,36 @@
+"""The checks that every solver makes on a covariance sequence."""
+
+from fractions import Fraction
+from typing import Any
+
+from ..core import limits
+from ..core.errors import InputError, LimitError
+from ..core.numbers import Scalar, Vector, as_list, as_numbers, exact, is_formula, to_text
+from ..core.precision import Output
+
+
+def read_covariances(autocovariance: Any, digits: int | None) -> tuple[tuple[Scalar, ...], Output]:
+    items = as_list(autocovariance, "autocovariance")
+    if not items:
+        raise InputError("autocovariance is empty; give R(0), R(1), ..., R(m).")
+    limits.whole(len(items) - 1, "the order (the number of covariances less one)", limits.ORDER)
+    values = as_numbers(items, "autocovariance")
+    if exact(values[0]) <= 0:
+        raise InputError(f"R(0) is a variance and must be positive, not {to_text(exact(values[0]), 6)}.")
+    output = Output.of(values, digits)
+    if len(values) * output.digits > limits.ORDER_TIMES_DIGITS:
+        raise LimitError(
+            f"{len(values)} covariances at {output.digits:,} digits are past the limit of "
+            f"{limits.ORDER_TIMES_DIGITS:,} digits in all. Ask for fewer digits."
+        )
+    return values, output
+
+
+def rational(values: Vector, task: str) -> list[Fraction]:
+    """The exact values, for a task that must decide things about them exactly."""
+    for value in values:
+        if is_formula(value):
+            raise InputError(
+                f"{task} needs rational covariances, not {value}. Evaluate it first, with sympy.N."
+            )
+    return [exact(value) for value in values]

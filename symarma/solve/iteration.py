@@ -1,0 +1,34 @@
+"""The linearly convergent iteration of Taraskin (1998), equation (88)."""
+
+from math import isqrt
+
+from ..core import limits
+from ..core.errors import PrecisionError
+from ..core.polynomials import dot
+from ..core.stability import circle_floor
+from .certificate import Candidate, Problem
+
+_MOST_PRODUCTS = 20_000_000
+
+
+def iteration(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:
+    target = problem.target(bits)
+    m, one = len(target) - 1, 1 << bits
+    theta = [one] + [0] * m
+    # Each product costs more as the order and the precision grow, so fewer steps are allowed.
+    steps = min(limits.ITERATION_STEPS, int(_MOST_PRODUCTS / (m + 1) ** 2 / max(bits / 1000, 1) ** 2))
+    reason = f"did not converge in {steps:,} steps"
+    for _ in range(steps):
+        before, total = list(theta), dot(theta, theta)
+        if total >> 2 * (bits + m + 8):
+            reason = "diverged"
+            break
+        for k in range(m, 0, -1):  # θ_k = R(k)/σ² - Σ θ_j θ_{j+k}, with σ² = R(0)/Σθ²
+            theta[k] = (target[k] * total // target[0] - dot(theta[1:], theta[k + 1 :])) >> bits
+        if max(abs(x - y) for x, y in zip(theta, before)) < 256 * m:
+            if circle_floor(theta):
+                sigma = isqrt((target[0] << 2 * bits) // dot(theta, theta))
+                return Candidate([sigma * x >> bits for x in theta], bits)
+            reason = "reached a factor that is not invertible"
+            break
+    raise PrecisionError(f"the linear iteration {reason}, although a solution exists. Use method='newton'.")

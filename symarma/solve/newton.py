@@ -1,0 +1,113 @@
+"""Newton's method on the covariance equations: Wilson (1969).
+
+From (√R(0), 0, ..., 0) every iterate is invertible and p_0 falls steadily to its limit.
+"""
+
+from functools import lru_cache
+from math import isqrt
+
+import numpy as np
+
+from .certificate import Candidate, Problem, residual, shifted
+
+_FLOAT_REFINEMENT_BITS = 1200  # past this, doubling the digits beats adding fifteen a step
+
+
+def newton(problem: Problem, bits: int, start: Candidate | None) -> Candidate:
+    """Solve in float64 and refine where that works; otherwise work in integers throughout."""
+    start = start or quick_newton(problem, min(bits, _FLOAT_REFINEMENT_BITS), None)
+    if start is None:
+        first = isqrt(problem.target(128)[0])
+        start = _iterate(problem, Candidate([first] + [0] * (len(problem.covariances) - 1), 128), 128)
+    while start.bits < bits:
+        start = _iterate(problem, start, min(2 * start.bits, bits))
+    return start
+
+
+@lru_cache(maxsize=16)
+def _jacobian_indices(size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Row k, column j of the Jacobian is p[j + k] + p[j - k]; entries past the ends are zero."""
+    k, j = np.ogrid[:size, :size]
+    return np.minimum(j + k, size), np.where(j >= k, j - k, size)
+
+
+def _float_solution(covariances: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """The factor in float64 and the inverse of its Jacobian, if the iteration settles."""
+    above, below = _jacobian_indices(len(covariances))
+    p = np.append(covariances / covariances[0] ** 0.5, 0)
+    try:
+        for _ in range(40):
+            before = p[0]
+            p[:-1] = p[:-1] / 2 + np.linalg.solve(p[above] + p[below], covariances)
+            if not before - p[0] > 1e-11:
+                return (p[:-1], np.linalg.inv(p[above] + p[below])) if abs(before - p[0]) < 1e-6 else None
+    except np.linalg.LinAlgError:
+        pass
+    return None
+
+
+def quick_newton(problem: Problem, bits: int, previous: Candidate | None) -> Candidate | None:
+    """Refine a float64 solution with exact residuals. Gives up on ill-conditioned problems."""
+    if bits > _FLOAT_REFINEMENT_BITS or (previous and previous.p[0] <= 0):
+        return None
+    if any(abs(r) >= problem.covariances[0] for r in problem.covariances[1:]):
+        return None
+    target = problem.target(bits)
+    with np.errstate(all="ignore"):
+        solution = _float_solution(np.array([t / (1 << 2 * bits) for t in target]))
+    if solution is None or not np.abs(solution[1]).max() < 1e14:
+        return None
+    p = [shifted(int(x * 2.0**60), bits - 60) for x in solution[0].tolist()]
+    last_size = 2 * bits
+    while True:
+        misfit = residual(target, p)
+        size = max(map(abs, misfit)).bit_length()
+        if size <= bits + 8:
+            return Candidate(p, bits)
+        if size > last_size - 6:
+            return None
+        last_size, dropped = size, max(size - 100, 0)
+        step = solution[1] @ np.array([float(x >> dropped) for x in misfit])
+        p = [x + shifted(int(d), dropped - bits) for x, d in zip(p, step.tolist())]
+
+
+def _newton_step(p: list[int], misfit: list[int], bits: int) -> list[int] | None:
+    """Solve p(z) d(1/z) + p(1/z) d(z) = misfit in O(m²) by the Schur-Cohn reduction.
+
+    Returns None if p is not invertible.
+    """
+    d, reflections = list(misfit), []
+    for n in range(len(p) - 1, 0, -1):
+        if abs(p[n]) >= p[0]:
+            return None
+        k = (p[n] << bits) // p[0]
+        p = [x - (k * y >> bits) for x, y in zip(p, p[:0:-1])]
+        if p[0] <= 0:
+            return None
+        top = d[n] = d[n] // p[0]
+        d[1:n] = [x - top * y for x, y in zip(d[1:n], p[:0:-1])]
+        reflections.append(k)
+    d[0] //= 2 * p[0]
+    for n, k in enumerate(reversed(reflections), start=1):
+        d[: n + 1] = [x - (k * y >> bits) for x, y in zip(d, d[n::-1])]
+    return d
+
+
+def _iterate(problem: Problem, start: Candidate, bits: int) -> Candidate:
+    """Newton steps at one precision, until they converge or turn into rounding noise."""
+    target, p = problem.target(bits), start.at(bits)
+    step = _newton_step(p, residual(target, p), bits)
+    if step is None:  # the start is on the wrong side of the circle
+        p = [isqrt(target[0])] + [0] * (len(p) - 1)
+        step = _newton_step(p, residual(target, p), bits)
+    for count in range(bits):
+        if step is None or (count and step[0] >= 0):
+            break
+        moved = [x + d for x, d in zip(p, step)]
+        settled = max(map(abs, step)).bit_length() < bits // 2
+        step = _newton_step(moved, residual(target, moved), bits)
+        if step is not None:
+            p = [x + d for x, d in zip(moved, step)] if settled else moved
+        if settled:
+            break
+    return Candidate(p, bits)

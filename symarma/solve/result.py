@@ -1,0 +1,80 @@
+"""What the factorization functions return."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ..core.numbers import Scalar, exact, list_text, to_latex, to_text
+from ..core.precision import Output
+from .certificate import Enclosure
+
+
+@dataclass(frozen=True, repr=False)
+class _Factor:
+    coefficients: tuple[Scalar, ...]
+    ma: tuple[Scalar, ...]
+    sigma2: Scalar
+    invertible: bool
+    method: str
+    digits: int | None = field(compare=False)
+
+    def _summary(self) -> str:
+        return (
+            f"coefficients={list_text(self.coefficients, self.digits)}, "
+            f"invertible={self.invertible}, method={self.method!r}"
+        )
+
+    def _latex(self, relation: str) -> str:
+        entries = r",\ ".join(to_latex(x, self.digits) for x in self.coefficients)
+        return rf"$p {relation} \left({entries}\right)$"
+
+
+@dataclass(frozen=True, repr=False)
+class Factorization(_Factor):
+    """A real solution of R(k) = Σ p_j p_{j+k}, with p_0 > 0.
+
+    ``coefficients`` are p_0..p_m, ``ma`` is p_k/p_0 for k >= 1, and ``sigma2`` is p_0². No
+    coefficient is farther than ``error_bound`` from the true one.
+    """
+
+    error_bound: Scalar
+
+    def __repr__(self) -> str:
+        return f"Factorization({self._summary()}, error_bound={to_text(self.error_bound, 2)})"
+
+    def _repr_latex_(self) -> str:
+        return self._latex("=")
+
+
+@dataclass(frozen=True, repr=False)
+class Approximation(_Factor):
+    """A moving average whose ``autocovariance`` is ``distance`` (Euclidean) from the input."""
+
+    autocovariance: tuple[Scalar, ...]
+    distance: Scalar
+
+    def __repr__(self) -> str:
+        return f"Approximation({self._summary()}, distance={to_text(self.distance, 6)})"
+
+    def _repr_latex_(self) -> str:
+        return self._latex(r"\approx")
+
+
+def significant(found: Enclosure) -> list[Fraction]:
+    """The values, with zero for those that cannot be told from it."""
+    return [x if abs(x) > found.radius else Fraction(0) for x in found.values]
+
+
+def ma_and_variance(p: list[Fraction], output: Output) -> tuple[tuple[Scalar, ...], Scalar]:
+    return output.rounded([x / p[0] for x in p[1:]]), output.rounded([p[0] ** 2])[0]
+
+
+def factorization(found: Enclosure, output: Output, method: str) -> Factorization:
+    p = significant(found)
+    coefficients = output.rounded(p)
+    rounding = max(abs(exact(x) - value) for x, value in zip(coefficients, found.values))
+    if output.kind == "float":  # the bound must hold for a float's binary value too
+        rounding = max(rounding, *(abs(Fraction(x) - value) for x, value in zip(coefficients, found.values)))
+    bound = output.upper_bound(found.radius + rounding)
+    return Factorization(
+        coefficients, *ma_and_variance(p, output), found.invertible, method, output.shown, bound
+    )
