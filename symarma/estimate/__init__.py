@@ -1,0 +1,1 @@
+"""Models from covariances or from data."""

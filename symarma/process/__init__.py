@@ -1,0 +1,1 @@
+"""The ARMA object: its moments, algebra, conventions, simulation and likelihood."""

@@ -1,0 +1,143 @@
+"""New processes from old: reflection, sums, downsampling and aggregation.
+
+Each operation finds an AR polynomial and the covariances of the MA side. Cancelling what the two
+share makes the orders minimal, and factorization gives the MA part.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from itertools import zip_longest
+
+from ..core import limits
+from ..core.errors import LimitError, PrecisionError
+from ..core.numbers import Scalar, Vector, exact, from_sympy, is_formula
+from ..core.polynomials import (
+    common_factor,
+    dot,
+    exact_quotient,
+    filtered,
+    lag_polynomial,
+    lagged_products,
+    multiply,
+    negated,
+    remove_factor,
+    trim,
+    two_sided,
+)
+from ..core.precision import Output
+from ..core.stability import is_stable
+from ..solve.certificate import Enclosure
+from ..solve.exact import rational_shape, symbolic_factor
+from ..solve.factorize import enclose_factor
+from ..solve.result import ma_and_variance, significant
+from .parameters import Parameters, simplified
+from .second_order import autocovariances, extend
+
+
+def rounded_model(ar: Vector, factor: Callable[[int], Enclosure], output: Output) -> Parameters:
+    """Round a model without moving a root across the unit circle; ``factor`` takes a number of bits."""
+    stationary = is_stable(lag_polynomial(ar))
+    while True:
+        found = factor(output.bits)
+        model = Parameters(output.rational(ar), *ma_and_variance(significant(found), output))
+        check = model.map(exact)
+        if (is_stable(lag_polynomial(check.ar)) or not stationary) and (
+            is_stable([1, *check.ma]) or not found.invertible
+        ):
+            return model
+        if output.kind == "float":
+            raise PrecisionError(
+                "a root is so close to the unit circle that float64 would move it across. Pass digits=."
+            )
+        output = replace(output, digits=2 * output.digits)
+
+
+def _from_covariances(ar: Vector, covariances: Vector, output: Output) -> Parameters:
+    """The model with this AR part whose MA side has these covariances."""
+    if any(map(is_formula, covariances)):
+        p = symbolic_factor(covariances)
+        return Parameters(ar, [from_sympy(x / p[0]) for x in p[1:]], from_sympy(p[0] ** 2))
+    limits.whole(len(covariances) - 1, "the MA order of the result", limits.ORDER)
+    if output.kind == "exact" and (shape := rational_shape(covariances)):
+        return Parameters(ar, shape[1:], covariances[0] / dot(shape, shape))
+    if any(map(is_formula, ar)):
+        return _from_covariances([], covariances, output)._replace(ar=ar)
+    return rounded_model(ar, lambda bits: enclose_factor(covariances, bits), output)
+
+
+def _minimal(polynomial: Vector, covariances: Vector, output: Output) -> Parameters:
+    polynomial, covariances = (
+        trim([simplified(x) for x in polynomial]),
+        trim([simplified(x) for x in covariances]),
+    )
+    shared = common_factor(polynomial, two_sided(covariances))
+    ar = negated(exact_quotient(polynomial, shared)[1:])
+    rest = remove_factor(covariances, shared)
+    return _from_covariances([simplified(x) for x in ar], [simplified(x) for x in rest], output)
+
+
+def _ma_side(model: Parameters, extra: Vector) -> list[Scalar]:
+    return [model.sigma2 * x for x in lagged_products(multiply([1, *model.ma], extra))]
+
+
+def reflected_model(model: Parameters, output: Output) -> Parameters:
+    return _from_covariances(model.ar, [simplified(x) for x in _ma_side(model, [1])], output)
+
+
+def independent_sum(first: Parameters, second: Parameters, output: Output) -> Parameters:
+    a, b = lag_polynomial(first.ar), lag_polynomial(second.ar)
+    shared = common_factor(a, b)
+    only_a, only_b = exact_quotient(a, shared), exact_quotient(b, shared)
+    sides = zip_longest(_ma_side(first, only_b), _ma_side(second, only_a), fillvalue=0)
+    return _minimal(multiply(a, only_b), [x + y for x, y in sides], output)
+
+
+def _powered_roots(ar: Vector, step: int) -> list[Scalar]:
+    """The lag polynomial whose roots are the step-th powers of this one's, by Newton's identities."""
+    p = len(ar)
+    sums: list[Scalar] = []
+    for n in range(1, p + 1):
+        sums.append(n * ar[n - 1] + dot(ar, sums[::-1]))
+    sums = extend(ar, sums, p * step - 1)[step - 1 :: step]
+    polynomial: list[Scalar] = [1]
+    for n in range(1, p + 1):
+        polynomial.append(-dot(polynomial[::-1], sums) / n)
+    return polynomial
+
+
+def sampled(model: Parameters, step: int, summed: bool, output: Output) -> Parameters:
+    """Every step-th value of the process or, if ``summed``, of its moving sums of ``step`` values."""
+    window = [1] * (step if summed else 1)
+    p = len(model.ar)
+    order = (p * (step - 1) + len(model.ma) + len(window) - 1) // step
+
+    def formula(ar: Vector, ma: Vector, sigma2: Scalar) -> Vector:
+        gamma = autocovariances(ar, ma, sigma2, (order + p + 1) * step)
+        weights = [len(window) - abs(j) for j in range(1 - len(window), len(window))]
+        kept = [
+            dot(weights, [gamma[abs(k * step + j)] for j in range(1 - len(window), len(window))])
+            for k in range(order + p + 1)
+        ]
+        polynomial = _powered_roots(ar, step)
+        return [*polynomial, *filtered(polynomial, kept, order + 1)]
+
+    limits.whole(step * max(p, 1), "the step times the AR order", limits.SAMPLING_STEP)
+    values = model.exactly(formula)
+    return _minimal(values[: p + 1], values[p + 1 :], output)
+
+
+def truncation_order(model: Parameters, epsilon: Fraction) -> int:
+    """The least M for which the weights ψ_0..ψ_M hold 1 - ε of the variance."""
+    missing = (1 - epsilon) * autocovariances(model.ar, model.ma, Fraction(1), 0)[0]
+    shocks = iter([1, *model.ma])
+    weights: list[Fraction] = []
+    for order in range(limits.ORDER + 1):
+        weights.insert(0, next(shocks, 0) + dot(model.ar, weights))
+        missing -= weights[0] ** 2
+        if missing <= 0:
+            return order
+    raise LimitError(
+        f"holding that much of the variance takes an MA order past the limit of {limits.ORDER}. "
+        "Use a larger epsilon, or ma_weights."
+    )

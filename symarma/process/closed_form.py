@@ -1,0 +1,43 @@
+"""The autocovariance as a formula in the lag: Taraskin (1998), equation (12), and repeated roots."""
+
+import sympy
+
+from ..core.numbers import to_sympy
+from ..core.polynomials import derivative, evaluate, lag_polynomial, multiply, series_quotient, to_poly
+from .parameters import Parameters
+from .second_order import autocovariances
+
+
+def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
+    """γ(k) for k >= 0: a sum over the characteristic roots, after the lags that the MA part disturbs."""
+    p = len(model.ar)
+    start = max(len(model.ma) - p + 1, 0)  # from here on, the AR recursion alone decides
+    gamma = [to_sympy(x) for x in model.exactly(lambda *m: autocovariances(*m, start + p))]
+    lag = [to_sympy(x) for x in lag_polynomial(model.ar)]
+    # γ(start + n) is the sum of the residues of x^n·top(x)/characteristic(x).
+    characteristic, top = lag[::-1], multiply(lag, gamma[start:])[:p][::-1]
+    root, total = sympy.Dummy("r"), sympy.S.Zero
+    square_free = to_poly(characteristic).sqf_list()[1]
+    for factor, multiplicity in ((f, n) for part, n in square_free for f, _ in part.factor_list()[1]):
+        below = _taylor(characteristic, root, 2 * multiplicity)[multiplicity:]
+        quotient = series_quotient(
+            _taylor(top, root, multiplicity), [x / below[0] for x in below], multiplicity
+        )
+        weight = sum(
+            sympy.expand_func(sympy.binomial(k - start, j)) * x / (below[0] * root**j)
+            for j, x in enumerate(reversed(quotient))
+        )
+        if factor.degree() > 2:
+            total += sympy.RootSum(factor, sympy.Lambda(root, weight * root ** (k - start)), auto=False)
+            continue
+        for value in sympy.roots(factor):
+            total += sympy.factor(weight.subs(root, value)) * value ** (k - start)
+    return sympy.Piecewise(*((gamma[j], sympy.Eq(k, j)) for j in range(start)), (total, True))
+
+
+def _taylor(coefficients: list[sympy.Expr], point: sympy.Symbol, count: int) -> list[sympy.Expr]:
+    terms = []
+    for j in range(count):
+        terms.append(sympy.expand(evaluate(coefficients, point)) / sympy.factorial(j))
+        coefficients = derivative(coefficients)
+    return terms

@@ -1,0 +1,49 @@
+"""The ways in which the literature writes a model. They are converted here and nowhere else."""
+
+from dataclasses import dataclass
+
+from ..core.errors import InputError, choose
+from ..core.numbers import Scalar, Vector
+from ..core.polynomials import lag_polynomial, negated
+
+
+@dataclass(frozen=True)
+class Convention:
+    """Each side is written either as coefficients or as a whole lag polynomial, leading term included."""
+
+    ar_polynomial: bool = False
+    ma_polynomial: bool = False
+    ma_sign: int = 1
+    unit_noise: bool = False  # the noise has variance 1, and the MA polynomial carries its scale
+
+    def read(self, ar: Vector, ma: Vector, sigma2: Scalar) -> tuple[Vector, Vector, Scalar]:
+        for name, whole, values in (("ar", self.ar_polynomial, ar), ("ma", self.ma_polynomial, ma)):
+            if whole and values and values[0] == 0:
+                raise InputError(
+                    f"in this convention {name} starts with the lag-0 coefficient, which cannot be 0."
+                )
+        if self.ar_polynomial and ar:
+            ar, sigma2 = negated([x / ar[0] for x in ar[1:]]), sigma2 / ar[0] ** 2
+        if self.ma_polynomial and ma:
+            ma, sigma2 = [x / ma[0] for x in ma[1:]], sigma2 * ma[0] ** 2
+        return ar, [self.ma_sign * x for x in ma], sigma2
+
+    def write_ar(self, ar: Vector) -> Vector:
+        return lag_polynomial(ar) if self.ar_polynomial else ar
+
+    def write_ma(self, ma: Vector, sigma: Scalar) -> Vector:
+        written = [*([1] if self.ma_polynomial else []), *(self.ma_sign * x for x in ma)]
+        return [sigma * x for x in written] if self.unit_noise else written
+
+
+CONVENTIONS = {
+    "standard": Convention(),
+    "box-jenkins": Convention(ma_sign=-1),
+    "lag-polynomial": Convention(ar_polynomial=True, ma_polynomial=True),
+    "tovstik": Convention(ar_polynomial=True, ma_polynomial=True, unit_noise=True),
+    "samara": Convention(ma_polynomial=True, unit_noise=True),
+}
+
+
+def convention_named(name: str) -> Convention:
+    return CONVENTIONS[choose(name, CONVENTIONS, "convention")]

@@ -1,0 +1,81 @@
+"""From a lag polynomial to its roots, and back."""
+
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+
+from ..core import limits
+from ..core.errors import InputError, LimitError, quoted
+from ..core.numbers import Scalar, Vector, as_list, as_number, is_formula, split_complex, to_sympy
+from ..core.polynomials import from_roots, reflected, to_poly
+from ..core.precision import Output, lift, working
+from ..core.roots import polynomial_roots
+from .parameters import simplified
+
+
+def roots_of(polynomial: Vector, characteristic: bool, output: Output) -> Vector:
+    """The roots with their repeats, those of the lag polynomial by rising modulus."""
+    limits.whole(len(polynomial) - 1, "the order for finding roots", limits.ROOTS_ORDER)
+    polynomial = polynomial[::-1] if characteristic else polynomial
+    if any(map(is_formula, polynomial)):
+        return _symbolic_roots(polynomial, output)
+    found = polynomial_roots([simplified(x) for x in polynomial], output.bits + 8)
+    found.sort(key=lambda r: (-r.squared_modulus if characteristic else r.squared_modulus, r.real, -r.imag))
+    with working(output.bits + 8) as ctx:
+        values = [ctx.mpc(lift(ctx, r.real), lift(ctx, r.imag)) for r in found for _ in range(r.multiplicity)]
+    rounded = [output.complex([z])[0] for z in values]
+    return np.array(rounded) if output.kind == "float" else tuple(rounded)  # type: ignore[return-value]
+
+
+def _symbolic_roots(polynomial: Vector, output: Output) -> Vector:
+    found = sympy.roots(to_poly(polynomial), multiple=True)
+    if len(found) < len(polynomial) - 1:
+        raise LimitError("these roots have no closed form. Substitute numbers first.")
+    if output.kind == "exact":
+        return tuple(found)
+    with working(output.bits + 8) as ctx:
+        values = [ctx.mpc(*(lift(ctx, part) for part in root.as_real_imag())) for root in found]
+    return output.complex(values)
+
+
+def _parts(root: Any, name: str) -> list[tuple[Scalar, Scalar]]:
+    """The real and imaginary parts of one root, or of the two in "a±bi"."""
+    pair = False
+    if isinstance(root, str) and (split := split_complex(root)):
+        real, imag, pair = split
+    elif isinstance(root, complex | np.complexfloating | mpmath.mpc):
+        real, imag = root.real, root.imag
+    elif is_formula(root) and root.has(sympy.I):
+        real, imag = sympy.expand(root).as_independent(sympy.I, as_Add=True)
+        imag = sympy.expand(imag / sympy.I)
+    else:
+        real, imag = root, 0
+    a, b = as_number(real, name, symbols=True), as_number(imag, name, symbols=True)
+    return [(a, b), (a, -simplified(b))] if pair else [(a, b)]
+
+
+def read_roots(roots: Any, name: str) -> list[tuple[Scalar, Scalar]]:
+    items = as_list(roots, name)
+    limits.whole(len(items), f"the number of {name}", limits.ORDER)
+    return [parts for i, root in enumerate(items) for parts in _parts(root, f"{name}[{i}]")]
+
+
+def polynomial_with_roots(roots: Vector, characteristic: bool, name: str) -> list[Scalar]:
+    """The exact lag polynomial, for roots as ``read_roots`` gives them."""
+    left = [(simplified(a), simplified(b)) for a, b in roots]
+    paired: list[tuple[Scalar, ...]] = []
+    while left:
+        real, imag = left.pop(0)
+        if imag == 0:
+            if real == 0 and not characteristic:
+                raise InputError(f"{name}: a lag polynomial starts with 1, so 0 cannot be a root of it.")
+            paired.append((real,))
+        elif (real, -imag) in left:
+            left.remove((real, -imag))
+            paired.append((real, imag))
+        else:
+            shown = quoted(to_sympy(real) + sympy.I * to_sympy(imag))
+            raise InputError(f"{name}: the root {shown} has no conjugate, so the model would not be real.")
+    return [simplified(x) for x in from_roots(paired if characteristic else [reflected(r) for r in paired])]

@@ -1,0 +1,86 @@
+"""The second-order properties of a stationary model, in any arithmetic."""
+
+from ..core.numbers import Scalar, Vector
+from ..core.polynomials import dot, filtered, lag_polynomial, multiply, negated, series_quotient
+
+
+def lower_order(ar: Vector) -> list[Scalar]:
+    """One step down the Levinson recursion: the best predictor from one value fewer."""
+    k = ar[-1]
+    scale = 1 - k**2
+    return [(x + k * y) / scale for x, y in zip(ar[:-1], ar[-2::-1])]
+
+
+def higher_order(ar: Vector, partial: Scalar) -> list[Scalar]:
+    """One step up the Levinson recursion."""
+    return [*(x - partial * y for x, y in zip(ar, ar[::-1])), partial]
+
+
+def predictors(ar: Vector) -> list[Vector]:
+    """The best predictors of the pure AR process from 0, 1, ..., p earlier values."""
+    levels = [ar]
+    while levels[-1]:
+        levels.append(lower_order(levels[-1]))
+    return levels[::-1]
+
+
+def extend(ar: Vector, values: list[Scalar], last: int) -> list[Scalar]:
+    """Continue a sequence by the AR recursion, to index ``last``."""
+    while len(values) <= last:
+        values.append(dot(ar, values[: -len(ar) - 1 : -1]))
+    return values[: last + 1]
+
+
+def autocovariances(ar: Vector, ma: Vector, sigma2: Scalar, last: int) -> list[Scalar]:
+    levels, variance = predictors(ar)[1:], sigma2
+    for level in levels:
+        variance = variance / (1 - level[-1] ** 2)
+    pure = [variance]
+    for level in levels:
+        pure.append(dot(level, pure[::-1]))
+    known = min(max(len(ar), len(ma)), last)
+    return extend(ar, filtered([1, *ma], extend(ar, pure, known + len(ma)), known + 1), last)
+
+
+def correlations(covariances: Vector) -> list[Scalar]:
+    return [x / covariances[0] for x in covariances]
+
+
+def partial_correlations(covariances: Vector) -> list[Scalar]:
+    """Lags 0, 1, ... by the Durbin-Levinson recursion."""
+    result: list[Scalar] = [1]
+    predictor: list[Scalar] = []
+    variance = covariances[0]
+    for k in range(1, len(covariances)):
+        partial = (covariances[k] - dot(predictor, covariances[k - 1 :: -1])) / variance
+        predictor, variance = higher_order(predictor, partial), variance * (1 - partial**2)
+        result.append(partial)
+    return result
+
+
+def ma_weights(ar: Vector, ma: Vector, last: int) -> list[Scalar]:
+    return series_quotient([1, *ma], lag_polynomial(ar), last + 1)
+
+
+def ar_weights(ar: Vector, ma: Vector, last: int) -> list[Scalar]:
+    return series_quotient(lag_polynomial(ar), [1, *ma], last + 1)
+
+
+def mean_variance(covariances: Vector) -> Scalar:
+    """The variance of the mean of as many values as there are covariances: Taraskin (72)."""
+    n = len(covariances)
+    return (2 * dot(range(n, 0, -1), covariances) - n * covariances[0]) / n**2
+
+
+def bartlett(ar: Vector, ma: Vector, sigma2: Scalar, last: int) -> list[Scalar]:
+    """The limit of n·cov(r_i, r_j) for i, j = 1..last, row by row."""
+    gamma = autocovariances(ar, ma, sigma2, last)
+    rho = correlations(gamma)
+    # Σ_k γ(k) γ(k+h) is the autocovariance of the model with both polynomials squared.
+    a, b = lag_polynomial(ar), [1, *ma]
+    s = autocovariances(negated(multiply(a, a)[1:]), multiply(b, b)[1:], (sigma2 / gamma[0]) ** 2, 2 * last)
+    return [
+        s[i + j] + s[abs(i - j)] + 2 * (rho[i] * rho[j] * s[0] - rho[i] * s[j] - rho[j] * s[i])
+        for i in range(1, last + 1)
+        for j in range(1, last + 1)
+    ]

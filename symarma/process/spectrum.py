@@ -1,0 +1,43 @@
+"""The spectral density of a model at given frequencies."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.numbers import Scalar, Vector, exact, is_formula, to_sympy
+from ..core.polynomials import evaluate, lag_polynomial
+from ..core.precision import Output, lift
+from ..derive.spectrum import density_formula
+from .parameters import Parameters
+
+_SAFE_CANCELLATION = 1e3
+
+
+def spectral_density(model: Parameters, frequencies: Vector, output: Output) -> Vector:
+    if output.kind == "exact" and (model.symbolic or any(map(is_formula, frequencies))):
+        return tuple(density_formula(*model.map(to_sympy), to_sympy(omega)) for omega in frequencies)
+    if output.kind != "float":
+        return tuple(_precisely(model, omega, output) for omega in frequencies)
+    omegas = np.array(frequencies, dtype=float)
+    ar, ma, sigma2 = model.numeric().map(float)
+    moduli, doubtful = [], abs(omegas) > 100
+    for polynomial in ([1, *ma], lag_polynomial(ar)):
+        moduli.append(abs(np.polyval(polynomial[::-1], np.exp(1j * omegas))))
+        doubtful |= _SAFE_CANCELLATION * moduli[-1] < np.abs(polynomial).sum()
+    with np.errstate(all="ignore"):
+        density = sigma2 / (2 * np.pi) * (moduli[0] / moduli[1]) ** 2
+    for i in np.flatnonzero(doubtful | ~np.isfinite(density)):
+        density[i] = _precisely(model, frequencies[i], output)
+    return density
+
+
+def _precisely(model: Parameters, omega: Scalar, output: Output) -> Scalar:
+    if omega == 0 and not exact(to_sympy(1 + sum(model.ma))):  # rounding would never settle on zero
+        return output.rounded([0])[0]
+
+    def formula(ctx: Any, lifted: Parameters) -> Vector:
+        z = ctx.expj(lift(ctx, omega))
+        ratio = evaluate([1, *lifted.ma], z) / evaluate(lag_polynomial(lifted.ar), z)
+        return [lifted.sigma2 / (2 * ctx.pi) * abs(ratio) ** 2]
+
+    return output.rounded(model.numerically(formula, output.digits, "the spectral density"))[0]
