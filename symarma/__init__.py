@@ -15,18 +15,90 @@ from .core.errors import (
     SymarmaError,
 )
 
+if TYPE_CHECKING:
+    from . import derive
+    from .audit.verify import verify
+    from .estimate.fit import fit
+    from .estimate.identify import identify
+    from .estimate.inversions import inversion_test, stationarity_test
+    from .estimate.reading import read_series
+    from .estimate.sample import (
+        correlation_interval,
+        sample_autocorrelation,
+        sample_autocovariance,
+        sample_mean,
+        sample_partial_autocorrelation,
+        sample_variance,
+    )
+    from .estimate.selection import select_order
+    from .estimate.tovstik import fit_covariances
+    from .process.model import ARMA
+    from .report import plot
+    from .report.study import analyze
+    from .solve.all_factors import factorize_all
+    from .solve.approximate import factorize_approximate
+    from .solve.batch import factorize_many
+    from .solve.exact import factorize_exact
+    from .solve.factorize import factorize
+
 __version__ = "0.1.0"
+
+__all__ = [
+    "ARMA",
+    "InputError",
+    "LimitError",
+    "NoSolutionError",
+    "NotStationaryError",
+    "PrecisionError",
+    "SymarmaError",
+    "analyze",
+    "correlation_interval",
+    "derive",
+    "factorize",
+    "factorize_all",
+    "factorize_approximate",
+    "factorize_exact",
+    "factorize_many",
+    "fit",
+    "fit_covariances",
+    "identify",
+    "inversion_test",
+    "plot",
+    "read_series",
+    "sample_autocorrelation",
+    "sample_autocovariance",
+    "sample_mean",
+    "sample_partial_autocorrelation",
+    "sample_variance",
+    "select_order",
+    "stationarity_test",
+    "verify",
+]
 
 _HOMES = {
     "ARMA": "process.model",
+    "analyze": "report.study",
+    "correlation_interval": "estimate.sample",
     "factorize": "solve.factorize",
     "factorize_all": "solve.all_factors",
     "factorize_approximate": "solve.approximate",
     "factorize_exact": "solve.exact",
     "factorize_many": "solve.batch",
+    "fit": "estimate.fit",
+    "fit_covariances": "estimate.tovstik",
     "identify": "estimate.identify",
+    "inversion_test": "estimate.inversions",
+    "read_series": "estimate.reading",
+    "sample_autocorrelation": "estimate.sample",
+    "sample_autocovariance": "estimate.sample",
+    "sample_mean": "estimate.sample",
+    "sample_partial_autocorrelation": "estimate.sample",
+    "sample_variance": "estimate.sample",
+    "select_order": "estimate.selection",
+    "stationarity_test": "estimate.inversions",
+    "verify": "audit.verify",
 }
-_MODULES = {"derive": "derive"}
+_MODULES = {"derive": "derive", "plot": "report.plot"}
 
 
 def __getattr__(name: str) -> Any:
@@ -38,3 +110,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'symarma' has no attribute {name!r}")
     globals()[name] = value
     return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

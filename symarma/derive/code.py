@@ -144,7 +144,7 @@ def _octave(f: _Function) -> str:
     return "".join(f"% {line}\n" for line in f.comment) + _layout(lines, " ...")
 
 
-_WRITERS = {
+LANGUAGES = {
     "python": _python,
     "c": _c,
     "fortran": _fortran,
@@ -156,8 +156,8 @@ _WRITERS = {
 
 
 def source_code(part: Part, name: str, language: str) -> str:
-    write = _WRITERS[
-        choose(language.lower() if isinstance(language, str) else language, _WRITERS, "language")
+    write = LANGUAGES[
+        choose(language.lower() if isinstance(language, str) else language, LANGUAGES, "language")
     ]
     if not part.values:
         raise InputError(f"{name} has no equations, so there is no function to write.")

@@ -48,7 +48,7 @@ def identify(autocovariance: Any, p: int, q: int, digits: int | None = None, met
     first, second = (
         _identify([exact(v, k * (output.digits + 30)) for v in values], p, q, output, derived) for k in (1, 2)
     )
-    a, b = ([1, *map(exact, (*m.ar, *m.ma)), exact(m.sigma2) / exact(second.sigma2)] for m in (first, second))
+    a, b = ([*map(exact, (*m.ar, *m.ma)), exact(m.sigma2) / exact(second.sigma2)] for m in (first, second))
     if any(abs(x - y) * 10**output.digits > 1 for x, y in zip(a, b)):
         raise PrecisionError(
             "these irrational covariances are too close to a degenerate case; try lower orders."
@@ -87,7 +87,8 @@ def _identify(
 def require_stationary(ar: Vector, source: str) -> None:
     if not is_stable(lag_polynomial(ar)):
         raise NotStationaryError(
-            f"{source} an unstable AR part, ar={list_text(ar, 6)}, so there is no stationary model. Try another order."
+            f"{source} an unstable AR part, ar={list_text(ar, 6)}, so there is no stationary model. Try "
+            "another order."
         )
 
 
@@ -127,8 +128,10 @@ def ar_stage(
     )
     if lower:
         raise NoSolutionError(
-            f"the AR equations of ARMA({p},{q}) are singular{' to within the rounding of the input' if ar else ''}: "
-            f"its two polynomials would share a factor. ARMA({lower[0]},{lower[1]}) fits the same lags; use that order."
+            f"the AR equations of ARMA({p},{q}) are "
+            f"singular{' to within the rounding of the input' if ar else ''}: "
+            f"its two polynomials would share a factor. ARMA({lower[0]},{lower[1]}) fits the same lags; "
+            "use that order."
         )
     if ar is None:
         raise NoSolutionError(

@@ -1,5 +1,7 @@
 """The autocovariance as a formula in the lag: Taraskin (1998), equation (12), and repeated roots."""
 
+from functools import partial
+
 import sympy
 
 from ..core.numbers import to_sympy
@@ -12,7 +14,7 @@ def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
     """γ(k) for k >= 0: a sum over the characteristic roots, after the lags that the MA part disturbs."""
     p = len(model.ar)
     start = max(len(model.ma) - p + 1, 0)  # from here on, the AR recursion alone decides
-    gamma = [to_sympy(x) for x in model.exactly(lambda *m: autocovariances(*m, start + p))]
+    gamma = [to_sympy(x) for x in model.exactly(partial(autocovariances, last=start + p))]
     lag = [to_sympy(x) for x in lag_polynomial(model.ar)]
     # γ(start + n) is the sum of the residues of x^n·top(x)/characteristic(x).
     characteristic, top = lag[::-1], multiply(lag, gamma[start:])[:p][::-1]

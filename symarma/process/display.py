@@ -26,7 +26,8 @@ def number_texts(values: Vector) -> list[str]:
 def text(fields: dict[str, Any]) -> str:
     ar, ma = fields["ar"], fields["ma"]
     *coefficients, sigma2, mean = number_texts([*ar, *ma, fields["sigma2"], fields["mean"]])
-    return f"ARMA(ar={list_text(coefficients[: len(ar)])}, ma={list_text(coefficients[len(ar) :])}, sigma2={sigma2}, mean={mean})"
+    first, second = list_text(coefficients[: len(ar)]), list_text(coefficients[len(ar) :])
+    return f"ARMA(ar={first}, ma={second}, sigma2={sigma2}, mean={mean})"
 
 
 def latex(ar: Vector, ma: Vector, sigma2: Scalar, mean: Scalar) -> str:

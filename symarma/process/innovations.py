@@ -15,7 +15,7 @@ from ..core.errors import InputError
 from ..core.numbers import Scalar, Vector
 from ..core.polynomials import dot, lag_polynomial, lagged_products, pad
 from ..core.precision import FLOAT_DIGITS, Output, lift, rising, working
-from ..core.series import as_fractions
+from ..core.series import as_floats, as_fractions
 from .parameters import Parameters
 from .second_order import autocovariances
 
@@ -140,6 +140,23 @@ def precise_loglikelihood(model: Parameters, mean: Fraction, series: Vector, out
         return [-len(rows) * ctx.log(2 * ctx.pi) / 2 - ctx.log(determinant) - ctx.fdot(scores, scores) / 2]
 
     return output.rounded(model.numerically(formula, output.digits, "the likelihood"))[0]
+
+
+def best_linear_mean(model: Parameters, series: np.ndarray, output: Output) -> Scalar:
+    """Generalized least squares on a constant."""
+    if output.kind == "float":
+        x = as_floats(series)
+        ones, scores = (
+            innovations(model.numeric(), Fraction(0), v).scores for v in (np.ones(len(x)), x - x[0])
+        )
+        return float(x[0] + ones @ scores / (ones @ ones))
+    values = as_fractions(series)
+
+    def formula(ctx: Any, lifted: Parameters) -> Vector:
+        ones, scores = (_cholesky(ctx, lifted, v, 0)[1] for v in ([1] * len(values), values))
+        return [ctx.fdot(ones, scores) / ctx.fdot(ones, ones), lift(ctx, max(map(abs, values)))]
+
+    return output.rounded(model.numerically(formula, output.digits + 10, "the mean")[:1])[0]
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -186,7 +186,9 @@ class ARMA:
         output = self._output(digits)
         last = self._exact.lag_count(lags, output, quadratic=quadratic)
         return self._stationary.evaluate(
-            lambda *m: finish(second_order.autocovariances(*m, last)), output, "the moments"
+            lambda ar, ma, sigma2: finish(second_order.autocovariances(ar, ma, sigma2, last)),
+            output,
+            "the moments",
         )
 
     def autocovariance(self, lags: int, digits: int | None = None) -> Vector:
@@ -211,7 +213,7 @@ class ARMA:
         output = self._output(digits)
         last = self._exact.lag_count(lags, output, quadratic=True)
         flat = self._stationary.evaluate(
-            lambda *m: second_order.bartlett(*m, last), output, "Bartlett's matrix"
+            partial(second_order.bartlett, last=last), output, "Bartlett's matrix"
         )
         return output.sequence([flat[i * last : (i + 1) * last] for i in range(last)])
 
@@ -272,9 +274,8 @@ class ARMA:
         if not isinstance(other, ARMA):
             raise InputError(f"only another ARMA can be added, not {quoted(other)}.")
         output = self._output(digits, *other.ar, *other.ma, other.sigma2)
-        total = algebra.independent_sum(
-            *(self._operand(output, m._stationary) for m in (self, other)), output
-        )
+        first, second = (self._operand(output, model._stationary) for model in (self, other))
+        total = algebra.independent_sum(first, second, output)
         return ARMA(*total, _total([self.mean, other.mean]))
 
     def __add__(self, other: "ARMA") -> "ARMA":

@@ -83,7 +83,8 @@ class Parameters(NamedTuple):
         if roots_outside(lag_polynomial(reduced.ar)) is False:
             raise NotStationaryError(
                 f"the model with ar={list_text(self.ar[:8], 8)} is not stationary: 1 - sum ar[j] z^j has a "
-                "root on or inside the unit circle, so it has no moments. Difference the series, or check the signs."
+                "root on or inside the unit circle, so it has no moments. Difference the series, or "
+                "check the signs."
             )
         return reduced
 

@@ -42,6 +42,8 @@ def _symbolic_roots(polynomial: Vector, output: Output) -> Vector:
 
 def _parts(root: Any, name: str) -> list[tuple[Scalar, Scalar]]:
     """The real and imaginary parts of one root, or of the two in "a±bi"."""
+    real: Any
+    imag: Any
     pair = False
     if isinstance(root, str) and (split := split_complex(root)):
         real, imag, pair = split

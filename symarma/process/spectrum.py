@@ -26,7 +26,7 @@ def spectral_density(model: Parameters, frequencies: Vector, output: Output) -> 
         doubtful |= _SAFE_CANCELLATION * moduli[-1] < np.abs(polynomial).sum()
     with np.errstate(all="ignore"):
         density = sigma2 / (2 * np.pi) * (moduli[0] / moduli[1]) ** 2
-    for i in np.flatnonzero(doubtful | ~np.isfinite(density)):
+    for i in np.flatnonzero(doubtful | ~np.isfinite(density)).tolist():
         density[i] = _precisely(model, frequencies[i], output)
     return density
 

@@ -7,6 +7,7 @@ t = tan²(ω/2) that is a question about the positive roots of an integer polyno
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
+from typing import Any
 
 import numpy as np
 import sympy
@@ -70,7 +71,7 @@ def unit_roots(covariances: Vector) -> UnitRoots:
     f = _in_tangent(cosine_polynomial(covariances))
     at_pi = len(covariances) - 1 - f.degree()
     (at_zero,), f = f.terms_gcd()
-    factors: list[Vector] = [[1, -1]] * at_zero + [[1, 1]] * at_pi
+    factors: list[list[Any]] = [[1, -1]] * at_zero + [[1, 1]] * at_pi
     mixed = []
     for part, multiplicity in f.sqf_list()[1]:
         found = len(_positive_roots(part))
@@ -110,8 +111,10 @@ def _no_solution(covariances: Vector, cosine: Fraction) -> NoSolutionError:
     admissible = all(cosine_sum(covariances, end) > 0 for end in (1, -1))
     conditions = "hold, but they are not sufficient" if admissible else "fail"
     return NoSolutionError(
-        f"no real MA({len(covariances) - 1}) has these covariances: the spectrum R(0) + 2 sum R(k) cos(kw) is "
-        f"{to_text(cosine_sum(covariances, cosine), 4)} at frequency w = {to_text(frequency, output.shown or 8)}. "
+        f"no real MA({len(covariances) - 1}) has these covariances: the spectrum R(0) + 2 sum R(k) "
+        "cos(kw) is "
+        f"{to_text(cosine_sum(covariances, cosine), 4)} at frequency w = "
+        f"{to_text(frequency, output.shown or 8)}. "
         f"Tovstik's admissibility conditions (16) {conditions}. Try another order, or ask for an "
         "approximation (factorize_approximate, or --approximate).",
         frequency,

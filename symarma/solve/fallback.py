@@ -7,6 +7,8 @@ same code runs on mpf and on the audit's enclosures.
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..core import limits
 from ..core.errors import NoSolutionError
 from ..core.numbers import Vector, exact
@@ -29,6 +31,17 @@ class MpFunctions:
     def roots(self, coefficients: Vector) -> list[list[Any]]:
         found = polynomial_roots([exact(x) for x in coefficients], self.ctx.prec)
         return [[lift(self.ctx, part) for part in root] for root in real_form(found)]
+
+
+class FloatFunctions:
+    largest = staticmethod(max)
+
+    def sqrt(self, value: float) -> float:
+        return max(value, 0) ** 0.5
+
+    def roots(self, coefficients: Vector) -> list[list[float]]:
+        found = np.roots(coefficients[::-1]).tolist()
+        return [[z.real, z.imag] if z.imag else [z.real] for z in found if z.imag >= 0]
 
 
 def check_applicable(covariances: Vector) -> None:

@@ -1,0 +1,32 @@
+"""Moments with the MA part taken from the AR-filtered series: the Samara course work, section 6.2."""
+
+import numpy as np
+
+from ..core.errors import NoSolutionError
+from ..core.numbers import exact
+from ..core.polynomials import lag_polynomial
+from ..core.precision import FLOAT_DIGITS, Output
+from ..process.algebra import rounded_model
+from ..process.model import ARMA
+from ..solve.factorize import enclose_factor
+from .identify import ar_stage, no_moving_average, require_stationary, require_variance
+from .result import Estimate, Sample
+from .sample import sample_autocovariance
+
+
+def filtered_moments(sample: Sample, divisor: str = "n") -> Estimate:
+    p, q = sample.p, sample.q
+    ar = ar_stage([exact(r) for r in sample_autocovariance(sample.x, p + q, divisor, mean=0)], p, q)
+    require_stationary(ar, f"the ARMA({p},{q}) equations give")
+    remainder = np.convolve(sample.x, np.array(lag_polynomial(ar), dtype=float), mode="valid")
+    covariances = [
+        exact(r) for r in sample_autocovariance(remainder, q, divisor, None if sample.free_mean else 0)
+    ]
+    require_variance(covariances[0], p, q)
+    try:
+        model = rounded_model(
+            ar, lambda bits: enclose_factor(covariances, bits), Output("float", FLOAT_DIGITS)
+        )
+    except NoSolutionError as error:
+        raise no_moving_average(error, p, q) from None
+    return Estimate(ARMA(*model))
