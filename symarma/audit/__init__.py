@@ -1,0 +1,1 @@
+"""Claim files, their verdicts, and the bundled audits of the sources."""
