@@ -1,0 +1,68 @@
+"""The command line. Each command is a module with ``add_arguments`` and ``run``, loaded only when used."""
+
+import argparse
+import io
+import json
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from .. import __version__
+from ..core.errors import InputError, LimitError, SymarmaError
+
+COMMANDS = {
+    "derive": "derive equations, and print them as text, LaTeX or code",
+    "solve": "find the MA factor or the ARMA model that has given autocovariances",
+    "verify": "check a paper's printed numbers and formulas",
+    "fit": "estimate a model from a series",
+    "analyze": "study a series: moments, all models, simulation and a report",
+    "simulate": "simulate a series from a model",
+}
+
+
+def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="symarma",
+        description="Derive, solve and verify the equations of ARMA processes.",
+        epilog="Exit status: 0 done; 1 the mathematics says no, or a claim fails; 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"symarma {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+        )
+        if name == chosen:
+            module = import_module(f".{name}", __name__)
+            module.add_arguments(command)
+            command.add_argument("--json", action="store_true", help="print one JSON object")
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # argparse takes "-1/3" and "-1e-5" for options; a leading space, which numbers ignore, prevents that.
+    words = [
+        f" {w}" if re.match(r"-(\.?[0-9]|inf$|nan$)", w) else w
+        for w in (sys.argv[1:] if argv is None else argv)
+    ]
+    arguments = _parser(words[0] if words else None).parse_args(words)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = arguments.run(arguments) or 0
+        sys.stdout.flush()
+    except SymarmaError as error:
+        print(f"symarma: {error}", file=sys.stderr)
+        if arguments.json:
+            print(json.dumps({"error": type(error).__name__, "message": str(error)}))
+        return 2 if isinstance(error, InputError | LimitError) else 1
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    return status

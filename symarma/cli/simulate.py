@@ -1,0 +1,54 @@
+"""symarma simulate"""
+
+import argparse
+import sys
+
+from ..core import limits
+from ..core.errors import InputError
+from ..core.files import read_text, write_text
+from ..estimate.reading import read_series
+from ..process.conventions import CONVENTIONS
+from ..process.model import ARMA
+from .common import model_fields, print_json, protect_inputs
+
+_BLOCK = 100_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--ar", nargs="+", metavar="PHI")
+    parser.add_argument("--ma", nargs="+", metavar="THETA")
+    parser.add_argument("--sigma2", help="the noise variance (default 1)")
+    parser.add_argument("--mean", help="default 0")
+    parser.add_argument("--convention", help=f"how --ar and --ma are written: {', '.join(CONVENTIONS)}")
+    parser.add_argument("--model", metavar="MODEL.json", help="a saved model, instead of the options above")
+    parser.add_argument("-n", type=int, help="the number of values")
+    parser.add_argument("--seed", type=int)
+    parser.add_argument("--noise", metavar="FILE", help="your own shocks; the process then starts from rest")
+    parser.add_argument("--output", metavar="FILE", help="write the values there, one a line")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    protect_inputs(arguments.output, arguments.noise, arguments.model)
+    given = {
+        k: v for k in ("convention", "ar", "ma", "sigma2", "mean") if (v := getattr(arguments, k)) is not None
+    }
+    if arguments.model and given:
+        raise InputError(f"--{next(iter(given))} does not go with --model.")
+    if arguments.n is None and not arguments.noise:
+        raise InputError("say how many values to simulate, with -n.")
+    if arguments.model:
+        model = ARMA.from_json(read_text(arguments.model, limits.DOCUMENT_BYTES))
+    else:
+        model = ARMA.from_convention(**{"convention": "standard", **given})
+    values = model.simulate(
+        arguments.n, arguments.seed, read_series(arguments.noise) if arguments.noise else None
+    )
+    blocks = (
+        "".join(f"{x!r}\n" for x in values[i : i + _BLOCK].tolist()) for i in range(0, len(values), _BLOCK)
+    )
+    if arguments.output:
+        write_text(arguments.output, blocks)
+    elif not arguments.json:
+        sys.stdout.writelines(blocks)
+    if arguments.json:
+        print_json({**model_fields(model), "values": values}, 30)

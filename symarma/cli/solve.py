@@ -1,0 +1,132 @@
+"""symarma solve"""
+
+import argparse
+import re
+from typing import Any
+
+from ..core import limits
+from ..core.errors import InputError
+from ..core.files import read_text
+from ..core.numbers import DECIMAL, exact, parse_fraction, to_text
+from ..core.precision import DEFAULT_DIGITS
+from ..estimate.identify import identify
+from ..estimate.tovstik import fit_covariances
+from ..solve.all_factors import factorize_all
+from ..solve.approximate import RULES, factorize_approximate
+from ..solve.batch import factorize_many
+from ..solve.exact import factorize_exact
+from ..solve.factorize import factorize
+from .common import order, print_fields, print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "covariances", nargs="*", metavar="R", help="the autocovariances from lag 0, taken as exact"
+    )
+    parser.add_argument(
+        "--order", type=order, metavar="P,Q", help="identify an ARMA model instead of an MA factor"
+    )
+    parser.add_argument("--digits", type=int, help=f"correct digits (default {DEFAULT_DIGITS})")
+    parser.add_argument(
+        "--method", help="newton, eliminant, roots or iteration; with --order, tovstik or yule-walker"
+    )
+    modes = parser.add_mutually_exclusive_group()
+    modes.add_argument("--all", action="store_true", help="list every real factor")
+    modes.add_argument("--exact", action="store_true", help="give rationals, radicals or CRootOf")
+    modes.add_argument(
+        "--approximate",
+        metavar="RULE",
+        nargs="?",
+        const="nearest",
+        help=f"where there is no solution: {', '.join(RULES)}",
+    )
+    modes.add_argument("--batch", metavar="FILE", help="factorize each line of a file in float64")
+
+
+def _refuse_unused(arguments: argparse.Namespace) -> None:
+    unused = {
+        "all": ("order", "method"),
+        "exact": ("order", "method", "digits"),
+        "approximate": ("method",),
+        "batch": ("order", "method", "digits"),
+    }
+    for mode, options in unused.items():
+        for option in options:
+            if getattr(arguments, mode) and getattr(arguments, option) is not None:
+                raise InputError(f"--{option} does not go with --{mode}.")
+    if bool(arguments.batch) == bool(arguments.covariances):
+        raise InputError("give either the autocovariances, as in `symarma solve 5 2`, or --batch FILE.")
+
+
+def _factor_fields(found: Any) -> dict[str, Any]:
+    fields = {name: getattr(found, name) for name in ("coefficients", "ma", "sigma2", "invertible", "method")}
+    if hasattr(found, "distance"):
+        return {**fields, "approximation": bool(found.distance), "distance": found.distance}
+    # Printing rounds once more, so the bound must cover that too.
+    printing = (
+        max(abs(exact(x) - parse_fraction(to_text(x, found.digits), "p")) for x in found.coefficients)
+        if found.digits
+        else 0
+    )
+    bound = exact(found.error_bound) + printing
+    return {**fields, "error_bound": to_text(bound * 106 / 100, 2) if bound else "0"}  # rounded up
+
+
+def _model_fields(arguments: argparse.Namespace, digits: int) -> dict[str, Any]:
+    p, q = arguments.order
+    extra: dict[str, Any] = {}
+    if arguments.approximate:
+        found = fit_covariances(arguments.covariances, p, q, digits, h=p + q, rule=arguments.approximate)
+        model, extra = (
+            found.model,
+            {"approximation": bool(found.notes), "correlation_error": found.correlation_error},
+        )
+    else:
+        model = identify(arguments.covariances, p, q, digits, arguments.method or "auto")
+    return {"ar": model.ar, "ma": model.ma, "sigma2": model.sigma2, **extra}
+
+
+def _batch(arguments: argparse.Namespace) -> int:
+    lines = enumerate(read_text(arguments.batch, limits.TABLE_FILE_BYTES).splitlines(), start=1)
+    rows: list[list[float]] = []
+    for number, line in lines:
+        words = re.split(r"\s*,\s*" if "," in line else r"\s+", line.strip())
+        if words != [""]:
+            if not all(map(DECIMAL.fullmatch, words)) or (rows and len(words) != len(rows[0])):
+                raise InputError(
+                    f"line {number}: each line must hold R(0)..R(m) for the same m, with decimal points."
+                )
+            rows.append([float(word) for word in words])
+    if not rows:
+        raise InputError("the file is empty.")
+    batch = factorize_many(rows)
+    solved = [row if ok else None for row, ok in zip(batch.coefficients.tolist(), batch.ok)]
+    if arguments.json:
+        print_json({"coefficients": solved, "ok": batch.ok, "invertible": batch.invertible})
+    else:
+        print("\n".join(" ".join(f"{x:.9g}" for x in row) if row else "no solution" for row in solved))
+    return 0 if batch.ok.all() else 1
+
+
+def run(arguments: argparse.Namespace) -> int:
+    _refuse_unused(arguments)
+    if arguments.batch:
+        return _batch(arguments)
+    values, digits = arguments.covariances, DEFAULT_DIGITS if arguments.digits is None else arguments.digits
+    if arguments.order:
+        blocks = [_model_fields(arguments, digits)]
+    elif arguments.all:
+        blocks = [_factor_fields(found) for found in factorize_all(values, digits)]
+    elif arguments.exact:
+        blocks = [_factor_fields(factorize_exact(values))]
+    elif arguments.approximate:
+        blocks = [_factor_fields(factorize_approximate(values, digits, arguments.approximate))]
+    else:
+        blocks = [_factor_fields(factorize(values, digits, arguments.method or "auto"))]
+    if arguments.json:
+        print_json({"solutions": blocks} if arguments.all else {"ar": [], **blocks[0]}, digits)
+        return 0
+    for k, fields in enumerate(blocks):
+        print(end="\n" * bool(k))
+        print_fields(fields, digits)
+    return 0

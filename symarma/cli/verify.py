@@ -1,0 +1,40 @@
+"""symarma verify"""
+
+import argparse
+from dataclasses import asdict
+
+from ..audit.verify import BUNDLED, bundled_text, verify
+from ..core.errors import InputError
+from .common import print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "source",
+        nargs="?",
+        metavar="NAME | FILE.toml",
+        help=f"a claim file, or {', '.join(BUNDLED)} (default: all three)",
+    )
+    parser.add_argument(
+        "--all", action="store_true", help="list confirmed and unverifiable numbers in a long audit too"
+    )
+    parser.add_argument("--markdown", action="store_true", help="print Markdown for a referee's report")
+    parser.add_argument("--template", action="store_true", help="print a commented starter file")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.json + arguments.markdown + arguments.template > 1 or (
+        arguments.template and arguments.source
+    ):
+        raise InputError("choose one of --json, --markdown and --template; --template takes no file.")
+    if arguments.template:
+        print(bundled_text("template"), end="")
+        return 0
+    audit = verify(arguments.source)
+    if arguments.json:
+        print_json(
+            {"ok": audit.ok, "counts": audit.counts, "results": [asdict(result) for result in audit.results]}
+        )
+    else:
+        print(audit.markdown(arguments.all) if arguments.markdown else audit.text(arguments.all))
+    return 0 if audit.ok else 1

@@ -1,0 +1,1 @@
+"""The study of a series, with its tables, plots and HTML page."""

@@ -1,0 +1,87 @@
+"""The tables of a study, as rows of text that the terminal and the HTML page share."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..core.tables import text_table
+
+if TYPE_CHECKING:
+    from .study import Study
+
+
+class Table(NamedTuple):
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+
+
+def _fixed(values: Any) -> str:
+    return " ".join(f"{x:.5f}" for x in values)
+
+
+def moments_table(study: "Study") -> Table:
+    moments = study.moments
+    rows = [
+        ["values", str(len(study.series))],
+        ["mean", f"{moments.mean:.7g}"],
+        ["variance", f"{moments.variance:.7g}"],
+        ["standard deviation", f"{moments.variance**0.5:.7g}"],
+        ["correlation interval", str(study.correlation_interval)],
+    ]
+    if study.stationarity:
+        rows.append(["stationarity test, p-value", f"{study.stationarity.p_value:.3g}"])
+    return Table(f"Sample moments (divisor {study.divisor})", ["quantity", "value"], rows)
+
+
+def models_table(study: "Study") -> Table:
+    selection, rows = study.selection, []
+    for trial in selection.trials:
+        row = [f"{trial.p},{trial.q}", trial.status, "", "", "", ""]
+        if trial.fit:
+            model = trial.fit.model
+            flags = ", not converged" * (not trial.fit.converged) + ", best" * (trial.fit is selection.best)
+            row[1:] = [
+                trial.status + flags,
+                f"{trial.score:.6g}",
+                f"{model.sigma2:.6g}",
+                _fixed(model.ar),
+                _fixed(model.ma),
+            ]
+        rows.append(row)
+    score = (
+        "error (16)"
+        if selection.criterion == "samara"
+        else "error (44)"
+        if selection.criterion == "tovstik"
+        else selection.criterion
+    )
+    return Table(f"Models (method {selection.method})", ["p,q", "status", score, "sigma2", "ar", "ma"], rows)
+
+
+def comparison_table(study: "Study") -> Table:
+    header, columns = ["", "series"], [study.moments]
+    for best in study.best:
+        header += [best.name, "simulated"]
+        columns += [best.theory, best.simulated]
+    rows = [
+        ["mean", *(f"{c.mean:.6g}" for c in columns)],
+        ["variance", *(f"{c.variance:.6g}" for c in columns)],
+    ]
+    rows += [
+        [f"r({k})", *(f"{c.autocorrelation[k]:.5f}" for c in columns)]
+        for k in range(1, len(study.moments.autocorrelation))
+    ]
+    rows.append(["error (16)", "", *(f"{c.error(study.moments):.5f}" for c in columns[1:])])
+    rows.append(
+        [
+            "Ljung-Box p",
+            "",
+            *(cell for best in study.best for cell in (f"{best.fit.ljung_box().p_value:.3g}", "")),
+        ]
+    )
+    return Table("The best model of each class, and a series simulated from it", header, rows)
+
+
+def study_text(study: "Study") -> str:
+    tables = (moments_table(study), models_table(study), comparison_table(study))
+    blocks = [f"{table.title}\n{text_table(table.header, table.rows)}" for table in tables]
+    return "\n\n".join([*(f"Warning: {warning}" for warning in study.warnings), *blocks])
