@@ -88,7 +88,9 @@ def ar1_likelihood() -> Derivation:
     cubic = sympy.collect(sympy.expand(score), phi, sympy.factor)
     arguments = (phi, n, total, cross, inner)
     parts = Parts(
-        cubic=lambda: Part.system("Likelihood equation", arguments, [(cubic, 0)]),
+        cubic=lambda: replace(
+            Part.system("Likelihood equation", arguments, [(cubic, 0)]), outputs=("cubic",)
+        ),
         variance=lambda: Part.formulas("Noise variance", arguments, {SIGMA2: variance}),
     )
     notation = (

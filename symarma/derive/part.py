@@ -1,7 +1,7 @@
 """One group of equations of a derivation, and the function that it defines."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -68,6 +68,11 @@ class Part:
             e.has(sympy.cos, sympy.pi) or any(not power.exp.is_Integer for power in e.atoms(sympy.Pow))
             for e in expressions
         )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Part, tuple(
+            getattr(self, field.name) for field in fields(self)
+        )  # without the compiled function
 
     def for_code(self) -> "Part":
         """The same function without the name ``lambda``, which Python reserves."""

@@ -91,6 +91,8 @@ def _without_trailing_blanks(cells: list[str]) -> list[str]:
 def _split_header(layout: Layout) -> tuple[list[str], list[Row]]:
     """The column names, if there are any, and the data rows. Titles above them are passed over."""
     rows = layout.rows
+    if not rows:
+        raise InputError("the file is empty.")
     numeric = [row for row in rows[:500] + rows[-500:] if any(map(is_number, row.cells))]
     if not numeric:
         raise InputError(

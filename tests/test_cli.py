@@ -1,0 +1,148 @@
+import json
+import re
+import subprocess
+import sys
+from fractions import Fraction as F
+
+import numpy as np
+import pytest
+
+import symarma as sa
+from symarma.cli import main
+from symarma.core.files import write_text
+
+from .claims import claim_file
+from .support import SAMARA
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("data.txt", sa.ARMA([0.2, 0, -0.8], mean=100).simulate(600, seed=1))
+
+    def run(line, status=0):
+        try:
+            assert main(line.split()) == status
+        except SystemExit as stop:
+            assert stop.code == status
+        out, err = capsys.readouterr()
+        return json.loads(out) if "--json" in line else out + err
+
+    return run
+
+
+def test_derive(run):
+    assert r"\lambda^{16}" in run("derive eliminant 5 --format latex")
+    assert "S = R5**2 + lambda**4" in run("derive eliminant 5 --form tovstik")
+    assert "Stage 3" in run("derive yule-walker 3 3")
+    assert (
+        "void yule_walker_1_2_jacobian("
+        in run("derive yule-walker 1 2 --format c --part jacobian --json")["output"]
+    )
+    assert "yule-walker P Q" in run("derive yule-walker 3", 2)
+    assert "symarma solve" in run("derive eliminant 7", 2)
+
+
+def test_solve(run, tmp_path):
+    assert run("solve 8004 2491 622 85 --digits 50 --json")["coefficients"] == ["85.0", "27.0", "7.0", "1.0"]
+    assert run(f"solve --order 3,1 {' '.join(SAMARA[:5])} --json")["ar"][2].startswith("-0.805265")
+    found = run("solve 10/9 -1/3 -0e-5 --digits 20 --method roots --json")
+    assert abs(F(found["coefficients"][1]) + F(1, 3)) <= F(found["error_bound"]) < F(1, 10**19)
+    assert len(run("solve 5 2 --all --json")["solutions"]) == 2
+    assert "sqrt(5)" in run("solve 3 1 --exact")
+    assert run("solve 1 0.6 --approximate --json")["distance"].startswith("0.08944")
+    assert run("solve 1 0 0.6 --order 0,2 --approximate largest-modulus --json")["approximation"]
+    assert "frequency" in run("solve 1 0.6", 1)
+    assert run("solve 1 0.6 --json", 1)["error"] == "NoSolutionError"
+    for line in (
+        "solve",
+        "solve 1 nan",
+        "solve 1 x",
+        "solve 5 2 --digits 0",
+        "solve 5 2 --order 1",
+        "solve 5 2 --exact --digits 9",
+    ):
+        assert "Traceback" not in run(line, 2)
+    (tmp_path / "rows.txt").write_text("5 2\n1,0.6\n")
+    assert run("solve --batch rows.txt", 1) == "2 1\nno solution\n"
+
+
+def test_verify(run, tmp_path):
+    (tmp_path / "mine.toml").write_text(run("verify --template"), encoding="utf-8")
+    assert {"where", "quantity", "printed", "computed", "verdict"} <= run("verify mine.toml --json")[
+        "results"
+    ][0].keys()
+    assert "| --- |" in run("verify mine.toml --markdown")
+    (tmp_path / "wrong.toml").write_text(
+        claim_file("factorize", {"autocovariance": [5, 2]}, {"sigma2": "3.0"})
+    )
+    assert re.search(r"3\.0 +4\.000 +refuted", run("verify wrong.toml", 1))
+    assert "Did you mean 'tovstik'" in run("verify tovstick", 2)
+    assert "cannot read" in run("verify absent.toml", 2)
+
+
+def test_fit_and_simulate(run, tmp_path):
+    found = run("fit data.txt --order 3,0 --forecast 2 --save model.json --json")
+    assert found["ar"] == pytest.approx([0.2, 0, -0.8], abs=0.08) and len(found["forecast"]["mean"]) == 2
+    assert "ARMA(3,0) by ml" in run("fit data.txt --select bic --order 3,1 --forecast 1")
+    assert "no moment solution" in run("fit data.txt --order 0,3 --method moments", 1)
+    run("simulate --model model.json -n 7 --seed 1 --output out.txt")
+    model = sa.ARMA.from_json((tmp_path / "model.json").read_text())
+    assert sa.read_series("out.txt").tolist() == model.simulate(7, 1).tolist()
+    assert (
+        run("simulate --ar 0.5 -3/10 --ma 0.4 -n 5 --seed 1 --json")["values"]
+        == sa.ARMA([0.5, -0.3], [0.4]).simulate(5, 1).tolist()
+    )
+    assert "not stationary" in run("simulate --ar 2 -n 5", 1)
+    assert "destroy" in run("fit data.txt --order 1,0 --save data.txt", 2)
+
+
+def test_analyze(run, tmp_path):
+    (tmp_path / "data.txt").rename(tmp_path / "<b>&.txt")
+    text = run("analyze <b>&.txt --report out.html")
+    assert (
+        all(words in text for words in ("does not exist", "unstable", "AR(3)", "simulated"))
+        and "Warning" not in text
+    )
+    page = (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert page.count('src="data:image/svg') == 4 and "&lt;b&gt;&amp;" in page and "http" not in page
+    assert len(run("analyze <b>&.txt --json")["models"]) == 16
+    assert "cannot write" in run("analyze <b>&.txt --report absent/out.html", 2)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_analyze_warns_of_a_random_walk(seed):
+    assert "non-stationary" in sa.analyze(np.random.default_rng(seed).normal(size=500).cumsum()).warnings[0]
+
+
+def test_plots_use_the_given_axes():
+    from matplotlib.figure import Figure
+
+    model, axes = sa.ARMA(["0.5"], [-1]), Figure().subplots(4)
+    x = model.simulate(100, 1)
+    drawn = [
+        sa.plot.series(x, axes[0]),
+        sa.plot.correlations(x, model, x, ax=axes[1]),
+        sa.plot.spectrum(model, x, axes[2]),
+        sa.plot.roots(model, axes[3]),
+    ]
+    assert drawn == list(axes) and all(ax.lines for ax in axes)
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path):
+    def pieces():
+        yield "new"
+        raise OSError(28, "No space left on device")
+
+    (tmp_path / "a").write_text("old")
+    with pytest.raises(sa.InputError, match="No space"):
+        write_text(tmp_path / "a", pieces())
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_module_entry_point_reads_standard_input():
+    command = [sys.executable, "-m", "symarma", "fit", "-", "--order", "0,0", "--json"]
+    assert (
+        json.loads(subprocess.run(command, input=b"1 2 4 9", capture_output=True, check=True).stdout)["mean"]
+        == 4
+    )

@@ -1,0 +1,120 @@
+import io
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import symarma as sa
+
+VALUES = [1.5, -2.25, 3.0, 0.125]
+
+
+def read(text, encoding="utf-8", **options):
+    return sa.read_series(io.BytesIO(text.encode(encoding)), **options).tolist()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1.5\n-2.25\n3\n0.125\n",
+        "1.5\r\n\r\n−2.25\r\n+3e0\r\n.125",
+        "1.5\r-2.25\r3\r0.125\r",
+        "1.5 -2.25 3 0.125",
+        "1.5 -2.25 3\n0.125\n",
+        "1.5, -2.25, 3, 0.125",
+        "1,5 -2,25 3 0,125",
+        "Series A, 1970\n\nvalue\n1.5\n-2.25\n3\n0.125\n",
+        "# a comment\n1.5\n-2.25\n3\n0.125\n",
+        "value\n1,5\n-2,25\n3\n0,125\n",
+        "date,level\n2020-01-01,1.5\n2020-01-02,-2.25\n2020-01-03,3\n2020-01-04,0.125\n,\n",
+        "Report 7;\ndate;level\n01.01.2020;1,5\n02.01.2020;-2,25\n03.01.2020;3\n04.01.2020;0,125\n",
+        "t\tx\n1\t1.5\n2\t-2.25\n3\t3\n4\t0.125\n",
+        "1875 1.5\n1876 -2.25\n1877 3\n1878 0.125\n",
+        ",0\n0,1.5\n1,-2.25\n2,3\n3,0.125\n",
+        '"x"\n"1" 1.5\n"2" -2.25\n"3" 3\n"4" 0.125\n',
+        'month,x\nJan,"1,5"\nFeb,"-2,25"\nMar,3\nApr,"0,125"\n',
+        "sep=;\nyear;x;remark\n1990;1.5;\n1992;-2.25;dry\n1993;3;\n1999;0.125;\n",
+    ],
+)
+def test_layouts(text):
+    assert read(text) == VALUES
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1251"])
+def test_encodings(encoding):
+    assert read("Вес;Рост\n1,5;7\n-2,25;9\n3;8\n0,125;1\n", encoding, column="вес") == VALUES
+
+
+def test_columns():
+    text = "température,b\n1.5,7\n-2.25,9\n3,8\n0.125,1\n"
+    assert (
+        read(text, "cp1252", column="température") == read(text, column=1) == read(text, column="1") == VALUES
+    )
+    assert read("1.5,-2.25\n3,0.125\n", column="all") == VALUES
+    for column in ("c", 0, 3, 1.5):
+        with pytest.raises(sa.InputError, match="column"):
+            read(text, column=column)
+
+
+def test_thousands():
+    assert read("1,234\n2,345\n", decimal=",") == [1.234, 2.345]
+    assert read("1,234\n2,345\n", decimal=".") == [1234, 2345]
+    assert read('t,x\n1,"1,234.5"\n2,"12,345"\n3,7\n') == [1234.5, 12345, 7]
+    assert read("t;x\n1;1\u00a0234,5\n2;2 345\n3;7\n") == [1234.5, 2345, 7]
+
+
+@pytest.mark.parametrize(
+    "text, words",
+    [
+        ("a,b\n1.5,7\n-2,9\n3,8\n", "line 2.*columns 1 .*, 2"),
+        ("1.5 7\n-2 9\n3 8\n", "columns"),
+        ("1,234\n2,345\n7,100\n", "line 1.*ambiguous"),
+        ("x\n1,234\n5,345\n", "line 2.*ambiguous"),
+        ("16,6\n16,3\n", "ambiguous"),
+        ("x\n1.5\n2,5\n3.5\n4.5", "line 3"),
+        ("1\n2\nNA\n4\n", "line 3.*missing"),
+        ("NaN\n2\n3\n", "line 1.*missing"),
+        ("1.2x\n2\n3\n", "line 1.*not a number"),
+        ('x\n1\n""\n3\n', "line 3.*missing"),
+        ("date,x\n2020-01-01,\n2020-01-02,2\n2020-01-03,3\n", "line 2.*missing"),
+        ("t,x\n1,5.5\n2\n3,7.5\n", "line 3.*missing"),
+        ("t,x\n1,5.5\n2,6,5\n3,7.5\n", "line 3.*too many"),
+        ("t,x\n1,5%\n2,6%\n3,7%\n", "line 2.*not a number"),
+        ("date,x\n2020-01,1\n2020-02,5\n2020-03,2\nTotal,8\n", "line 5"),
+        ("1\n2\nabc\n", "line 3.*not a number"),
+        ("1\n1e999\n", "line 2.*range"),
+        ("1\n1e-999\n", "line 2.*range"),
+        ("", "empty"),
+        ("only words\n", "no numbers"),
+        ("PK\x03\x04abc", "plain text"),
+    ],
+)
+def test_refusals_name_the_line(text, words):
+    with pytest.raises(sa.InputError, match=words):
+        read(text)
+
+
+def test_long_plain_files(tmp_path):
+    x = np.random.default_rng(0).normal(size=20_000).tolist()
+    text = "value\n" + "".join(f"{v!r}\n" for v in x)
+    assert read(text) == x
+    with pytest.raises(sa.InputError, match="line 20002"):
+        read(text + "1.2.3.4e\n")
+    with pytest.raises(sa.InputError, match="cannot read"):
+        sa.read_series(tmp_path / "absent.txt")
+
+
+@settings(max_examples=400)
+@given(
+    st.text('0123456789012345.,.,;\t  \n\n\n\r-e"x#/', max_size=40),
+    st.sampled_from([None, None, 1, 2, "x", "all"]),
+    st.sampled_from([None, None, ",", "."]),
+)
+def test_fuzzed_files_give_numbers_or_a_clear_error(text, column, decimal):
+    try:
+        values = read(text, column=column, decimal=decimal)
+    except sa.InputError as error:
+        assert str(error)
+    else:
+        assert values and np.isfinite(values).all()
