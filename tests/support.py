@@ -1,4 +1,4 @@
-"""Known models, strategies and oracles that the tests share. The oracles use none of symarma's own algebra."""
+"""Known models, strategies and oracles that the tests share. The oracles use none of our algebra."""
 
 from fractions import Fraction as F
 from pathlib import Path
@@ -12,7 +12,8 @@ import symarma as sa
 
 ROOT = Path(__file__).parent.parent
 # The Samara course work, Table 1.
-SAMARA = "248.55388 91.106 -51.93716 -209.07812 -115.21317 14.92638 169.94575 126.77566 14.5247 -132.01947 -127.15349".split()
+SAMARA = """248.55388 91.106 -51.93716 -209.07812 -115.21317 14.92638
+169.94575 126.77566 14.5247 -132.01947 -127.15349""".split()
 EXAMPLE_2 = ["2.759", "0.349", "1.525", "0.762", "0.866"]
 EXAMPLE_3 = ["5.057", "2.520", "6.086", "3.013", "0.690"]
 

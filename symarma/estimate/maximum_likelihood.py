@@ -15,7 +15,6 @@ _SAME_MAXIMUM = 1e-3
 _CONVERGED = 1e-5  # the gain in log-likelihood that a further Newton step may still promise
 _UNREACHABLE = 1e10
 _LONG = 1000
-_WELL_DETERMINED = 0.25
 
 
 def _hessian(gradient: Callable[[np.ndarray], np.ndarray], at: np.ndarray, step: float) -> np.ndarray:
@@ -84,10 +83,11 @@ def maximum_likelihood(sample: Sample) -> Estimate:
         float(np.sqrt(np.mean((sample.x / abs(sample.x).max()) ** 2)) * abs(sample.x).max()),
     )
     x = sample.x / scale
-    search, converged, covariance = _Search(x, sample), True, np.zeros((0, 0))
+    search, converged = _Search(x, sample), True
+    covariance: np.ndarray | None = np.zeros((0, 0))
     with np.errstate(all="ignore"):
         if p + q:
-            converged, covariance = _maximise(search, x, p, q)
+            converged, covariance = _maximise(search, x, p, q), search.covariance()
         u = search.best if p + q else np.zeros(0)
         ar, ma, _ = to_parameters(u, p)
         point = search.profile(ar, ma)
@@ -106,18 +106,16 @@ def maximum_likelihood(sample: Sample) -> Estimate:
     )
 
 
-def _maximise(search: _Search, x: np.ndarray, p: int, q: int) -> tuple[bool, Any]:
+def _maximise(search: _Search, x: np.ndarray, p: int, q: int) -> bool:
     for start in plain_starts(x, p, q):
         search.climb(start)
     costs = sorted(cost for cost, _ in search.found)
-    converged, covariance = search.polish(), search.covariance()
-    # A long series whose starts agree on a sharply determined model needs no wider search.
-    sharp = covariance is not None and covariance.diagonal().max() < _WELL_DETERMINED**2
-    if converged and sharp and costs[1] - costs[0] < _SAME_MAXIMUM and (len(x) >= _LONG or not q):
-        return converged, covariance
+    # Where the starts agree on a long series, or on a pure autoregression, a wider search seldom pays.
+    if costs[1] - costs[0] < _SAME_MAXIMUM and (len(x) >= _LONG or not q) and search.polish():
+        return True
     for start in further_starts(x, p, q):
         search.climb(start, tolerance=1e-3)
-    return search.polish(), search.covariance()
+    return search.polish()
 
 
 def _standard_errors(covariance: np.ndarray, point: Point, sample: Sample, scale: float) -> dict[str, Any]:
