@@ -45,7 +45,7 @@ def latex_document(d):
             f"% {STAMP}",
             PREAMBLE,
             f"\\section*{{{d.title}}}",
-            f"\\noindent\\texttt{{\\raggedright {notation}\\par}}",
+            f"{{\\raggedright\\ttfamily {notation}\\par}}",
             *sections,
             "\\end{document}\n",
         ]

@@ -1,4 +1,5 @@
 import pickle
+import re
 from fractions import Fraction as F
 from itertools import product
 
@@ -12,6 +13,7 @@ from sympy import cos, pi, sqrt
 
 import symarma as sa
 from symarma import derive
+from symarma.derive.typeset import latex_block
 
 from .support import agrees, floats, models
 
@@ -214,3 +216,24 @@ def test_every_derivation_prints_and_pickles(kind, order):
     assert d.title in str(d) and d.latex().startswith(r"\begin{align*}") and d._repr_latex_().startswith("$$")
     assert pickle.loads(pickle.dumps(d)) is d
     assert pickle.loads(pickle.dumps(d.parts[d.main])) == d.parts[d.main]
+
+
+@pytest.mark.parametrize(
+    "d",
+    [derive.eliminant(5), derive.yule_walker(3, 3), derive.autocovariance(3, 2), derive.stationarity(5)],
+    ids=repr,
+)
+def test_broken_latex_still_says_the_same(d):
+    for equation in d.sections()[-1][1] + list(d.parts[d.main].equations):
+        if equation.has(sympy.Function("gamma")):
+            continue
+        text = latex_block([equation], "x").replace(r"\sigma^{2}", " sigma2 ").replace(r"\lambda", " lam ")
+        text = re.sub(r"\\(begin|end){x}|\\qquad {}|\\(left|right|[bB]ig[lr]?)|&|\\\\|\n", " ", text)
+        text = re.sub(r"\^{(\d+)}", r"**\1", re.sub(r"\\?(\w+)_{(\d+)}", r" \1\2", text))
+        text = re.sub(r"\\frac{(.*?)}{(.*?)}", r"(\1)/(\2)", text).translate(str.maketrans("[]", "()"))
+        left, right = re.sub(r"(?<=[\w)])\s+(?=[\w(])", "*", text).replace(">", "=").split("=")
+        names = {str(s).replace("lambda", "lam"): s for s in equation.free_symbols}
+        point = {s: sympy.Rational(3 + k, 17 + 2 * k) for k, s in enumerate(sorted(names.values(), key=str))}
+        assert sympy.parse_expr(f"({left}) - ({right})", names).subs(point) == (
+            equation.lhs - equation.rhs
+        ).subs(point)

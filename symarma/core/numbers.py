@@ -59,10 +59,11 @@ def as_number(value: Any, name: str, symbols: bool = False) -> Scalar:
         return float(value) if isinstance(value, float) else float(str(value))
     if isinstance(value, Decimal):
         return parse_fraction(str(value), name)
+    if type(value) is Fraction:
+        _check_size(max(value.numerator.bit_length(), value.denominator.bit_length()), name)
+        return value
     if isinstance(value, Rational) and not isinstance(value, bool):
-        top, bottom = int(value.numerator), int(value.denominator)
-        _check_size(max(top.bit_length(), bottom.bit_length()), name)
-        return Fraction(top, bottom)
+        return as_number(exact(value), name)
     if isinstance(value, sympy.Expr):
         return _as_expression(value, name, symbols)
     if isinstance(value, mpmath.mp.constant):
@@ -133,10 +134,10 @@ def exact(value: Scalar, digits: int = 60) -> Fraction:
 
     An irrational sympy constant has none; it is evaluated to ``digits`` digits.
     """
-    if isinstance(value, Fraction):
+    if type(value) is Fraction:
         return value
     if isinstance(value, float):
-        return Fraction(Decimal(float.__repr__(value)))
+        return Fraction(*Decimal(float.__repr__(value)).as_integer_ratio())
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if is_formula(value):

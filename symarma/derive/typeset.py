@@ -74,7 +74,9 @@ def _pieces(expression: sympy.Expr) -> list[str]:
         return [_latex(expression)]
     pieces = []
     for factor in expression.as_ordered_factors():
-        pieces += ["-"] if factor == -1 else _bracketed(factor) if factor.is_Add else _pieces(factor)
+        first, *rest = ["-"] if factor == -1 else _bracketed(factor) if factor.is_Add else _pieces(factor)
+        # A short factor stays on the line of the bracket that it multiplies.
+        pieces += [f"{pieces.pop()} {first}" if pieces and _width(pieces[-1]) < 12 else first, *rest]
     return pieces
 
 

@@ -64,7 +64,7 @@ def _delimiter(lines: list[tuple[int, str]], column: object, decimal: str | None
     data = [entry for entry in sample if is_data(entry[1])] or sample
     bare = [re.sub(r'"[^"]*"', "", text) for _, text in data]
     for delimiter in ";\t|,":
-        if delimiter == "\t" and not any("\t" in text.strip() for _, text in data):
+        if delimiter == "\t" and not any("\t" in text.strip() for _, text in sample):
             continue
         count = sum(delimiter in text for text in bare)
         if 2 * count > len(bare) or (count and 2 * count == len(bare)):

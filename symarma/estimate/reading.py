@@ -12,29 +12,9 @@ from ..core import limits
 from ..core.errors import InputError, choose, quoted
 from ..core.files import read_text
 from .cells import Cell, is_date, is_missing, is_number, looks_like_value, numbers_in
+from .columns import column_cells, rises_steadily
 from .layout import Layout, Row, split_rows, usual_width
 
-_INDEX_NAMES = {
-    "",
-    "index",
-    "idx",
-    "id",
-    "t",
-    "time",
-    "timestamp",
-    "date",
-    "year",
-    "month",
-    "day",
-    "obs",
-    "n",
-    "no",
-    "#",
-    "№",
-    "год",
-    "дата",
-    "unnamed: 0",
-}
 _PLAIN_SIZE = 100_000
 
 
@@ -63,7 +43,7 @@ def read_series(source: Any, column: str | int | None = None, decimal: str | Non
     ):
         cells = [Cell(row.line, text) for row in body for text in _without_trailing_blanks(row.cells)]
     else:
-        cells = _column_cells(header, body, column)
+        cells = column_cells(header, body, column)
     return numbers_in(cells, decimal, layout.delimiter == ";")
 
 
@@ -110,13 +90,10 @@ def _split_header(layout: Layout) -> tuple[list[str], list[Row]]:
         filled = [cell for cell in cells if cell] or cells
         if len(cells) != width or (len(filled) == 1 < width):  # a title, unless it is mostly values
             return 2 * sum(looks_like_value(c) or is_date(c) for c in filled) > len(filled)
-        return any(
-            looks_like_value(cells[j]) and (cells[j] or width == 1) or is_date(cells[j])
-            for j in valued or range(width)
-        ) and not (
-            layout.delimiter == " "
-            and 2 * sum(not looks_like_value(cells[j]) and not is_date(cells[j]) for j in valued) > width
-        )
+        # Where the other rows have values, a header has words. In a title, a number is outnumbered by them.
+        values = [cells[j] for j in valued or range(width) if cells[j] or width == 1]
+        found = sum(looks_like_value(cell) or is_date(cell) for cell in values)
+        return found > 0 and (layout.delimiter != " " or 2 * found >= len(values))
 
     start = next((i for i, row in enumerate(rows) if is_data(row.cells)), None)
     if start is None:
@@ -127,22 +104,10 @@ def _split_header(layout: Layout) -> tuple[list[str], list[Row]]:
     if width == 1 and names:
         names = [" ".join(names)]
     elif len(names) == width - 1 > 0 and (
-        layout.delimiter != " " or _counts([row.cells[0] for row in rows[start:]])
+        layout.delimiter != " " or rises_steadily([row.cells[0] for row in rows[start:]])
     ):
         names = ["", *names]  # R leaves the column of row names unnamed
     return names if len(_without_trailing_blanks(names)) == width or len(names) == width else [], rows[start:]
-
-
-def _counts(texts: list[str]) -> bool:
-    """Whether a column rises steadily, as an index, years or dates written as numbers do."""
-    if len(texts) < 3 or not all(is_number(text) for text in texts):
-        return False
-    try:
-        steps = np.diff([float(text.replace(",", ".")) for text in texts])
-    except ValueError:
-        return False
-    compact_dates = all(re.fullmatch(r"(1[89]|20)\d\d(0[1-9]|1[0-2])(\d\d)?", text) for text in texts)
-    return bool(steps.min() > 0 and (compact_dates or steps.max() < 1.05 * steps.min()))
 
 
 def _is_run_on(delimiter: str, header: list[str], body: list[Row]) -> bool:
@@ -153,7 +118,11 @@ def _is_run_on(delimiter: str, header: list[str], body: list[Row]) -> bool:
         return False
     if len(rows) == 1:
         return True
-    if max(widths) < 3 or not all(map(looks_like_value, rows[0])) or _counts([cells[0] for cells in rows]):
+    if (
+        max(widths) < 3
+        or not all(map(looks_like_value, rows[0]))
+        or rises_steadily([cells[0] for cells in rows])
+    ):
         return False
     if len(set(widths[:-1])) > 1:  # uneven lines: text that was wrapped, or a table with holes
         return delimiter == " " and max(widths) > 3 and widths.count(max(widths)) < 0.8 * len(rows)
@@ -172,69 +141,3 @@ def _columns_are_alike(rows: list[list[str]]) -> bool:
         return True  # reading the cells will name the bad one
     whole = (table == table.round()).all(axis=0)
     return bool(table.min(axis=0).max() <= table.max(axis=0).min() and whole.any() == whole.all())
-
-
-def _describe(header: list[str], columns: Any) -> str:
-    return ", ".join(f"{j + 1}" + (f" ({quoted(header[j])})" if header else "") for j in list(columns)[:12])
-
-
-def _named_column(header: list[str], width: int, column: Any) -> int:
-    if isinstance(column, str):
-        # A code page is told from the letters, and a short name may have too few to tell it.
-        spellings = {column, column.encode("cp1251", "replace").decode("cp1252", "replace")}
-        for fold in (str, str.casefold):
-            found = [j for j, name in enumerate(header) if fold(name) in {fold(s.strip()) for s in spellings}]
-            if len(found) > 1:
-                raise InputError(f"columns {_describe(header, found)} share a name; pick one by its number.")
-            if found:
-                return found[0]
-    if not re.fullmatch("[0-9]{1,9}", str(column)) or not 1 <= int(column) <= width:
-        raise InputError(
-            f"there is no column {quoted(column)}. The columns are: {_describe(header, range(width))}."
-        )
-    return int(column) - 1
-
-
-def _value_column(header: list[str], columns: list[list[str]], line: int) -> int:
-    """The one column that is neither text, dates nor an index."""
-    candidates = [j for j, texts in enumerate(columns) if any(map(is_number, texts))]
-    filled = [j for j, texts in enumerate(columns) if any(texts) and not is_date(texts[-1])]
-    while candidates and candidates[0] < max(filled, default=0):
-        j = candidates[0]
-        if not (_counts(columns[j]) or (header and header[j].casefold() in _INDEX_NAMES)):
-            break
-        if len(candidates) == 1:  # only the index is numeric: the values are in a form that must be reported
-            return max(filled)
-        del candidates[0]
-    if len(candidates) != 1:
-        raise InputError(
-            f"line {line}: the series could be in any of columns "
-            f"{_describe(header, candidates or range(len(columns)))}. "
-            "Pick one with column= (--column), or use 'all' if each line holds several values of one series."
-        )
-    return candidates[0]
-
-
-def _column_cells(header: list[str], body: list[Row], column: Any) -> list[Cell]:
-    width = len(header) or usual_width(body)
-    for line, cells in body:
-        if len(cells) < width or any(cells[width:]):
-            cause = "a value is missing" if len(cells) < width else "there are too many values"
-            raise InputError(
-                f"line {line}: {cause}: {quoted(' '.join(cells))} has {len(cells)} fields, not {width}."
-            )
-    columns = [[row.cells[j] for row in body] for j in range(width)]
-    chosen = (
-        _value_column(header, columns, body[0].line)
-        if column is None
-        else _named_column(header, width, column)
-    )
-    # A total below the table, or a header with a number in it, has a word where others have a date or index.
-    if chosen > 0 and len(body) > 3 and all(any(c.isdigit() for c in text) for text in columns[0][1:-1]):
-        for row in (body[0], body[-1]):
-            if not any(c.isdigit() for c in row.cells[0]):
-                raise InputError(
-                    f"line {row.line}: {quoted(' '.join(row.cells))} is not like the data rows. Remove or "
-                    "mend it."
-                )
-    return [Cell(row.line, text) for row, text in zip(body, columns[chosen])]

@@ -1,5 +1,6 @@
-"""Many factorizations at once: Wilson's iteration, vectorised across the problems."""
+"""Many factorizations at once: a fast pass for all, and more care for the rows that need it."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,14 +8,16 @@ import numpy as np
 
 from ..core import limits
 from ..core.errors import InputError, NoSolutionError, PrecisionError
-from ..core.numbers import as_number
+from ..core.numbers import as_number, as_numbers, exact
+from ..core.polynomials import integer_multiple
 from ..core.precision import FLOAT_DIGITS, Output
 from .factorize import enclose_factor
 from .result import significant
+from .vectorised import inverse_size, misfit, quick_error, solve_linear, surely_negative, wilson
 
 ACCURACY = 1e-9
 _CHUNK_VALUES = 40_000  # keeps the working arrays in the processor's cache
-_EPSILON = 2.0**-53
+_SMALLEST = 1e-290  # below this, covariances lose digits to underflow
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +56,10 @@ def factorize_many(autocovariances: Any) -> Batch:
     rows = max(_CHUNK_VALUES // table.shape[1], 512)
     with np.errstate(all="ignore"):
         for start in range(0, len(table), rows):
-            chunk = slice(start, start + rows)
-            _solve_chunk(table[chunk], batch.coefficients[chunk], batch.ok[chunk], batch.invertible[chunk])
+            _first_pass(table, batch, slice(start, start + rows))
+        doubtful = np.flatnonzero(~batch.ok)  # gathered, so that the costlier checks are vectorised too
+        for start in range(0, len(doubtful), rows):
+            _second_pass(table, batch, doubtful[start : start + rows])
     for array in (batch.coefficients, batch.ok, batch.invertible):
         array.flags.writeable = False
     return batch
@@ -75,88 +80,44 @@ def _as_floats(rows: np.ndarray) -> np.ndarray:
     return np.array(values).reshape(rows.T.shape)
 
 
-def _solve_chunk(rows: np.ndarray, coefficients: np.ndarray, ok: np.ndarray, invertible: np.ndarray) -> None:
-    covariances = _as_floats(rows)
-    variance = covariances[0].copy()
-    r = covariances / variance
-    p = _wilson(r)
-    ok[:] = invertible[:] = _accurate(p, r) & (variance > 1e-290)
-    coefficients[:] = (p * np.sqrt(variance)).T
-    doubtful = np.flatnonzero(~ok)
-    coefficients[doubtful] = np.nan
-    doubtful = doubtful[np.isfinite(r[:, doubtful]).all(axis=0) & (variance[doubtful] > 0)]
-    for i in doubtful[~_surely_negative(r[:, doubtful])]:
-        try:
-            found = enclose_factor([as_number(v, "autocovariances") for v in rows[i]], 53)
-            coefficients[i] = Output("float", FLOAT_DIGITS).rounded(significant(found))
-        except (NoSolutionError, PrecisionError):
-            continue
-        ok[i], invertible[i] = True, found.invertible
+def _first_pass(table: np.ndarray, batch: Batch, rows: slice) -> None:
+    covariances = _as_floats(table[rows])
+    r = covariances / covariances[0]
+    p = wilson(r)
+    batch.ok[rows] = batch.invertible[rows] = (quick_error(p, r) < ACCURACY) & (covariances[0] > _SMALLEST)
+    batch.coefficients[rows] = (p * np.sqrt(covariances[0])).T
 
 
-def _solve_linear(p: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Solve J(p) x = right for each column, by the Schur-Cohn reduction, which needs no pivoting."""
-    x, reflections = right.copy(), []
-    for n in range(len(p) - 1, 0, -1):
-        k = p[n] / p[0]
-        p = p[:n] - k * p[n:0:-1]
-        x[n] /= p[0]
-        x[1:n] -= x[n] * p[:0:-1]
-        reflections.append(k)
-    x[0] /= 2 * p[0]
-    for n, k in enumerate(reversed(reflections), start=1):
-        x[: n + 1] -= k * x[n::-1]
-    return x
+def _second_pass(table: np.ndarray, batch: Batch, rows: np.ndarray) -> None:
+    covariances = _as_floats(table[rows])
+    r, scale = covariances / covariances[0], np.sqrt(covariances[0])
+    p = np.ascontiguousarray(batch.coefficients[rows].T) / scale
+    valid = np.isfinite(r).all(axis=0) & (covariances[0] > 0)
+    inverse = np.where(covariances[0] > _SMALLEST, inverse_size(p), np.inf)
+    good = 2 * inverse * misfit(p, r) < ACCURACY
+    hard = np.flatnonzero(~good & (inverse * misfit(p, r) < 0.1))
+    if hard.size:
+        p[:, hard], good[hard] = _refined(table[rows[hard]], p[:, hard], inverse[hard])
+    batch.ok[rows] = batch.invertible[rows] = good
+    batch.coefficients[rows] = np.where(good, p * scale, np.nan).T
+    left = np.flatnonzero(valid & ~good)
+    for i in rows[left[~surely_negative(r[:, left])]]:
+        with suppress(NoSolutionError, PrecisionError):
+            found = enclose_factor(as_numbers(table[i], "autocovariances"), 53)
+            batch.coefficients[i] = Output("float", FLOAT_DIGITS).rounded(significant(found))
+            batch.ok[i], batch.invertible[i] = True, found.invertible
 
 
-def _wilson(r: np.ndarray, start: np.ndarray | None = None, steps: int = 40) -> np.ndarray:
-    """Iterate until p_0 stops falling. With R(0) = 1, the first iterate is r itself."""
-    p = r if start is None else start
-    for done in range(1, steps + 1):
-        before, p = p[0], _solve_linear(p, r) + 0.5 * p
-        moving = before - p[0] > 1e-9
-        if 3 * np.count_nonzero(moving) <= len(moving):  # go on with the slow ones alone
-            if (slow := np.flatnonzero(moving)).size:
-                p[:, slow] = _wilson(r.take(slow, axis=1), p.take(slow, axis=1), steps - done)
-            break
-    return p
-
-
-def _accurate(p: np.ndarray, r: np.ndarray) -> np.ndarray:
-    """Which columns are invertible, and have a Newton step so small that they meet the accuracy."""
-    size = len(p)
-    misfit = sum(abs(np.einsum("ij,ij->j", p[: size - k], p[k:]) - r[k]) for k in range(size))
-    misfit = misfit + (size + 3) * _EPSILON * abs(p).sum(axis=0) ** 2  # its own rounding, and the input's
-    reduced, floor = p, p[0].copy()
-    for n in range(size - 1, 0, -1):
-        k = reduced[n] / reduced[0]
-        reduced = reduced[:n] - k * reduced[n:0:-1]
-        floor *= np.maximum(1 - abs(k), 0)
-    # floor <= |p| on the circle, and the mean of 1/|p|² is 1/(p_0·reduced): together they bound J⁻¹.
-    good = 3 * misfit < ACCURACY * floor * np.sqrt(p[0] * reduced[0])
-    again = np.flatnonzero(~good & (floor > 0) & (misfit < ACCURACY))
-    if again.size:  # that bound is quick but pessimistic; the largest entry of J⁻¹ is sharp
-        hard, largest = p.take(again, axis=1), np.zeros(again.size)
-        for unit in np.eye(size):
-            column = _solve_linear(hard, np.broadcast_to(unit[:, None], hard.shape))
-            largest = np.maximum(largest, abs(column).max(axis=0))
-        good[again] = 2 * misfit[again] * largest < ACCURACY
-    return good
-
-
-def _surely_negative(r: np.ndarray) -> np.ndarray:
-    """Which columns have a spectrum that is negative by more than rounding can explain."""
-    lags = np.arange(len(r))[:, None]
-    series = r * np.where(lags, 2, 1)
-    margin = -16 * len(r) * _EPSILON * abs(series).sum(axis=0)
-    grid = np.linspace(0, np.pi, 16 * len(r))
-    values = series.T @ np.cos(lags * grid)
-    negative = values.min(axis=1) < margin
-    rest = np.flatnonzero(~negative)
-    omega, series = grid[values[rest].argmin(axis=1)], series[:, rest]
-    for _ in range(4):  # Newton's method finds dips narrower than the grid
-        omega = omega - (lags * series * np.sin(lags * omega)).sum(axis=0) / (
-            lags**2 * series * np.cos(lags * omega)
-        ).sum(axis=0)
-    negative[rest] = (abs(omega) < 4) & ((series * np.cos(lags * omega)).sum(axis=0) < margin[rest])
-    return negative
+def _refined(rows: np.ndarray, p: np.ndarray, inverse: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Newton steps with exact residuals, and which columns then pass Kantorovich's test."""
+    target = np.empty(p.shape, dtype=object)
+    for j, row in enumerate(rows):
+        integers, _ = integer_multiple([exact(as_number(v, "autocovariances")) for v in row])
+        target[:, j] = [(x << 120) // integers[0] for x in integers]
+    for _ in range(4):
+        whole = (np.clip(np.nan_to_num(p), -2, 2) * 2.0**60).astype(np.int64).astype(object)
+        residual = target - np.array([(whole[: len(p) - k] * whole[k:]).sum(axis=0) for k in range(len(p))])
+        step = solve_linear(p, residual.astype(float) / 2.0**120)
+        p = p + step
+    size, latest = abs(step).max(axis=0), inverse_size(p)
+    return p, (size < ACCURACY / 100) & (8 * len(p) ** 2 * np.maximum(inverse, latest) * size < 1)

@@ -102,8 +102,10 @@ def certify(problem: Problem, wanted: int, method: Method) -> Enclosure | None:
             return None
         error, lost = _kantorovich(problem, candidate)
         if error is not None and error << wanted <= candidate.p[0]:
-            unit = Fraction(2) ** (problem.exponent - candidate.bits)
-            return Enclosure([x * unit for x in candidate.p], error * unit, invertible=True)
+            places = problem.exponent - candidate.bits
+            up, down = max(places, 0), 1 << max(-places, 0)
+            *values, radius = (Fraction(x << up, down) for x in (*candidate.p, error))
+            return Enclosure(values, radius, invertible=True)
         if reach is not None and bits > reach:
             return None
         needed = 0 if lost is None else max(wanted + 3 * lost, 5 * lost) + 16

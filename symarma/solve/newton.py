@@ -48,11 +48,11 @@ def _float_solution(covariances: np.ndarray) -> tuple[np.ndarray, np.ndarray] | 
 
 def quick_newton(problem: Problem, bits: int, previous: Candidate | None) -> Candidate | None:
     """Refine a float64 solution with exact residuals. Gives up on ill-conditioned problems."""
-    if bits > _FLOAT_REFINEMENT_BITS or (previous and previous.p[0] <= 0):
-        return None
-    if any(abs(r) >= problem.covariances[0] for r in problem.covariances[1:]):
+    if bits > _FLOAT_REFINEMENT_BITS:
         return None
     target = problem.target(bits)
+    if any(abs(r) >= target[0] for r in target[1:]):
+        return None
     with np.errstate(all="ignore"):
         solution = _float_solution(np.array([t / (1 << 2 * bits) for t in target]))
     if solution is None or not np.abs(solution[1]).max() < 1e14:
@@ -62,7 +62,7 @@ def quick_newton(problem: Problem, bits: int, previous: Candidate | None) -> Can
     while True:
         misfit = residual(target, p)
         size = max(map(abs, misfit)).bit_length()
-        if size <= bits + 8:
+        if size <= bits + 16:
             return Candidate(p, bits)
         if size > last_size - 6:
             return None

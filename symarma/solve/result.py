@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..core.numbers import Scalar, exact, list_text, to_latex, to_text
+from ..core.numbers import Scalar, list_text, to_latex, to_text
 from ..core.precision import Output
 from .certificate import Enclosure
 
@@ -71,10 +71,9 @@ def ma_and_variance(p: list[Fraction], output: Output) -> tuple[tuple[Scalar, ..
 def factorization(found: Enclosure, output: Output, method: str) -> Factorization:
     p = significant(found)
     coefficients = output.rounded(p)
-    rounding = max(abs(exact(x) - value) for x, value in zip(coefficients, found.values))
-    if output.kind == "float":  # the bound must hold for a float's binary value too
-        rounding = max(rounding, *(abs(Fraction(x) - value) for x, value in zip(coefficients, found.values)))
-    bound = output.upper_bound(found.radius + rounding)
+    # A float's shortest decimal lies up to half a unit from its binary value; the bound covers both.
+    rounding = max(map(abs, p)) / (1 << (52 if output.kind == "float" else output.bits))
+    bound = output.upper_bound(2 * found.radius + rounding)
     return Factorization(
         coefficients, *ma_and_variance(p, output), found.invertible, method, output.shown, bound
     )

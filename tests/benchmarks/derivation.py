@@ -37,7 +37,8 @@ def by_singular(m):
     system, p, parameters = equations(m)
     names = ",".join(map(str, (*p, *parameters)))
     ours = str(in_p0(m)).replace("**", "^")
-    start = f"ring r=0,({names}),dp; ideal i={','.join(map(str, system))};"
+    weights = ",".join("1" * (m + 3) + "2" * (m - 1))  # the system is then homogeneous: over ten times faster
+    start = f"ring r=0,({names}),wp({weights}); ideal i={','.join(map(str, system))};"
     work = f"ideal e=eliminate(i,{'*'.join(map(str, p[1:]))}); print(size(e)==1 && reduce({ours},std(e))==0);"
     times = []
     for script in (start, start + work) * 3:

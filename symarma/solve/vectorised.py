@@ -1,0 +1,84 @@
+"""Wilson's iteration and its checks in float64, with one problem in each column and R(0) = 1."""
+
+import numpy as np
+
+_EPSILON = 2.0**-53
+
+
+def solve_linear(p: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Solve J(p) x = right for each column, by the Schur-Cohn reduction, which needs no pivoting."""
+    x, reflections = right.copy(), []
+    for n in range(len(p) - 1, 0, -1):
+        k = p[n] / p[0]
+        p = p[:n] - k * p[n:0:-1]
+        x[n] /= p[0]
+        x[1:n] -= x[n] * p[:0:-1]
+        reflections.append(k)
+    x[0] /= 2 * p[0]
+    for n, k in enumerate(reversed(reflections), start=1):
+        x[: n + 1] -= k * x[n::-1]
+    return x
+
+
+def wilson(r: np.ndarray, start: np.ndarray | None = None, steps: int = 40) -> np.ndarray:
+    """Iterate until p_0 stops falling. With R(0) = 1, the first iterate is r itself."""
+    p = r if start is None else start
+    for done in range(1, steps + 1):
+        before, p = p[0], solve_linear(p, r) + 0.5 * p
+        moving = before - p[0] > 1e-9
+        if 3 * np.count_nonzero(moving) <= len(moving):  # go on with the slow ones alone
+            if (slow := np.flatnonzero(moving)).size:
+                p[:, slow] = wilson(r.take(slow, axis=1), p.take(slow, axis=1), steps - done)
+            break
+    return p
+
+
+def misfit(p: np.ndarray, r: np.ndarray) -> np.ndarray:
+    """A bound on the residuals' sum that allows for its own rounding, and for the input's."""
+    size = len(p)
+    total = sum(abs(np.einsum("ij,ij->j", p[: size - k], p[k:]) - r[k]) for k in range(size))
+    return total + (size + 3) * _EPSILON * abs(p).sum(axis=0) ** 2
+
+
+def _margin(p: np.ndarray) -> np.ndarray:
+    """About the reciprocal of a bound on J⁻¹; zero unless p is invertible."""
+    reduced, floor = p, np.maximum(p[0], 0)
+    for n in range(len(p) - 1, 0, -1):
+        k = reduced[n] / reduced[0]
+        reduced = reduced[:n] - k * reduced[n:0:-1]
+        floor *= np.maximum(1 - abs(k), 0)
+    # floor <= |p| on the circle, and the mean of 1/|p|² is 1/(p_0·reduced).
+    return floor * np.sqrt(p[0] * reduced[0])
+
+
+def quick_error(p: np.ndarray, r: np.ndarray) -> np.ndarray:
+    """A cheap, pessimistic bound on the distance from the invertible factor."""
+    return 3 * misfit(p, r) / _margin(p)
+
+
+def inverse_size(p: np.ndarray) -> np.ndarray:
+    """The largest entry of J⁻¹, or infinity unless p is invertible."""
+    largest = np.where(_margin(p) > 0, 0, np.inf)
+    for unit in np.eye(len(p)):
+        largest = np.maximum(
+            largest, abs(solve_linear(p, np.broadcast_to(unit[:, None], p.shape))).max(axis=0)
+        )
+    return largest
+
+
+def surely_negative(r: np.ndarray) -> np.ndarray:
+    """Which columns have a spectrum that is negative by more than rounding can explain."""
+    lags = np.arange(len(r))[:, None]
+    series = r * np.where(lags, 2, 1)
+    margin = -16 * len(r) * _EPSILON * abs(series).sum(axis=0)
+    grid = np.linspace(0, np.pi, 16 * len(r))
+    values = series.T @ np.cos(lags * grid)
+    negative = values.min(axis=1) < margin
+    rest = np.flatnonzero(~negative)
+    omega, series = grid[values[rest].argmin(axis=1)], series[:, rest]
+    for _ in range(4):  # Newton's method finds dips narrower than the grid
+        omega = omega - (lags * series * np.sin(lags * omega)).sum(axis=0) / (
+            lags**2 * series * np.cos(lags * omega)
+        ).sum(axis=0)
+    negative[rest] = (abs(omega) < 4) & ((series * np.cos(lags * omega)).sum(axis=0) < margin[rest])
+    return negative
