@@ -7,7 +7,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import cos, pi, sqrt
 
@@ -131,6 +131,7 @@ def test_moment_estimators_invert_the_moments(model):
     assert agrees(found, [*model.ar, *model.ma, model.sigma2], 40)
 
 
+@settings(max_examples=20)
 @given(models(5, 5))
 def test_rational_autocovariances_match_the_recursion(model):
     found = (

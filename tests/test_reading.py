@@ -105,6 +105,11 @@ def test_long_plain_files(tmp_path):
     x = np.random.default_rng(0).normal(size=20_000).tolist()
     text = "value\n" + "".join(f"{v!r}\n" for v in x)
     assert read(text) == x
+    table = "t;x;remark\r\n" + "".join(f"{k};{v!r};a\r\n".replace(".", ",") for k, v in enumerate(x))
+    assert read(table) == read(table + "\r\n;;\r\n") == x
+    for last in ("20000;;a", "Total;5;a", "20000;1.5;a"):
+        with pytest.raises(sa.InputError, match="line 20002"):
+            read(table + last)
     with pytest.raises(sa.InputError, match="line 20002"):
         read(text + "1.2.3.4e\n")
     with pytest.raises(sa.InputError, match="cannot read"):

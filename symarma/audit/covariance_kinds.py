@@ -6,7 +6,7 @@ from typing import Any
 from ..core import limits
 from ..core.errors import InputError, NoSolutionError, choose
 from ..core.numbers import Vector
-from ..core.polynomials import cosine_sum, filtered, lag_polynomial, negated, trim
+from ..core.polynomials import cosine_sum, extend, filtered, lag_polynomial, negated, trim
 from ..estimate.identify import ar_system
 from ..process import second_order
 from ..process.parameters import Parameters
@@ -81,7 +81,7 @@ def identify(given: Given) -> Quantities:
     ar = cache(lambda: solve_linear(*ar_system(gamma, p, range(q + 1, q + p + 1))))
 
     def correlations(last: int) -> Vector:
-        return second_order.extend(ar(), [1, *second_order.correlations(gamma[: p + q + 1])[1:]], last)
+        return extend(ar(), [1, *second_order.correlations(gamma[: p + q + 1])[1:]], last)
 
     def singular() -> bool:
         try:

@@ -16,7 +16,7 @@ import sympy
 from .. import derive
 from ..core import limits
 from ..core.errors import InputError, choose
-from ..core.polynomials import dot, evaluate, from_roots, lagged_products, negated
+from ..core.polynomials import dot, evaluate, extend, from_roots, lagged_products, negated
 from ..derive.derivation import Derivation
 from ..derive.power_sums import all_covariances
 from ..process.second_order import autocovariances
@@ -102,9 +102,9 @@ def _model(given: Given) -> Family:
     parts = derive.autocovariance(p, q).parts
 
     def compute(values: Values) -> tuple[Values, Values]:
-        gamma = parts["autocovariance"].evaluate(*values.values())
-        while len(gamma) <= p + q + 2:
-            gamma.append(dot(list(values.values())[:p], gamma[::-1]))
+        gamma = extend(
+            list(values.values())[:p], parts["autocovariance"].evaluate(*values.values()), p + q + 2
+        )
         names = {**_named("gamma", gamma), **_named("rho", [x / gamma[0] for x in gamma])}
         return names, {**names, **values}
 

@@ -24,7 +24,8 @@ from .targets import NoValue, Target, values_for
 Point = tuple[Fraction, ...]
 Box = tuple[Point, Point]  # centre and half-widths
 
-_BOX_BUDGET = 200
+_BOX_BUDGET = 200  # for one number
+_CLAIM_BUDGET = 6000  # evaluations, weighted by their cost; a count keeps verdicts the same on any machine
 _RANDOM_POINTS = 24
 _PROBE = Fraction(1, 64)
 
@@ -37,6 +38,7 @@ class Judge:
         self.origin: Point = (Fraction(0),) * len(inputs.rounded)
         self.whole: Box = (self.origin, (Fraction(1),) * len(self.origin))
         self._quantities: dict[Box, Quantities] = {}
+        self._spent = 0
         self._values: dict[tuple[Box, str], list[Any]] = {}
 
     def quantities(self, box: Box) -> Quantities:
@@ -55,6 +57,9 @@ class Judge:
         """An enclosure, a bool, NoValue, or None where nothing could be told."""
         group = self.targets[target.quantity]
         if (key := (box, target.quantity)) not in self._values:
+            self._spent += (1 + len(group) // 4) * (3 if any(box[1]) else 1)
+            if self._spent > _CLAIM_BUDGET and box not in (self.whole, (self.origin, self.origin)):
+                return None
             try:
                 self._values[key] = values_for(group, self.quantities(box))
             except (NoSolutionError, NotStationaryError) as error:

@@ -154,3 +154,10 @@ def reflected(root: Vector) -> tuple[Any, ...]:
     """The mirror image in the unit circle."""
     size = squared_modulus(root)
     return tuple(part / size for part in root)
+
+
+def extend(ar: Vector, values: list[Scalar], last: int) -> list[Scalar]:
+    """Continue a sequence by the AR recursion, to index ``last``."""
+    while len(values) <= last:
+        values.append(dot(ar, values[: -len(ar) - 1 : -1]))
+    return values[: last + 1]

@@ -9,7 +9,8 @@ import sympy
 from sympy import ZZ, Symbol
 
 from ..core import limits
-from ..core.polynomials import dot, filtered, lag_polynomial
+from ..core.numbers import Vector
+from ..core.polynomials import dot, evaluate, extend, filtered, lag_polynomial
 from .derivation import Derivation, Parts
 from .linear import null_vector
 from .part import Part, equation
@@ -27,20 +28,15 @@ def autocovariance(p: int, q: int) -> Derivation:
     return _autocovariance(*orders(p, q, limits.RATIONAL_AR_ORDER, limits.RATIONAL_MA_ORDER))
 
 
-def _pure_ar(ring: Any, phi: list[Any], last: int) -> tuple[list[Any], list[Any]]:
-    """The numerators of lags 0..last for unit noise, and the factors of their denominator."""
-    a = [ring(x) for x in lag_polynomial(phi)]
+def fraction_free(phi: Vector, theta: Vector, last: int) -> tuple[list[Any], Any]:
+    """The numerators of lags 0..last for unit noise, and their denominator, by Cramer's rule."""
+    a = lag_polynomial(phi)
     rows = [
         [sum(x for j, x in enumerate(a) if abs(k - j) == i) for i in range(len(a))] for k in range(len(a))
     ]
-    numerators = [ring(x) for x in null_vector(rows[1:])]
-    while len(numerators) <= last:
-        numerators.append(ring(dot(phi, numerators[::-1])))
-    if not phi:
-        return numerators, []
-    # The determinant vanishes when two roots multiply to 1: at z = 1, at z = -1, or as a pair.
-    ends = [sum(a), sum(a[::2]) - sum(a[1::2])]
-    return numerators, [*ends, dot(rows[0], numerators).exquo(prod(ends))]
+    pure, known = null_vector(rows[1:]), max(len(phi), len(theta))
+    tops = filtered([1, *theta], extend(phi, list(pure), known + len(theta)), known + 1)
+    return extend(phi, tops, last), dot(rows[0], pure)
 
 
 @cache
@@ -49,11 +45,15 @@ def _autocovariance(p: int, q: int) -> Derivation:
 
     def first_lags() -> Part:
         ring, *gens = sympy.ring([*phi, *theta, SIGMA2], ZZ)
-        numerators, factors = _pure_ar(ring, gens[:p], last + q)
-        # Each factor is irreducible and divides no numerator, so these are lowest terms.
+        tops, determinant = fraction_free(gens[:p], gens[p:-1], last)
+        # The determinant vanishes when two roots multiply to 1: at z = 1, at z = -1, or as a pair.
+        # These three factors are irreducible and divide no numerator, so the terms are the lowest.
+        ends = [evaluate(lag_polynomial(gens[:p]), z) for z in (1, -1) if p]
+        factors = [*ends, ring(determinant).exquo(ring(prod(ends)))]
         denominator = sympy.Mul(*(factor.as_expr() for factor in factors))
-        tops = filtered([ring.one, *gens[p:-1]], numerators, last + 1)
-        formulas = {Symbol(f"gamma{k}"): SIGMA2 * top.as_expr() / denominator for k, top in enumerate(tops)}
+        formulas = {
+            Symbol(f"gamma{k}"): SIGMA2 * ring(top).as_expr() / denominator for k, top in enumerate(tops)
+        }
         return Part.formulas("Autocovariances", (*phi, *theta, SIGMA2), formulas)
 
     def recursion() -> Part:

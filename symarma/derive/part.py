@@ -21,6 +21,11 @@ class _ArithmeticPrinter(StrPrinter):
     def _print_Rational(self, number: sympy.Rational) -> str:
         return f"({number.p}*_one/{number.q})"
 
+    def _print_Add(self, total: sympy.Add, order: str | None = None) -> str:
+        if len(total.args) < 100:
+            return super()._print_Add(total, order)
+        return f"sum([{', '.join(map(self._print, total.args))}])"  # a long chain of + overflows the compiler
+
 
 @dataclass(frozen=True)
 class Part:

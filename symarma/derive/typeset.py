@@ -43,6 +43,8 @@ def _width(latex: str) -> float:
 
 
 def _fits(expression: sympy.Expr) -> bool:
+    if any(len(part.args) > 20 for part in sympy.Mul.make_args(expression)):
+        return False
     return all(_width(_latex(side)) <= 0.8 * _LINE_WIDTH for side in sympy.fraction(expression))
 
 

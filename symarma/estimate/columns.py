@@ -53,6 +53,8 @@ def _named_column(header: list[str], width: int, column: Any) -> int:
 def _is_index(name: str, texts: list[str], leading: bool) -> bool:
     """By its name and its values together, or by its values alone where an index would stand."""
     name = name.casefold()
+    if len(texts) > 3 and not any(c.isdigit() for c in texts[-1]):  # a total, which is refused later
+        texts = texts[:-1]
     if name in _CALENDAR_NAMES and all(text.isdecimal() for text in texts):
         return True
     if name in _INDEX_NAMES:
@@ -83,7 +85,7 @@ def _value_column(header: list[str], columns: list[list[str]], line: int) -> int
     )
 
 
-def column_cells(header: list[str], body: list[Row], column: Any) -> list[Cell]:
+def column_cells(header: list[str], body: list[Row], column: Any) -> tuple[list[Cell], int]:
     width = len(header) or usual_width(body)
     for line, cells in body:
         if len(cells) < width or any(cells[width:]):
@@ -105,4 +107,4 @@ def column_cells(header: list[str], body: list[Row], column: Any) -> list[Cell]:
                     f"line {row.line}: {quoted(' '.join(row.cells))} is not like the data rows. Remove or "
                     "mend it."
                 )
-    return [Cell(row.line, text) for row, text in zip(body, columns[chosen])]
+    return [Cell(row.line, text) for row, text in zip(body, columns[chosen])], chosen

@@ -1,6 +1,5 @@
 """Reading a series from a file as people save it. What is ambiguous is refused, with the line."""
 
-import io
 import re
 from contextlib import suppress
 from numbers import Integral
@@ -9,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..core import limits
-from ..core.errors import InputError, choose, quoted
+from ..core.errors import InputError, LimitError, choose, quoted
 from ..core.files import read_text
-from .cells import Cell, is_date, is_missing, is_number, looks_like_value, numbers_in
+from .cells import Cell, is_date, is_number, looks_like_value, numbers_in
 from .columns import column_cells, rises_steadily
 from .layout import Layout, Row, split_rows, usual_width
 
-_PLAIN_SIZE = 100_000
+_LONG_FILE = 200_000
+_BLOCK = 4_000_000
 
 
 def read_series(source: Any, column: str | int | None = None, decimal: str | None = None) -> np.ndarray:
@@ -33,35 +33,64 @@ def read_series(source: Any, column: str | int | None = None, decimal: str | Non
     ):
         raise InputError(f"column must be a name or a number, not {quoted(column)}.")
     text = read_text(source, limits.SERIES_FILE_BYTES)
-    if column is None and decimal != "," and (plain := _plain_values(text)) is not None:
-        return plain
-    limits.whole(len(text), "the size of a file that is not one plain number a line", limits.TABLE_FILE_BYTES)
+    if len(text) > _LONG_FILE and (values := _read_regular(text, column, decimal)) is not None:
+        return values
     layout = split_rows(text, column, decimal)
+    return numbers_in(_chosen_cells(layout, column)[0], decimal, layout.delimiter == ";")
+
+
+def _chosen_cells(layout: Layout, column: Any) -> tuple[list[Cell], int | None]:
+    """The cells of the series, and their column if they are one."""
     header, body = _split_header(layout)
     if (column == "all" and "all" not in header) or (
         column is None and _is_run_on(layout.delimiter, header, body)
     ):
-        cells = [Cell(row.line, text) for row in body for text in _without_trailing_blanks(row.cells)]
-    else:
-        cells = column_cells(header, body, column)
-    return numbers_in(cells, decimal, layout.delimiter == ";")
+        return [Cell(row.line, text) for row in body for text in _without_trailing_blanks(row.cells)], None
+    return column_cells(header, body, column)
 
 
-def _plain_values(text: str) -> np.ndarray | None:
-    """A long file of one number a line, perhaps below a one-word header, at the speed of numpy's parser."""
-    if len(text) < _PLAIN_SIZE:
-        return None
-    header = re.match(r"[^\W\d][\w.]*\r?\n", text)
-    start = header.end() if header and not is_missing(header[0].strip()) else 0
-    if re.compile(r"[^0-9.eE+\r\n-]|[eE]-[0-9]{3}").search(text, start):
-        return None
-    with suppress(ValueError):  # the general reader then finds the line at fault
-        values = (
-            np.loadtxt(io.BytesIO(text[start:].encode()), ndmin=1) if text[start:].strip() else np.empty(0)
+def _read_regular(text: str, column: Any, decimal: str | None) -> np.ndarray | None:
+    """A long file whose rows all have the plain form of its first ones, quickly and in little memory."""
+    position, line = text.find("\n", _LONG_FILE // 2) + 1, 1
+    with suppress(InputError):  # the general reader will give the reason
+        layout = split_rows(text[:position], column, decimal)
+        cells, chosen = _chosen_cells(layout, column)
+        blocks = [numbers_in(cells, decimal, layout.delimiter == ";")]
+        comma = decimal == "," or (decimal is None and any("," in cell.text for cell in cells))
+        if chosen is not None and not (
+            comma and (layout.delimiter == "," or any("." in cell.text for cell in cells))
+        ):
+            row = _row_pattern(layout, chosen, "," if comma else ".")
+            while position < len(text):
+                end = text.find("\n", position + _BLOCK) + 1 or len(text)
+                lines = text[position:end].rstrip("\r\n")
+                found = row.findall(lines)
+                if len(found) != lines.count("\n") + 1:
+                    line = text.count("\n", 0, position) + next(
+                        k for k, s in enumerate(lines.split("\n"), 1) if not row.match(s)
+                    )
+                    break
+                blocks.append(np.array([float(s.replace(",", ".")) for s in found if s]))
+                position = end
+            else:
+                return np.concatenate(blocks)
+    if len(text) > limits.TABLE_FILE_BYTES:
+        raise LimitError(
+            f"past the limit of {limits.TABLE_FILE_BYTES // 10**6} MB, a file must be one plain number a "
+            "line or a plain "
+            f"table, with no ambiguity. This one stops being so at about line {line}."
         )
-        if values.size and values.ndim == 1 and np.isfinite(values).all():
-            return values
     return None
+
+
+def _row_pattern(layout: Layout, chosen: int, mark: str) -> re.Pattern[str]:
+    """A row like the layout's last, with the chosen cell captured; or a blank line."""
+    gap = r"[ \t]+" if layout.delimiter == " " else re.escape(layout.delimiter)
+    other = r'[^\s"]+' if layout.delimiter == " " else rf'[^\r\n"{gap}]*'
+    fields = [other] * len(layout.rows[-1].cells)
+    fields[0] = rf"(?=[0-9]){other}"  # a total or a comment is not a row
+    fields[chosen] = rf"([+-]?[0-9]{{1,40}}(?:[{mark}][0-9]{{0,40}})?(?:[eE][+-]?[0-9]{{1,2}})?)"
+    return re.compile(rf"^ *(?:{gap.join(fields)} *)?\r?$", re.MULTILINE)
 
 
 def _without_trailing_blanks(cells: list[str]) -> list[str]:

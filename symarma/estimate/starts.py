@@ -7,6 +7,7 @@ import numpy as np
 from .coordinates import to_coordinates
 
 _REGRESSION_LENGTH = 20_000
+_WIDE_ORDER = 12  # past this p + q, dozens of starts would take minutes
 
 
 def _lagged(x: np.ndarray, count: int, skip: int) -> list[np.ndarray]:
@@ -55,11 +56,15 @@ def further_starts(x: np.ndarray, p: int, q: int) -> Iterator[np.ndarray]:
         )
         return to_coordinates(-np.convolve(np.r_[1, -ar], a)[1:], np.convolve(np.r_[1, ma], b)[1:], 0.999)
 
-    smaller = {drop: hannan_rissanen(x, p - drop, q - drop) for drop in (1, 2) if drop <= min(p, q)}
+    smaller = {
+        drop: hannan_rissanen(x, p - drop, q - drop)
+        for drop in (1, 2)
+        if drop <= min(p, q) and p + q <= _WIDE_ORDER
+    }
     if 1 in smaller:
         yield from (planted(frequency, radius) for radius in (0.9, 0.99) for frequency in (0, np.pi))
     if 2 in smaller:
         yield from (planted(frequency, 0.95) for frequency in np.pi * (np.arange(12) + 0.5) / 12)
     yield to_coordinates(hannan_rissanen(x, p, 0)[0], np.zeros(q))
     yield to_coordinates(np.zeros(p), hannan_rissanen(x, 0, q)[1])
-    yield from np.random.default_rng(0).uniform(-1.3, 1.3, (2 * (p + q), p + q))
+    yield from np.random.default_rng(0).uniform(-1.3, 1.3, (2 * (p + q) * (p + q <= _WIDE_ORDER), p + q))

@@ -16,6 +16,7 @@ from ..core.polynomials import (
     common_factor,
     dot,
     exact_quotient,
+    extend,
     filtered,
     lag_polynomial,
     lagged_products,
@@ -32,7 +33,7 @@ from ..solve.exact import rational_shape, symbolic_factor
 from ..solve.factorize import enclose_factor
 from ..solve.result import ma_and_variance, significant
 from .parameters import Parameters, simplified
-from .second_order import autocovariances, extend
+from .second_order import autocovariances
 
 
 def rounded_model(ar: Vector, factor: Callable[[int], Enclosure], output: Output) -> Parameters:
@@ -122,7 +123,8 @@ def sampled(model: Parameters, step: int, summed: bool, output: Output) -> Param
         polynomial = _powered_roots(ar, step)
         return [*polynomial, *filtered(polynomial, kept, order + 1)]
 
-    limits.whole(step * max(p, 1), "the step times the AR order", limits.SAMPLING_STEP)
+    most = limits.SYMBOLIC_LAGS[0] if model.symbolic else limits.SAMPLING_STEP
+    limits.whole(step * max(p, 1), "the step times the AR order", most)
     values = model.exactly(formula)
     return _minimal(values[: p + 1], values[p + 1 :], output)
 

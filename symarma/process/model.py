@@ -211,7 +211,7 @@ class ARMA:
     def bartlett(self, lags: int, digits: int | None = None) -> Vector:
         """Bartlett's matrix: the limit of n·cov(r_i, r_j) for sample correlations i, j = 1..lags."""
         output = self._output(digits)
-        last = self._exact.lag_count(lags, output, quadratic=True)
+        last = self._exact.lag_count(limits.whole(lags, "lags", limits.BARTLETT_LAGS), output, quadratic=True)
         flat = self._stationary.evaluate(
             partial(second_order.bartlett, last=last), output, "Bartlett's matrix"
         )

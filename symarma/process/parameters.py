@@ -13,13 +13,19 @@ from ..core.precision import Output, converge, lift
 from ..core.stability import is_stable
 from ..derive.conditions import invertibility
 
+_FACTORED_TERMS = 150
+
 Formula = Callable[[Vector, Vector, Scalar], Vector]
 
 
 def simplified(value: Scalar) -> Scalar:
     if not is_formula(value):
         return exact(value)
-    return from_sympy(sympy.factor(value) if value.free_symbols else sympy.radsimp(sympy.simplify(value)))
+    if not value.free_symbols:
+        return from_sympy(sympy.radsimp(sympy.simplify(value)))
+    # Factoring a long polynomial takes minutes, and seldom makes it easier to read.
+    long = any(len(total.args) > _FACTORED_TERMS for total in value.atoms(sympy.Add))
+    return value if long else from_sympy(sympy.factor(value))
 
 
 def roots_outside(polynomial: Vector) -> Any:

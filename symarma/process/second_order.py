@@ -1,7 +1,11 @@
 """The second-order properties of a stationary model, in any arithmetic."""
 
+from sympy.polys.fields import FracElement
+
+from ..core import limits
 from ..core.numbers import Scalar, Vector
-from ..core.polynomials import dot, filtered, lag_polynomial, multiply, negated, series_quotient
+from ..core.polynomials import dot, extend, filtered, lag_polynomial, multiply, negated, series_quotient
+from ..derive.autocovariance import fraction_free
 
 
 def lower_order(ar: Vector) -> list[Scalar]:
@@ -24,14 +28,13 @@ def predictors(ar: Vector) -> list[Vector]:
     return levels[::-1]
 
 
-def extend(ar: Vector, values: list[Scalar], last: int) -> list[Scalar]:
-    """Continue a sequence by the AR recursion, to index ``last``."""
-    while len(values) <= last:
-        values.append(dot(ar, values[: -len(ar) - 1 : -1]))
-    return values[: last + 1]
-
-
 def autocovariances(ar: Vector, ma: Vector, sigma2: Scalar, last: int) -> list[Scalar]:
+    if ar and isinstance(sigma2, FracElement):  # with symbols, each division of the recursion costs a gcd
+        limits.whole(
+            len(ar), "the AR order in symbols (doubled for Bartlett's matrix)", limits.SYMBOLIC_AR_ORDER
+        )
+        tops, determinant = fraction_free(ar, ma, last)
+        return [sigma2 * top / determinant for top in tops]
     levels, variance = predictors(ar)[1:], sigma2
     for level in levels:
         variance = variance / (1 - level[-1] ** 2)

@@ -7,6 +7,7 @@ import numpy as np
 from ..core import limits
 from ..core.errors import InputError, PrecisionError, quoted
 from ..core.polynomials import dot, lag_polynomial
+from ..core.precision import FLOAT_DIGITS
 from ..core.series import as_floats
 from .parameters import Parameters
 from .second_order import predictors
@@ -38,14 +39,23 @@ def simulate(model: Parameters, n: int | None, seed: Any, noise: Any) -> np.ndar
     if len(values) != size:
         raise InputError(f"noise was asked for {size} values, and returned {len(values)}.")
     # The pure AR process starts from its exact predictors of orders 0..p-1 and their error variances.
-    levels = predictors(model.ar)
+    rows = iter(model.numerically(_starting_rows, FLOAT_DIGITS, "the start of the simulation"))
     for t in range(p):
-        spread = np.prod([float(1 - level[-1] ** 2) ** -0.5 for level in levels[t + 1 :]])
-        values[t] = spread * values[t] + dot([float(x) for x in levels[t]], values[:t][::-1].tolist())
+        shrinkage, *predictor = (float(next(rows)) for _ in range(t + 1))
+        values[t] = values[t] * np.exp(-shrinkage / 2) + dot(predictor, values[:t][::-1].tolist())
     if p:
         state = lfiltic([1], lag_polynomial(ar), values[:p][::-1])
         values[p:] = lfilter([1], lag_polynomial(ar), values[p:], zi=state)[0]
     return _finite(np.convolve(values, [1, *ma], mode="valid")[:n])
+
+
+def _starting_rows(ctx: Any, model: Parameters) -> list[Any]:
+    """For each t < p: log(noise variance / prediction error variance), then the predictor."""
+    levels = predictors(model.ar)
+    logs = [ctx.log(1 - level[-1] ** 2) for level in levels[1:]]
+    if not all(map(ctx.isfinite, logs)):
+        raise ZeroDivisionError  # too few bits
+    return [x for t, level in enumerate(levels[:-1]) for x in (ctx.fsum(logs[t:]), *level)]
 
 
 def _finite(values: np.ndarray) -> np.ndarray:
