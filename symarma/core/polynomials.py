@@ -119,6 +119,16 @@ def from_poly(poly: sympy.Poly) -> list[Any]:
 
 def common_factor(a: Vector, b: Vector) -> list[Any]:
     """The greatest common divisor, scaled to start with 1. One of the two must not vanish at 0."""
+    symbols = sorted({s for x in (*a, *b) for s in to_sympy(x).free_symbols}, key=str)
+    if symbols:  # a gcd in symbols is slow, and polynomials that are coprime at one point are coprime
+        point = {s: sympy.Rational(3 + 2 * k, 101 + 6 * k) for k, s in enumerate(symbols)}
+        first, second = ([to_sympy(x).xreplace(point) for x in each] for each in (a, b))
+        if (
+            all(x.is_Rational for x in first + second)
+            and first[-1]
+            and len(common_factor(first, second)) == 1
+        ):
+            return [Fraction(1)]
     divisor = sympy.gcd(to_poly(a), to_poly(b)).all_coeffs()[::-1]
     return [from_sympy(sympy.cancel(x / divisor[0])) for x in divisor]
 
