@@ -80,6 +80,12 @@ def test_ml_is_never_below_statsmodels_on_simulations(model, n, p, q):
     assert sa.fit(x, p, q).loglikelihood >= peer(x, p, q).llf - 1e-4
 
 
+@pytest.mark.parametrize("seed", [1, 4])
+def test_ml_gets_past_a_local_maximum_on_which_its_first_starts_agree(seed):
+    x = tovstik_model().simulate(1000, seed)
+    assert sa.fit(x, 6, 4).loglikelihood > tovstik_model().loglikelihood(x)
+
+
 @pytest.mark.parametrize("p, q", [(3, 3), (1, 3), (3, 1), (2, 0), (0, 2), (10, 1)])
 def test_profile_likelihood_and_gradient(p, q):
     x = sa.ARMA([0.5], [0.3], mean=2).simulate(300, seed=1)

@@ -42,6 +42,11 @@ def test_results_follow_the_input(value, kind):
     assert isinstance(sa.ARMA([value]).variance(digits=20), mpmath.mpf)
 
 
+def test_few_digits_never_print_as_wrong_ones():
+    assert str(sa.ARMA(["1/2"]).variance(digits=3)) == "1.33333333333333"
+    assert "[1.62, 0.618]" in repr(sa.factorize([3, 1], digits=3))
+
+
 def test_a_float_means_its_shortest_decimal():
     assert agrees(
         [sa.ARMA([0.1]).variance(50), sa.ARMA([np.float32(0.1)]).variance(50)], [F(100, 99)] * 2, 50

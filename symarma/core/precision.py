@@ -111,11 +111,14 @@ class Output:
 
     kind: Literal["float", "mpf", "exact"]
     digits: int
+    asked: int | None = None
 
     @classmethod
     def of(cls, inputs: Iterable[Scalar], digits: int | None) -> "Output":
         if digits is not None:
-            return cls("mpf", limits.whole(digits, "digits", limits.DIGITS, least=1))
+            # mpmath prints 17 digits by default, so that many are earned however few are asked for.
+            asked = limits.whole(digits, "digits", limits.DIGITS, least=1)
+            return cls("mpf", max(asked, FLOAT_DIGITS), asked)
         inputs = list(inputs)
         if any(isinstance(v, mpmath.mpf) for v in inputs):
             return cls("mpf", min(max(DEFAULT_DIGITS, carried_digits(inputs)), limits.DIGITS))
@@ -130,7 +133,7 @@ class Output:
     @property
     def shown(self) -> int | None:
         """The digits to print; None for floats, which print themselves."""
-        return None if self.kind == "float" else self.digits
+        return None if self.kind == "float" else self.asked or self.digits
 
     def rounded(self, values: Iterable[Scalar]) -> tuple[Scalar, ...]:
         """Results that are not rational in the input."""

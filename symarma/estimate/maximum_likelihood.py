@@ -15,6 +15,7 @@ _SAME_MAXIMUM = 1e-3
 _CONVERGED = 1e-5  # the gain in log-likelihood that a further Newton step may still promise
 _UNREACHABLE = 1e10
 _LONG = 1000
+_VALUES_PER_COEFFICIENT = 400
 
 
 def _hessian(gradient: Callable[[np.ndarray], np.ndarray], at: np.ndarray, step: float) -> np.ndarray:
@@ -106,12 +107,25 @@ def maximum_likelihood(sample: Sample) -> Estimate:
     )
 
 
+def _looks_white(x: np.ndarray, u: np.ndarray, p: int) -> bool:
+    """A portmanteau check. A much higher maximum elsewhere would show as correlation left in the shocks."""
+    from scipy.signal import lfilter
+
+    ar, ma, _ = to_parameters(u, p)
+    shocks, freedom = lfilter(np.r_[1, -ar], np.r_[1, ma], x), 20
+    correlations = np.array([shocks[k:] @ shocks[:-k] for k in range(1, len(u) + freedom + 1)]) / (
+        shocks @ shocks
+    )
+    return bool(len(x) * correlations @ correlations < freedom + 2.5 * (2 * freedom) ** 0.5)
+
+
 def _maximise(search: _Search, x: np.ndarray, p: int, q: int) -> bool:
     for start in plain_starts(x, p, q):
         search.climb(start)
     costs = sorted(cost for cost, _ in search.found)
-    # Where the starts agree on a long series, or on a pure autoregression, a wider search seldom pays.
-    if costs[1] - costs[0] < _SAME_MAXIMUM and (len(x) >= _LONG or not q) and search.polish():
+    long = len(x) >= max(_LONG, _VALUES_PER_COEFFICIENT * (p + q))
+    settled = costs[1] - costs[0] < _SAME_MAXIMUM and (not q or (long and _looks_white(x, search.best, p)))
+    if settled and search.polish():
         return True
     for start in further_starts(x, p, q):
         search.climb(start, tolerance=1e-3)
