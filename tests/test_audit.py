@@ -93,6 +93,12 @@ def test_statements(compute, given, claim, verdict):
     [
         ("factorize", MA1, {"ma": ["-0.43633"]}, "refuted", "box-jenkins"),
         ("factorize", MA1, {"coefficients": ["6.30492", "14.44998"]}, "confirmed", "not the invertible"),
+        ("factorize", MA1, {"invertible": False, "ma": ["2.2919"]}, "confirmed", "not the invertible"),
+        ("sample", {"series": [1, 2, 6]}, {"variance": "7.00"}, "refuted", "n-1"),
+        ("model", {"ar": ["0.500"]}, {"autocorrelation": ["0.50", "0.25"]}, "refuted", "lag 0"),
+        ("sample", {"series": [1, 2, 6]}, {"variance": 5}, "refuted", "quotes"),
+        ("sample", {"series": [1000, 2000]}, {"mean": "1,500"}, "refuted", "thousands"),
+        ("model", {"ar": ["0.6", "0.0"]}, {"ar_roots": ["1.67", "23"]}, "consistent", "roots"),
         ("factorize", MA1, {"ma": ["2.2919"]}, "confirmed", "not the invertible"),
         (
             "identify",
@@ -165,6 +171,7 @@ def test_claims_about_a_data_file(tmp_path):
         (claim_file("factorize", MA1, {"sigma2": "1"}, expect="wrong"), "verdict"),
         (claim_file("identify", MA1, {"sigma2": "1"}), "needs p"),
         (claim_file("unverifiable", {}, {"x": "1"}), "note"),
+        (claim_file("factorize", {"autocorrelation": ["1", "0.3"]}, {"sigma2": "1"}), "scale"),
         ("format = 2", "newer"),
         ("format = 1", "no .*claim"),
         ("format = ", "TOML"),

@@ -45,6 +45,7 @@ def test_bad_rows_do_not_spoil_the_rest():
         np.array([[2, 1], [1, 1], [2e150, 1e150], [2e-150, 1e-150]]), rel=1e-12, abs=0
     )
     assert sa.factorize_many([["5", "2"], ["2/3", "1/3"]]).invertible.tolist() == [True, False]
+    assert not sa.factorize_many(np.ma.array([[5, 2]], mask=[[0, 1]])).ok[0]
     assert sa.factorize_many(np.empty((0, 3))).coefficients.shape == (0, 3)
 
 

@@ -238,3 +238,17 @@ def test_broken_latex_still_says_the_same(d):
         assert sympy.parse_expr(f"({left}) - ({right})", names).subs(point) == (
             equation.lhs - equation.rhs
         ).subs(point)
+
+
+@pytest.mark.parametrize("exponent", [12, 15, 45])
+def test_cancellation_never_passes_for_zero(exponent):
+    omega = F(1, 10**exponent)
+    found = derive.spectral_density(0, 3).lambdify(digits=20)(omega, -3, 3, -1, 1)
+    assert agrees(found, [(omega**6 / (2 * pi)).evalf(30)], 20)
+    assert derive.spectral_density(0, 1).lambdify()(0, -1, 1) == (0,)
+
+
+def test_no_real_value():
+    assert derive.moment_estimator(0, 1).lambdify()("2/3", "1/3")[0] == 1
+    with pytest.raises(sa.NoSolutionError):
+        derive.moment_estimator(0, 1).lambdify()(1, 0.6)

@@ -74,7 +74,12 @@ def test_degenerate_ma_parts(method, ma):
 
 def test_common_factor_names_the_lower_order(method):
     gamma = sa.ARMA(["0.7"], ["0.2"]).autocovariance(6)
-    for values in (gamma, floats(gamma), sa.ARMA(["0.7"], ["0.2"]).autocovariance(6, 40)):
+    for values in (
+        gamma,
+        floats(gamma),
+        sa.ARMA(["0.7"], ["0.2"]).autocovariance(6, 40),
+        [sympy.pi * x for x in gamma],
+    ):
         with pytest.raises(sa.NoSolutionError, match=r"singular.*ARMA\(1,1\) fits"):
             sa.identify(values, 3, 3, method=method)
     with pytest.raises(sa.NoSolutionError, match=r"ARMA\(0,0\) fits"):

@@ -16,6 +16,7 @@ from symarma import ARMA
 
 from .support import ROOT, agrees, floats, models, times, tovstik_model
 
+THIRD = ARMA(sigma2="1/3").variance(60)  # an mpf that carries 60 digits
 a, b, s, k = sympy.symbols("a b s k")
 
 
@@ -163,6 +164,9 @@ def test_spectral_density_integrates_to_the_covariances():
             0
         ] == pytest.approx(model.autocovariance(3)[lag])
     assert ARMA(ma=["-1/3", "-2/3"]).spectral_density(0) == 0
+    assert agrees(
+        [ARMA(ma=[-3, 3, -1]).spectral_density("1e-80", 20)], [(F(1, 10**480) / (2 * sympy.pi)).evalf(30)], 20
+    )
 
 
 def test_sampling_variances():
@@ -183,7 +187,7 @@ def test_truncation():
 
 @given(models())
 def test_roots_round_trip(model):
-    found = ARMA.from_roots(model.ar_roots(60), model.ma_roots(60))
+    found = ARMA.from_roots(model.ar_roots(60), model.ma_roots(60), THIRD)
     assert agrees(found.ar, model.ar, 50) and agrees(found.ma, model.ma, 50)
 
 
@@ -272,3 +276,24 @@ def test_bad_json(text):
 def test_bad_models(make):
     with pytest.raises(sa.InputError):
         make()
+
+
+def test_irrational_constants():
+    root = sympy.sqrt(2)
+    assert ARMA(ma=[root]).invertible() == ARMA(ma=[root / 2], sigma2=2)
+    assert ARMA(ma=[root, 1]).invertible().variance() == 4
+    assert ARMA([root / 2, "-1/4"]).downsample(4, 20).order == (1, 0)
+    assert ARMA(ma=[1]).spectral_density(sympy.pi, 30) == 0
+
+
+def test_substitution():
+    model = ARMA([a], [b])
+    assert model.subs([(a, b), ("b", a)]) == ARMA([b], [a])
+    assert type(model.subs({a: 0.5, b: 0}).variance()) is float and model.subs({a: 0.5}).ar == (F(1, 2),)
+    for call in (
+        lambda: model.subs({"aa": 1}),
+        lambda: model.subs(a),
+        lambda: model.autocovariance_formula(a),
+    ):
+        with pytest.raises(sa.InputError):
+            call()

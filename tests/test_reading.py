@@ -31,6 +31,7 @@ def read(text, encoding="utf-8", **options):
         "Report 7;\ndate;level\n01.01.2020;1,5\n02.01.2020;-2,25\n03.01.2020;3\n04.01.2020;0,125\n",
         "t\tx\n1\t1.5\n2\t-2.25\n3\t3\n4\t0.125\n",
         "x\tt\n1.5\t1\n-2.25\t2\n3\t3\n0.125\t4\n",
+        ",0\n1875-01-01,1.5\n1876-01-01,-2.25\n1877-01-01,3\n1878-01-01,0.125\n",
         "1875 1.5\n1876 -2.25\n1877 3\n1878 0.125\n",
         ",0\n0,1.5\n1,-2.25\n2,3\n3,0.125\n",
         '"x"\n"1" 1.5\n"2" -2.25\n"3" 3\n"4" 0.125\n',
@@ -56,6 +57,11 @@ def test_columns():
     for column in ("c", 0, 3, 1.5):
         with pytest.raises(sa.InputError, match="column"):
             read(text, column=column)
+
+
+def test_dates_that_run_backwards():
+    with pytest.warns(UserWarning, match="newest to oldest"):
+        assert read("date,x\n2020-03,1\n2020-02,5\n2020-01,2\n") == [1, 5, 2]
 
 
 def test_thousands():
@@ -88,6 +94,7 @@ def test_thousands():
         ("t\n1\n2\n3\n", "only an index"),
         ("t,p\n21.5,990\n19.0,1003\n20.1,997\n", "columns"),
         (";", "empty"),
+        ("0\n1.5\n2.5\n0.5\n1.0\n", "line 1.*pandas"),
         ("1\n2\nabc\n", "line 3.*not a number"),
         ("1\n1e999\n", "line 2.*range"),
         ("1\n1e-999\n", "line 2.*range"),

@@ -47,17 +47,30 @@ def _unit_root_count(covariances: Vector) -> int:
 def _moving_average(given: Given, covariances: Any) -> Quantities:
     """The quantities of a factorization; ``given.solver`` stands in when another solution is tried."""
     p = cache(lambda: (given.solver or factor)(covariances()))
+
+    def scaled() -> Vector:
+        if "autocorrelation" in given and "autocovariance" not in given:
+            raise InputError(
+                "correlations do not fix the scale. Give autocovariance, or check ma in the standard "
+                "convention."
+            )
+        return p()
+
+    def shape() -> Vector:
+        return [x / p()[0] for x in p()[1:]]
+
+    def sigma2() -> Any:
+        return scaled()[0] ** 2 if len(covariances()) > 1 or "autocorrelation" in given else covariances()[0]
+
     return {
-        "coefficients": p,
-        "ma": lambda: (
-            p()
-            if convention(given).unit_noise
-            else convention(given).write_ma([x / p()[0] for x in p()[1:]], 1)
-        ),
-        "sigma2": lambda: p()[0] ** 2 if len(covariances()) > 1 else covariances()[0],
+        "coefficients": scaled,
+        "ma": lambda: scaled() if convention(given).unit_noise else convention(given).write_ma(shape(), 1),
+        "sigma2": sigma2,
         "filtered_autocovariance": covariances,
         "exists": lambda: has_factor(covariances()),
-        "invertible": lambda: has_factor(covariances(), strictly=True),
+        "invertible": lambda: (
+            stable(negated(shape())) if given.solver else has_factor(covariances(), strictly=True)
+        ),
         "admissible": lambda: all(cosine_sum(covariances(), end) > 0 for end in (1, -1)),
         "unit_roots": lambda: _unit_root_count(covariances()),
     }

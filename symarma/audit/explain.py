@@ -1,5 +1,6 @@
 """Judging a whole claim, and telling why its numbers disagree where that can be told."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +12,7 @@ from typing import Any
 from ..core.errors import InputError, SymarmaError
 from ..core.numbers import Vector
 from ..core.polynomials import lagged_products, negated
+from ..estimate.sample import DIVISORS
 from ..process.conventions import CONVENTIONS
 from .affine import Affine, Unresolved, centre, ends, size
 from .enclosures import all_factors, factor, stable
@@ -22,7 +24,7 @@ from .printed import Printed
 from .results import FAULTS, Result
 from .targets import Target
 
-_FACTOR_QUANTITIES = ("coefficients", "ma", "sigma2")
+_FACTOR_QUANTITIES = ("coefficients", "ma", "sigma2", "invertible")
 Targets = dict[str, list[Target]]
 
 
@@ -142,7 +144,7 @@ def _fits(judge: Judge, group: list[Target], printed: Vector) -> bool:
 def _reasons(judge: Judge, name: str) -> Iterator[str]:
     group = judge.targets[name]
     printed = [t.printed for t in group if isinstance(t.printed, Printed)]
-    if not printed:
+    if not printed or _fits(judge, group, printed):  # a near miss needs no other explanation
         return
     if "convention" in judge.kind.keys:
         for title, style in CONVENTIONS.items():
@@ -160,6 +162,19 @@ def _reasons(judge: Judge, name: str) -> Iterator[str]:
         )
         if _fits(flipped, group, printed):
             yield "These are the reciprocal roots: see the key 'characteristic'."
+    if "divisor" in judge.kind.keys:
+        for divisor in DIVISORS:
+            if _fits(Judge(judge.kind, judge.inputs, {name: group}, divisor=divisor), group, printed):
+                yield f"It would be right with divisor = {divisor!r}."
+    later = [replace(t, index=t.index + 1) for t in group if t.index is not None]
+    if later and _fits(Judge(judge.kind, judge.inputs, {name: later}), later, printed):
+        yield 'These are the right numbers from one place later. Lists start at lag 0: put "-" first.'
+    if _fits(judge, group, [replace(x, unit=x.unit or Fraction(1)) for x in printed]) and not all(
+        x.unit for x in printed
+    ):
+        yield "A bare integer is exact. If it is rounded, put it in quotes."
+    if any(re.fullmatch(r"[-−]?[1-9][0-9]{0,2},[0-9]{3}", x.text) for x in (*printed, *judge.inputs.rounded)):
+        yield "A comma is read as a decimal mark; leave out commas that group thousands."
     opposite = [x.negated() for x in printed]
     if _fits(judge, group, opposite) or (
         len(printed) > 1

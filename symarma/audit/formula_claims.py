@@ -61,8 +61,7 @@ class _Comparison:
                     return f"At {point} it gives {shown[0]}, not {shown[1]}."
         if not usable:
             raise InputError(
-                f"printed.{name} has no real value: it divides by zero, or takes the root of a negative "
-                "number."
+                "it has no real value: it divides by zero, or takes the root of a negative number."
             )
         return None
 

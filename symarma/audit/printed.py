@@ -38,7 +38,7 @@ class Printed:
     def beside(self, value: Fraction, extra: int = 2) -> str:
         """A computed value with a few more digits than this number has."""
         if not self.unit:
-            return to_text(value) if value.denominator < 10**6 else to_text(value, 12)
+            return to_text(value) if value.denominator < 100 else to_text(value, 12)
         place = Decimal(self.unit.numerator) / Decimal(self.unit.denominator)
         with localcontext(prec=4 * limits.PRINTED_DIGITS):
             shown = Decimal(round(value / self.unit * 10**extra)).scaleb(place.adjusted() - extra)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..core import limits
-from ..core.errors import InputError, choose
+from ..core.errors import InputError, NoSolutionError, choose
 from ..core.numbers import Vector
 from .affine import centre, ends
 from .given import typed
@@ -94,9 +94,7 @@ def _matched_roots(targets: list[Target], roots: Vector) -> list[Any]:
         (root[0], sign * root[1] if len(root) == 2 else 0) for root in roots for sign in (1, -1)[: len(root)]
     ]
     if len(printed) > len(computed):
-        raise InputError(
-            f"printed.{targets[0].quantity} lists {len(printed)} roots, but there are {len(computed)}."
-        )
+        raise NoSolutionError(f"{len(printed)} roots are printed, but there are {len(computed)}.")
 
     def cost(parts: list[Printed], root: Vector) -> float:
         gaps = [

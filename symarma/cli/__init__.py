@@ -6,6 +6,7 @@ import json
 import os
 import re
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -53,7 +54,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        status = arguments.run(arguments) or 0
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(
+                f"symarma: warning: {message}", file=sys.stderr
+            )
+            status = arguments.run(arguments) or 0
         sys.stdout.flush()
     except SymarmaError as error:
         print(f"symarma: {error}", file=sys.stderr)

@@ -7,7 +7,7 @@ from typing import Any
 from ..core import limits
 from ..core.errors import InputError
 from ..core.files import read_text
-from ..core.numbers import DECIMAL, exact, parse_fraction, to_text
+from ..core.numbers import as_number, exact, parse_fraction, to_text
 from ..core.precision import DEFAULT_DIGITS
 from ..estimate.identify import identify
 from ..estimate.tovstik import fit_covariances
@@ -88,15 +88,13 @@ def _model_fields(arguments: argparse.Namespace, digits: int) -> dict[str, Any]:
 
 def _batch(arguments: argparse.Namespace) -> int:
     lines = enumerate(read_text(arguments.batch, limits.TABLE_FILE_BYTES).splitlines(), start=1)
-    rows: list[list[float]] = []
+    rows: list[list[Any]] = []
     for number, line in lines:
         words = re.split(r"\s*,\s*" if "," in line else r"\s+", line.strip())
         if words != [""]:
-            if not all(map(DECIMAL.fullmatch, words)) or (rows and len(words) != len(rows[0])):
-                raise InputError(
-                    f"line {number}: each line must hold R(0)..R(m) for the same m, with decimal points."
-                )
-            rows.append([float(word) for word in words])
+            rows.append([as_number(word, f"line {number}") for word in words])
+            if len(words) != len(rows[0]):
+                raise InputError(f"line {number} has {len(words)} values, and the first has {len(rows[0])}.")
     if not rows:
         raise InputError("the file is empty.")
     batch = factorize_many(rows)

@@ -125,6 +125,11 @@ def split_complex(text: str) -> tuple[str, str, bool] | None:
     return real or "0", sign.replace("±", "") + (after or before or "1"), sign == "±"
 
 
+def first(values: Vector) -> Scalar:
+    """The first of a computed sequence, as a plain float if it is numpy's."""
+    return float(values[0]) if isinstance(values[0], float) else values[0]
+
+
 def is_formula(value: Scalar) -> bool:
     return isinstance(value, sympy.Expr)
 

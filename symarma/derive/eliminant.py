@@ -59,6 +59,8 @@ def eliminant(m: int, *, form: str = "minimal", route: str = "power-sums") -> El
         route = "elimination"
     most = limits.ELIMINANT_ORDER if route == "power-sums" else limits.BACK_SUBSTITUTION_ORDER
     advice = "The degree doubles with each order; symarma.factorize (`symarma solve`) solves it numerically."
+    if most < limits.ELIMINANT_ORDER:
+        advice = f"The default form and route reach {limits.ELIMINANT_ORDER}. {advice}"
     return _eliminant(limits.whole(m, "m", most, least=1, advice=advice), form, route)
 
 

@@ -1,14 +1,17 @@
 """The lambdified forms of a derivation that users call."""
 
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import mpmath
 import numpy as np
 
-from ..core.errors import InputError, choose
+from ..core.errors import InputError, NoSolutionError, choose
 from ..core.numbers import as_number, exact, is_formula
-from ..core.precision import Output, converge, lift
+from ..core.precision import Output, centres, converge, enclose, lift, rising, working
 from .part import Part
 
 
@@ -33,7 +36,8 @@ class Lambdified:
     def __call__(self, *values: Any, **named: Any) -> Any:
         later = self.arguments[len(values) :]
         for name in named:
-            choose(name, later, "argument")
+            if choose(name, self.arguments, "argument") not in later:
+                raise InputError(f"{name} was given twice: by position and by name.")
         if len(values) + len(named) != len(self.arguments):
             raise InputError(
                 f"expected {len(self.arguments)} arguments ({', '.join(self.arguments)}), "
@@ -71,8 +75,33 @@ class Lambdified:
             except ZeroDivisionError:
                 raise InputError("a denominator of the formula is zero at these arguments.") from None
 
-        def compute(ctx: Any) -> list[Any]:
-            lifted = [ctx.mpc(lift(ctx, a), lift(ctx, b)) if b else lift(ctx, a) for a, b in pairs]
-            return self.part.evaluate(*lifted, functions=ctx)
+        if not any(imag for _, imag in pairs):
+            return self.output.rounded(self._enclosed([real for real, _ in pairs]))
 
-        return self.output.complex(converge(compute, self.output.digits, "the value of the formula"))
+        def compute(ctx: Any) -> list[Any]:
+            return self.part.evaluate(*(ctx.mpc(lift(ctx, a), lift(ctx, b)) for a, b in pairs), functions=ctx)
+
+        guard = 2 * max(exact(x).denominator.bit_length() for pair in pairs for x in pair)
+        return self.output.complex(converge(compute, self.output.digits, "the value of the formula", guard))
+
+    def _enclosed(self, values: list[Any]) -> list[Fraction]:
+        """Interval arithmetic at rising precision, since two runs can lose the same small term and agree."""
+        for bits in rising(self.output.bits + 32, "the value of the formula (it may be exactly zero)", 10):
+            with working(bits, intervals=True) as ctx:
+                points = [exact(value, bits // 3 + 1) for value in values]
+                arguments = [
+                    enclose(ctx, x, abs(x) * is_formula(v) / 2**bits) for x, v in zip(points, values)
+                ]
+                functions = SimpleNamespace(cos=ctx.cos, pi=+ctx.pi, sqrt=partial(_real_root, ctx))
+                found = centres([ctx.convert(x) for x in self.part.evaluate(*arguments, functions=functions)])
+            if found and found[1] * 2 ** (self.output.bits + 4) <= max(map(abs, found[0])):
+                return [x if abs(x) > found[1] else Fraction(0) for x in found[0]]
+        raise AssertionError("rising() ends by raising")
+
+
+def _real_root(ctx: Any, x: Any) -> Any:
+    if x.b < 0:
+        raise NoSolutionError(
+            "the formula has no real value at these arguments: it takes the root of a negative number."
+        )
+    return ctx.sqrt(x if x.a >= 0 else ctx.mpf([0, x.b]))

@@ -1,5 +1,6 @@
 """Equations as plain text, and as LaTeX broken to the width of a page."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -39,7 +40,7 @@ def _width(latex: str) -> float:
     latex = re.sub(r"([_^]\{[^{}]*\})+", "'", latex)
     latex = re.sub(r"\\[a-zA-Z]+", "x", latex.replace(r"\cos", "cos"))
     widths = {"'": 0.8, "+": 2.1, "-": 2.1, "=": 2.3, " ": 0, "{": 0, "}": 0, "(": 0.8, ")": 0.8}
-    return sum(widths.get(character, 1.1) for character in latex)
+    return math.fsum(widths.get(character, 1.1) for character in latex)  # sum() rounds by Python version
 
 
 def _fits(expression: sympy.Expr) -> bool:

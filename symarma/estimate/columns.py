@@ -1,6 +1,7 @@
 """Which column of a table holds the series."""
 
 import re
+import warnings
 from typing import Any
 
 import numpy as np
@@ -99,6 +100,18 @@ def column_cells(header: list[str], body: list[Row], column: Any) -> tuple[list[
         if column is None
         else _named_column(header, width, column)
     )
+    dates = columns[0][:1000]
+    if (
+        chosen > 0
+        and len(dates) > 2
+        and all(re.match(r"\d{4}-\d\d", text) for text in dates)
+        and all(map(str.__gt__, dates, dates[1:]))
+    ):
+        warnings.warn(
+            "the dates run from newest to oldest, and the series keeps that order; reverse it before "
+            "forecasting.",
+            stacklevel=4,
+        )
     # A total below the table, or a header with a number in it, has a word where others have a date or index.
     if chosen > 0 and len(body) > 3 and all(any(c.isdigit() for c in text) for text in columns[0][1:-1]):
         for row in (body[0], body[-1]):

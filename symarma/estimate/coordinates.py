@@ -14,6 +14,7 @@ from ..process.second_order import higher_order, predictors
 
 _MARGIN = 1 - 1e-8
 _EDGE = 1 - 1e-5
+_AR_EDGE = 1 - 1e-4
 
 
 def _polynomial(partials: list[float], slopes: list[float]) -> tuple[list[float], list[list[float]]]:
@@ -57,7 +58,7 @@ def to_coordinates(ar: np.ndarray, ma: np.ndarray, radius: float = 0.99) -> np.n
 
 def boundary_notes(u: np.ndarray, p: int) -> tuple[str, ...]:
     notes = []
-    if (abs(np.tanh(u[:p])) > _EDGE).any():
+    if (abs(np.tanh(u[:p])) > _AR_EDGE).any():
         notes.append("An AR root is at the unit circle: the series may not be stationary.")
     if (abs(np.sin(u[p:])) > _EDGE).any():
         notes.append("An MA root is at the unit circle: over-differencing, or too high an order, does that.")

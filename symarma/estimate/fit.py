@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core import limits
-from ..core.errors import InputError, choose
+from ..core.errors import InputError, PrecisionError, choose
 from ..core.numbers import as_number, exact
 from ..core.precision import FLOAT_DIGITS, Output
 from ..core.series import as_floats
@@ -35,6 +35,8 @@ METHODS: dict[str, Callable[..., Estimate]] = {
 
 
 def options_of(method: str) -> list[str]:
+    if method == "yule-walker":
+        raise InputError("Yule-Walker estimates are the method 'moments'.")
     return list(inspect.signature(METHODS[choose(method, METHODS, "method")]).parameters)[1:]
 
 
@@ -63,7 +65,10 @@ def fit(series: Any, p: int, q: int, method: str = "ml", mean: Any = True, **opt
             f"the series is too short: ARMA({p},{q}) needs at least {parameters + 2} values, not {len(x)}."
         )
     require_variation(x)
-    sample_variance(x)  # refuses values whose squares float64 cannot hold
+    try:
+        sample_variance(x)
+    except PrecisionError:
+        raise InputError("the variance of the series is outside the range of float64; rescale it.") from None
     (centre,) = (
         [x.mean()]
         if free_mean

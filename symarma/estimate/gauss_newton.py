@@ -29,5 +29,7 @@ def least_squares(sample: Sample, shocks: Shocks) -> Estimate:
     ar, ma, _ = to_parameters(best.x[:size], p)
     sigma2 = max(np.mean(best.fun**2), 1e-32) * scale**2
     notes = boundary_notes(best.x[:size], p)
+    if not best.success:
+        notes += ("The search stopped short of a minimum.",)
     model = proper_model(ar, ma, sigma2, best.x[size] * sample.free_mean * scale)
-    return Estimate(model, converged=bool(best.success and not notes), notes=notes)
+    return Estimate(model, converged=not notes, notes=notes)

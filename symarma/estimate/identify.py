@@ -46,7 +46,8 @@ def identify(autocovariance: Any, p: int, q: int, digits: int | None = None, met
     # Irrational constants are evaluated twice, and the two models must round alike.
     output = Output("mpf", output.digits)
     first, second = (
-        _identify([exact(v, k * (output.digits + 30)) for v in values], p, q, output, derived) for k in (1, 2)
+        _identify([exact(v, places) for v in values], p, q, output, derived, exact(values[0]) / 10**places)
+        for places in (output.digits + 30, 2 * output.digits + 60)
     )
     a, b = ([*map(exact, (*m.ar, *m.ma)), exact(m.sigma2) / exact(second.sigma2)] for m in (first, second))
     if any(abs(x - y) * 10**output.digits > 1 for x, y in zip(a, b)):

@@ -30,7 +30,10 @@ def _commas_are_in_numbers(
 ) -> bool:
     """For lines with commas and no other delimiter: do they belong to the numbers?"""
     words = [word for _, text in lines for word in cleaned(text).split()]
-    fitting = sum(bool(_COMMA_NUMBER.fullmatch(w) or _THOUSANDS.fullmatch(w) or is_date(w)) for w in words)
+    fitting = sum(
+        bool(_COMMA_NUMBER.fullmatch(w) or _THOUSANDS.fullmatch(w) or (is_date(w) and "," not in w))
+        for w in words
+    )
     if fitting < 0.8 * len(words) or (header and "," in header):
         return False
     if decimal == "," or len(words) > len(lines):

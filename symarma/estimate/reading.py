@@ -129,6 +129,19 @@ def _split_header(layout: Layout) -> tuple[list[str], list[Row]]:
         raise InputError(
             f"no column of numbers was found; line {numeric[0].line} is {quoted(' '.join(numeric[0].cells))}."
         )
+    first, *later = rows[start : start + 50]
+    if (
+        not start
+        and first.cells == [str(k) for k in range(width)]
+        and len(later) > 3
+        and all("." in row.cells[-1] for row in later)
+    ):
+        raise InputError(
+            f"line {first.line}: {quoted(' '.join(first.cells))} may be data, or the header that pandas "
+            "gives unnamed "
+            "columns. If it is a header, remove it or name the columns; if it is data, write it with a "
+            "decimal point."
+        )
     names = rows[start - 1].cells if start else []
     if width == 1 and names:
         names = [" ".join(names)]

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core import limits
 from ..core.errors import InputError, PrecisionError, choose, quoted
-from ..core.numbers import Scalar, Vector, as_number, exact
+from ..core.numbers import Scalar, Vector, as_number, exact, first
 from ..core.polynomials import dot, integer_multiple
 from ..core.precision import Output, converge, lift
 from ..core.series import as_floats, as_fractions, series_output, series_values
@@ -21,6 +21,7 @@ from ..process.parameters import Parameters
 
 DIVISORS: dict[str, Callable[[int, Any], Any]] = {
     "n": lambda n, k: n + 0 * k,
+    "n-1": lambda n, k: n - 1 + 0 * k,
     "n-k": lambda n, k: n - k,
     "n-k-1": lambda n, k: n - k - 1,
 }
@@ -99,7 +100,7 @@ def _finish(values: Any, output: Output) -> Vector:
 def sample_autocovariance(
     series: Any, lags: int, divisor: str = "n", mean: Any = None, digits: int | None = None
 ) -> Vector:
-    """Lags 0..lags, with divisor "n", "n-k" or "n-k-1". Only "n" always gives a valid sequence.
+    """Lags 0..lags, with divisor "n", "n-1", "n-k" or "n-k-1". Only "n" always gives a valid sequence.
 
     ``mean`` is the known mean, None for the sample mean, or "separate" for Taraskin's form, in which
     each of the two shifted stretches is centred on its own mean.
@@ -150,8 +151,7 @@ def sample_partial_autocorrelation(
 
 def sample_variance(series: Any, divisor: str = "n-1", mean: Any = None, digits: int | None = None) -> Scalar:
     """With divisor "n-1" or "n"."""
-    unbiased = choose(divisor, ("n-1", "n"), "divisor") == "n-1"
-    return sample_autocovariance(series, 0, "n-k-1" if unbiased else "n", mean, digits)[0]
+    return first(sample_autocovariance(series, 0, divisor, mean, digits))
 
 
 def sample_mean(series: Any, model: ARMA | None = None, digits: int | None = None) -> Scalar:

@@ -7,11 +7,12 @@ share makes the orders minimal, and factorization gives the MA part.
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import zip_longest
 
 from ..core import limits
 from ..core.errors import LimitError, PrecisionError
-from ..core.numbers import Scalar, Vector, exact, from_sympy, is_formula
+from ..core.numbers import Scalar, Vector, exact, is_formula, to_sympy
 from ..core.polynomials import (
     common_factor,
     dot,
@@ -56,15 +57,18 @@ def rounded_model(ar: Vector, factor: Callable[[int], Enclosure], output: Output
 
 def _from_covariances(ar: Vector, covariances: Vector, output: Output) -> Parameters:
     """The model with this AR part whose MA side has these covariances."""
-    if any(map(is_formula, covariances)):
+    if output.kind == "exact" and any(map(is_formula, covariances)):
         p = symbolic_factor(covariances)
-        return Parameters(ar, [from_sympy(x / p[0]) for x in p[1:]], from_sympy(p[0] ** 2))
+        found = Parameters(ar, [x / p[0] for x in p[1:]], p[0] ** 2)
+        return found.map(lambda x: x if to_sympy(x).free_symbols else simplified(x))
     limits.whole(len(covariances) - 1, "the MA order of the result", limits.ORDER)
     if output.kind == "exact" and (shape := rational_shape(covariances)):
         return Parameters(ar, shape[1:], covariances[0] / dot(shape, shape))
-    if any(map(is_formula, ar)):
+    if output.kind == "exact" and any(map(is_formula, ar)):
         return _from_covariances([], covariances, output)._replace(ar=ar)
-    return rounded_model(ar, lambda bits: enclose_factor(covariances, bits), output)
+    return rounded_model(
+        [exact(x, output.digits + 60) for x in ar], partial(enclose_factor, covariances), output
+    )
 
 
 def _minimal(polynomial: Vector, covariances: Vector, output: Output) -> Parameters:

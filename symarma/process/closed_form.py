@@ -4,6 +4,7 @@ from functools import partial
 
 import sympy
 
+from ..core.errors import InputError
 from ..core.numbers import to_sympy
 from ..core.polynomials import derivative, evaluate, lag_polynomial, multiply, series_quotient, to_poly
 from .parameters import Parameters
@@ -12,6 +13,8 @@ from .second_order import autocovariances
 
 def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
     """γ(k) for k >= 0: a sum over the characteristic roots, after the lags that the MA part disturbs."""
+    if k.name in {s.name for x in model.values for s in to_sympy(x).free_symbols}:
+        raise InputError(f"the model has a parameter named {k.name}; pass another symbol for the lag.")
     p = len(model.ar)
     start = max(len(model.ma) - p + 1, 0)  # from here on, the AR recursion alone decides
     gamma = [to_sympy(x) for x in model.exactly(partial(autocovariances, last=start + p))]

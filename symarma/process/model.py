@@ -9,8 +9,19 @@ import numpy as np
 import sympy
 
 from ..core import limits
-from ..core.errors import InputError, quoted
-from ..core.numbers import Scalar, Vector, as_list, as_number, as_numbers, exact, is_formula, to_sympy
+from ..core.errors import InputError, choose, quoted
+from ..core.numbers import (
+    Scalar,
+    Vector,
+    as_list,
+    as_number,
+    as_numbers,
+    exact,
+    first,
+    is_formula,
+    to_sympy,
+    to_text,
+)
 from ..core.polynomials import lag_polynomial, negated
 from ..core.precision import Output
 from ..core.series import as_floats, as_fractions, series_output, series_values
@@ -54,7 +65,9 @@ class ARMA:
             fields[name] = as_numbers(values, name, symbols=True)
         fields |= {"sigma2": as_number(sigma2, "sigma2", True), "mean": as_number(mean, "mean", True)}
         if to_sympy(fields["sigma2"]).is_positive is False:
-            raise InputError(f"sigma2 is a variance and must be positive, not {quoted(sigma2)}.")
+            raise InputError(
+                f"sigma2 is a variance and must be positive, not {to_text(fields['sigma2'], 6)}."
+            )
         vars(self).update(fields)
         if _output(self._values, None).kind == "float":
             vars(self).update(display.with_floats(fields))
@@ -138,8 +151,10 @@ class ARMA:
 
     def to_statsmodels(self) -> Any:
         """An ``ArmaProcess``. It has unit noise variance and zero mean, whatever this model has."""
-        from statsmodels.tsa.arima_process import ArmaProcess
-
+        try:
+            from statsmodels.tsa.arima_process import ArmaProcess
+        except ImportError:
+            raise InputError("to_statsmodels needs statsmodels: run `pip install statsmodels`.") from None
         return ArmaProcess(
             lag_polynomial([float(exact(x)) for x in self.ar]), [1, *(float(exact(x)) for x in self.ma)]
         )
@@ -152,19 +167,21 @@ class ARMA:
         """Versioned JSON that gives back every parameter exactly, with its type."""
         return storage.to_json(self._fields)
 
-    def subs(self, values: dict[Any, Any]) -> "ARMA":
-        """Put exact numbers or formulas in place of symbols."""
-        table = {key: to_sympy(as_number(value, str(key), symbols=True)) for key, value in values.items()}
-        by_name = {str(key): value for key, value in table.items()}
-
-        def replace(x: Scalar) -> Scalar:
-            return (
-                simplified(x.subs({s: by_name.get(s.name, s) for s in x.free_symbols}))
-                if is_formula(x)
-                else x
-            )
-
-        return ARMA(*Parameters(self.ar, self.ma, self.sigma2).map(replace), replace(self.mean))
+    def subs(self, values: Any) -> "ARMA":
+        """Put numbers or formulas in place of symbols, given by a dict (or pairs) of symbols or names."""
+        symbols = {s.name: s for x in self._values for s in to_sympy(x).free_symbols}
+        try:
+            given = {str(key): value for key, value in dict(values).items()}
+        except (TypeError, ValueError):
+            raise InputError(f"subs takes a dict such as {{a: '1/2'}}, not {quoted(values)}.") from None
+        table = {symbols[choose(k, symbols, "symbol")]: as_number(v, k, True) for k, v in given.items()}
+        exactly = {symbol: to_sympy(value) for symbol, value in table.items()}
+        *parameters, mean = (simplified(to_sympy(x).subs(exactly, simultaneous=True)) for x in self._values)
+        inexact = [x for x in (*self._values, *table.values()) if not is_formula(x)]
+        output = _output([*inexact, *(x for x in (*parameters, mean) if to_sympy(x).free_symbols)], None)
+        p = len(self.ar)
+        model = Parameters(parameters[:p], parameters[p:-1], parameters[-1])
+        return self._from_exact(model, output.rational([mean])[0], output)
 
     # Properties of the process
 
@@ -201,12 +218,12 @@ class ARMA:
         return self._moments(lags, digits, second_order.partial_correlations, quadratic=True)
 
     def variance(self, digits: int | None = None) -> Scalar:
-        return self._moments(0, digits)[0]
+        return first(self._moments(0, digits))
 
     def mean_variance(self, n: int, digits: int | None = None) -> Scalar:
         """The exact variance of the mean of n consecutive values."""
         lags = limits.whole(n, "n", limits.LAGS, least=1) - 1
-        return self._moments(lags, digits, lambda gamma: [second_order.mean_variance(gamma)])[0]
+        return first(self._moments(lags, digits, lambda gamma: [second_order.mean_variance(gamma)]))
 
     def bartlett(self, lags: int, digits: int | None = None) -> Vector:
         """Bartlett's matrix: the limit of n·cov(r_i, r_j) for sample correlations i, j = 1..lags."""
@@ -229,7 +246,7 @@ class ARMA:
         many = np.ndim(omega) > 0
         frequencies = as_numbers(omega if many else [omega], "omega", symbols=True)
         values = spectrum.spectral_density(self._stationary, frequencies, self._output(digits, *frequencies))
-        return values if many else values[0]
+        return values if many else first(values)
 
     def _weights(self, weights: Any, lags: int, digits: int | None) -> Vector:
         output = self._output(digits)
@@ -263,19 +280,14 @@ class ARMA:
         output = self._output(digits)
         if not self._exact.symbolic and roots_outside([1, *self._exact.ma]):
             return self if digits is None else self._from_exact(self._exact, self.mean, output)
-        return ARMA(*algebra.reflected_model(self._operand(output, self._exact), output), self.mean)
-
-    @staticmethod
-    def _operand(output: Output, model: Parameters) -> Parameters:
-        return model if output.kind == "exact" else model.numeric(3 * output.digits + 60)
+        return ARMA(*algebra.reflected_model(self._exact, output), self.mean)
 
     def add(self, other: "ARMA", digits: int | None = None) -> "ARMA":
         """The sum of two independent processes, with minimal orders. ``a + b`` is ``a.add(b)``."""
         if not isinstance(other, ARMA):
             raise InputError(f"only another ARMA can be added, not {quoted(other)}.")
         output = self._output(digits, *other.ar, *other.ma, other.sigma2)
-        first, second = (self._operand(output, model._stationary) for model in (self, other))
-        total = algebra.independent_sum(first, second, output)
+        total = algebra.independent_sum(self._stationary, other._stationary, output)
         return ARMA(*total, _total([self.mean, other.mean]))
 
     def __add__(self, other: "ARMA") -> "ARMA":
@@ -283,7 +295,7 @@ class ARMA:
 
     def _sampled(self, k: int, summed: bool, digits: int | None) -> "ARMA":
         step, output = limits.whole(k, "k", limits.SAMPLING_STEP, least=1), self._output(digits)
-        model = algebra.sampled(self._operand(output, self._stationary), step, summed, output)
+        model = algebra.sampled(self._stationary, step, summed, output)
         return ARMA(*model, _total([self.mean] * step) if summed else self.mean)
 
     def downsample(self, k: int, digits: int | None = None) -> "ARMA":

@@ -22,7 +22,8 @@ def simplified(value: Scalar) -> Scalar:
     if not is_formula(value):
         return exact(value)
     if not value.free_symbols:
-        return from_sympy(sympy.radsimp(sympy.simplify(value)))
+        denested = value.replace(lambda e: e.is_Pow and e.exp == sympy.S.Half, sympy.sqrtdenest)
+        return from_sympy(sympy.radsimp(sympy.simplify(denested)))
     # Factoring a long polynomial takes minutes, and seldom makes it easier to read.
     long = any(len(total.args) > _FACTORED_TERMS for total in value.atoms(sympy.Add))
     return value if long else from_sympy(sympy.factor(value))
@@ -98,18 +99,22 @@ class Parameters(NamedTuple):
         """A rational formula's exact values, as fractions or sympy expressions."""
         if not self.symbolic:
             return [exact(x) for x in formula(*self)]
-        field, elements = sympy.construct_domain(
-            [to_sympy(x) for x in self.values], field=True, extension=True
-        )
-        p = len(self.ar)
+        try:
+            return self._in_field(formula, algebraic=True)
+        except sympy.polys.polyerrors.NotInvertible:  # nested radicals can defeat sympy's number fields
+            return self._in_field(formula, algebraic=None)
+
+    def _in_field(self, formula: Formula, algebraic: bool | None) -> list[Scalar]:
+        values, p = [to_sympy(x) for x in self.values], len(self.ar)
+        field, elements = sympy.construct_domain(values, field=True, extension=algebraic)
         results = formula(elements[:p], elements[p:-1], elements[-1])
         return [simplified(field.to_sympy(field.convert(x))) for x in results]
 
     def numerically(
-        self, formula: Callable[[Any, "Parameters"], Vector], digits: int, what: str
+        self, formula: Callable[[Any, "Parameters"], Vector], digits: int, what: str, guard: int = 0
     ) -> list[Any]:
         """``formula(ctx, parameters as mpf)``, at a precision that earns the digits."""
-        guard = max(x.denominator.bit_length() for x in self.numeric(10).values)
+        guard += max(x.denominator.bit_length() for x in self.numeric(10).values)
         return converge(lambda ctx: formula(ctx, self.map(lambda x: lift(ctx, x))), digits, what, guard)
 
     def evaluate(self, formula: Formula, output: Output, what: str) -> Vector:

@@ -3,8 +3,9 @@
 from typing import Any
 
 import numpy as np
+import sympy
 
-from ..core.numbers import Scalar, Vector, exact, is_formula, to_sympy
+from ..core.numbers import Scalar, Vector, exact, is_formula, magnitude, to_sympy
 from ..core.polynomials import evaluate, lag_polynomial
 from ..core.precision import Output, lift
 from ..derive.spectrum import density_formula
@@ -32,7 +33,9 @@ def spectral_density(model: Parameters, frequencies: Vector, output: Output) -> 
 
 
 def _precisely(model: Parameters, omega: Scalar, output: Output) -> Scalar:
-    if omega == 0 and not exact(to_sympy(1 + sum(model.ma))):  # rounding would never settle on zero
+    # Rounding would never settle on an exact zero, which only 0 or a multiple of π can give.
+    special = omega == 0 or is_formula(omega)
+    if special and sympy.expand(density_formula((), model.map(to_sympy).ma, 1, to_sympy(omega))) == 0:
         return output.rounded([0])[0]
 
     def formula(ctx: Any, lifted: Parameters) -> Vector:
@@ -40,4 +43,7 @@ def _precisely(model: Parameters, omega: Scalar, output: Output) -> Scalar:
         ratio = evaluate([1, *lifted.ma], z) / evaluate(lag_polynomial(lifted.ar), z)
         return [lifted.sigma2 / (2 * ctx.pi) * abs(ratio) ** 2]
 
-    return output.rounded(model.numerically(formula, output.digits, "the spectral density"))[0]
+    # Beside a root at z = 1, high powers of a small frequency are all that is left of the sum.
+    size = magnitude(exact(omega))
+    guard = abs(size) + max(len(model.ar), len(model.ma), 2) * max(-size, 0)
+    return output.rounded(model.numerically(formula, output.digits, "the spectral density", guard))[0]

@@ -44,7 +44,8 @@ def factorize_many(autocovariances: Any) -> Batch:
     array([ True, False])
     """
     try:
-        table = np.asarray(autocovariances)
+        masked = np.ma.is_masked(autocovariances)
+        table = np.ma.filled(autocovariances.astype(float), np.nan) if masked else np.asarray(autocovariances)
     except ValueError:
         raise InputError("the rows of autocovariances must all have the same length.") from None
     if table.ndim != 2 or not table.shape[1] or table.dtype.kind not in "iufOU":

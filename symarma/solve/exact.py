@@ -61,8 +61,9 @@ def symbolic_factor(covariances: Vector) -> list[sympy.Expr]:
     trimmed = trim([to_sympy(r) for r in covariances])
     if len(trimmed) - 1 > CLOSED_FORM_ORDER:
         raise LimitError(
-            f"the MA part has order {len(trimmed) - 1}, and closed forms in symbols stop at order "
-            f"{CLOSED_FORM_ORDER}. Substitute numbers first."
+            f"the MA part has order {len(trimmed) - 1}, and closed forms in symbols or irrational "
+            "constants stop at order "
+            f"{CLOSED_FORM_ORDER}. Substitute numbers for any symbols, and ask for digits."
         )
     return pad(factor_in_radicals(trimmed or [sympy.S.Zero]), len(covariances), sympy.S.Zero)
 
