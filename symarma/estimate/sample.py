@@ -26,6 +26,7 @@ DIVISORS: dict[str, Callable[[int, Any], Any]] = {
     "n-k-1": lambda n, k: n - k - 1,
 }
 _DIRECT_LAGS = 100  # past this the FFT is faster
+_FFT_BLOCK = 60_000
 _OFFSET_RATIO = 1e4  # a mean this many times the spread costs float64 too many digits
 _SHORT = 100_000
 
@@ -42,10 +43,16 @@ def _lagged_sums(x: np.ndarray, lags: int) -> np.ndarray:
         return np.array([x[: len(x) - k] @ x[k:] for k in range(lags + 1)])
     from scipy import fft
 
-    size = fft.next_fast_len(len(x) + lags, real=True)
-    spectrum = fft.rfft(x, size)
-    spectrum *= spectrum.conj()
-    return fft.irfft(spectrum, size, overwrite_x=True)[: lags + 1].copy()
+    # Blocks that fit the processor's cache keep the time linear in the length.
+    block = min(max(_FFT_BLOCK, 4 * lags), len(x))
+    size = fft.next_fast_len(block + lags, real=True)
+    total: Any = None
+    for start in range(0, len(x), block):
+        own = fft.rfft(x[start : start + block], size)
+        reach = own if block == len(x) else fft.rfft(x[start : start + block + lags], size)
+        own *= reach.conj()
+        total = own if total is None else total + own
+    return fft.irfft(np.conj(total, out=total), size, overwrite_x=True)[: lags + 1].copy()
 
 
 def _separate_means(sums: Any, x: Any, lags: int) -> Any:

@@ -108,3 +108,7 @@ def rows():
         best_time(lambda: sa.factorize(r)),
         best_time(lambda: by_numpy_roots(r)),
     )
+    exact = problem(5)[1]
+    yield race(
+        'm = 5, 4,000 digits, `method="roots"`', "", best_time(lambda: sa.factorize(exact, 4000, "roots")), ""
+    )

@@ -47,7 +47,7 @@ def rows():
         "`factorize` at m = 5, digits",
         lambda digits: partial(sa.factorize, r, digits),
         1000,
-        "38× to 100×",
+        "up to 100×",
         "up to 10×",
     )
     yield row(
@@ -71,6 +71,6 @@ def rows():
         "1,000 sample covariances, length",
         lambda n: partial(sa.sample_autocovariance, MODEL.simulate(n, 0), 1000),
         10**6,
-        "12×",
+        "10×",
         "10×",
     )
