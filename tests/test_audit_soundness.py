@@ -135,3 +135,9 @@ def test_enclosures_hold_the_values_at_points(name, hundredths, radius, corner):
         boxes, FUNCTIONS[name](*(x + u * F(radius) for x, u in zip(middle, corner))), strict=True
     ):
         assert affine.ends(box)[0] <= affine.centre(value) <= affine.ends(box)[1]
+
+
+def test_a_solution_that_only_the_unrounded_inputs_have():
+    given, ma = {"autocovariance": ["0.56", "-0.12", "-0.24", "0.10"]}, ["-0.6179", "-1.7270", "0.9129"]
+    assert "refuted" not in verdicts("factorize", given, {"ma": ma, "sigma2": "0.1069"})
+    assert verdicts("factorize", given, {"ma": ma, "sigma2": "0.9069"})[-1] == "refuted"

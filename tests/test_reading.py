@@ -1,6 +1,7 @@
 import io
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -57,6 +58,11 @@ def test_columns():
     for column in ("c", 0, 3, 1.5):
         with pytest.raises(sa.InputError, match="column"):
             read(text, column=column)
+
+
+def test_unnamed_pandas_series():
+    for values in ([110.94, 110.69, 110.43, 110.56, 110.75, 110.84], [78, -58, 53, -65, 13, -6]):
+        assert read(pd.Series(values).to_csv()) == values
 
 
 def test_dates_that_run_backwards():

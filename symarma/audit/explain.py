@@ -5,124 +5,32 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from itertools import count
-from typing import Any
 
-from ..core.errors import InputError, SymarmaError
+from ..core.errors import InputError
 from ..core.numbers import Vector
-from ..core.polynomials import lagged_products, negated
 from ..estimate.sample import DIVISORS
 from ..process.conventions import CONVENTIONS
-from .affine import Affine, Unresolved, centre, ends, size
-from .enclosures import all_factors, factor, stable
+from .affine import Affine
 from .given import Inputs
 from .judge import Judge, excludes, produces
 from .kind import Kind
-from .model_kinds import convention
+from .other_solutions import allow_other_solutions
 from .printed import Printed
 from .results import FAULTS, Result
 from .targets import Target
 
-_FACTOR_QUANTITIES = ("coefficients", "ma", "sigma2", "invertible")
 Targets = dict[str, list[Target]]
 
 
 def judge_claim(kind: Kind, inputs: Inputs, targets: Targets) -> list[Result]:
     judge = Judge(kind, inputs, targets)
     results = {target: judge.result(target) for group in targets.values() for target in group}
-    if _faults(results.values()):
-        results |= _another_solution(judge, results)
+    results |= allow_other_solutions(judge, results)
     for name, group in targets.items():
         faulty = [target for target in group if results[target].verdict in FAULTS]
         if faulty and (reason := next(_reasons(judge, name), None)):
             results |= {t: replace(results[t], remark=reason) for t in faulty}
     return list(results.values())
-
-
-def _faults(results: Any) -> int:
-    return sum(result.verdict in FAULTS for result in results)
-
-
-def _another_solution(judge: Judge, results: dict[Target, Result]) -> dict[Target, Result]:
-    """Papers often print a real solution other than the invertible one. That is no error."""
-    targets = {name: group for name, group in judge.targets.items() if name in _FACTOR_QUANTITIES}
-    flat = [target for group in targets.values() for target in group]
-    if "exists" not in judge.kind.compute(
-        judge.inputs.at([x.value for x in judge.inputs.rounded])
-    ) or not _faults(results[t] for t in flat):
-        return {}
-
-    def distance(p: Vector) -> Fraction:
-        trial = Judge(judge.kind, judge.inputs, targets, solver=lambda _: p)
-        return sum(
-            (
-                abs(centre(trial.at(trial.origin, t)) - t.printed.value)
-                for t in flat
-                if isinstance(t.printed, Printed)
-            ),
-            Fraction(0),
-        )
-
-    found = {t: results[t] for t in flat}
-    with suppress(SymarmaError, TypeError):
-        covariances: Any = judge.quantities((judge.origin, judge.origin))["filtered_autocovariance"]
-        solutions = (
-            [f.values for f in all_factors(tuple(map(centre, covariances())), 60)]
-            if centre(covariances()[0]) > 0
-            else []
-        )
-        nearest = min((p for each in solutions for p in (each, negated(each))), key=distance, default=None)
-        if nearest is not None and nearest is not solutions[0]:
-            other = Judge(judge.kind, judge.inputs, targets, solver=partial(factor, near=nearest))
-            trial = {t: other.result(t) for t in flat}
-            refuted = [sum(r.verdict == "refuted" for r in each.values()) for each in (trial, found)]
-            if refuted[0] < refuted[1] and (
-                not _faults(trial.values()) or 2 * refuted[0] < len(flat) or _may_solve(judge)
-            ):
-                which = (
-                    "the invertible solution with every sign changed"
-                    if negated(nearest) == solutions[0]
-                    else "a valid solution, but not the invertible one"
-                )
-                found = {
-                    t: replace(r, remark=f"This is {which}. {r.remark}".strip()) for t, r in trial.items()
-                }
-    if _may_solve(judge):  # rounding can create solutions that the given numbers do not have
-        doubt = "The printed model is not invertible, and may solve the equations within rounding."
-        found = {
-            t: replace(r, verdict="undecided", remark=doubt)
-            if r.verdict == "refuted" and t.quantity != "sigma2"
-            else r
-            for t, r in found.items()
-        }
-    return found
-
-
-def _may_solve(judge: Judge) -> bool:
-    """Whether a printed factor, not the invertible one, satisfies every equation to within rounding."""
-    name = "coefficients" if "coefficients" in judge.targets else "ma"
-    symbols = count()
-    printed = [t.printed for t in judge.targets.get(name, []) if isinstance(t.printed, Printed)]
-    p: list[Any] = [Affine.unknown(x.value, size(x.unit), symbols) for x in printed]
-    style = convention(judge.inputs.at([x.value for x in judge.inputs.rounded]))
-    scaled = name == "coefficients" or style.unit_noise
-    if not scaled and not style.ma_polynomial:
-        p = [1, *(style.ma_sign * x for x in p)]
-    with suppress(SymarmaError, Unresolved, ZeroDivisionError):
-        compute: Any = judge.quantities(judge.whole)["filtered_autocovariance"]
-        # These enclosures belong to another calculation, so only their ranges carry over.
-        covariances = [Affine(centre(r), Affine.of(r).radius) for r in compute()]
-        if len(p) != len(covariances) or (
-            centre(p[0]) > 0 and stable([-centre(x) / centre(p[0]) for x in p[1:]])
-        ):
-            return False
-        products = lagged_products(p)
-        gaps = [
-            x - r if scaled else x * covariances[0] - r * products[0] for x, r in zip(products, covariances)
-        ]
-        return all(ends(gap)[0] <= 0 <= ends(gap)[1] for gap in gaps)
-    return False
 
 
 def _fits(judge: Judge, group: list[Target], printed: Vector) -> bool:

@@ -60,6 +60,8 @@ def _commas_are_in_numbers(
 
 def _delimiter(lines: list[tuple[int, str]], column: object, decimal: str | None) -> str:
     def is_data(text: str) -> bool:
+        if re.fullmatch(r",0(,[0-9]+)*", text.strip()):  # pandas' header for unnamed columns
+            return False
         words = [cleaned(word) for word in re.split(r'[\s,;|"]+', text) if word]
         return bool(words) and (looks_like_value(words[0]) or is_number(words[-1]))
 

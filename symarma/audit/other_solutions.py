@@ -1,0 +1,102 @@
+"""Papers often print a real solution other than the invertible one. That is no error."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import count
+from typing import Any
+
+from ..core.errors import SymarmaError
+from ..core.numbers import Vector
+from ..core.polynomials import lagged_products, negated
+from .affine import Affine, Unresolved, centre, ends, size
+from .enclosures import all_factors, factor, stable
+from .judge import Judge
+from .model_kinds import convention
+from .printed import Printed
+from .results import FAULTS, Result
+from .targets import Target
+
+_QUANTITIES = ("coefficients", "ma", "sigma2", "invertible")
+_DOUBT = "The printed model is not invertible, and may solve the equations within rounding."
+
+Results = dict[Target, Result]
+
+
+def allow_other_solutions(judge: Judge, results: Results) -> Results:
+    """The results that concern a factor, judged again where another solution explains them."""
+    found = {target: result for target, result in results.items() if target.quantity in _QUANTITIES}
+    if not _count(found, *FAULTS) or "exists" not in judge.quantities((judge.origin, judge.origin)):
+        return {}
+    plausible, with_variance = _may_solve(judge)
+    with suppress(SymarmaError):
+        trial = _against_nearest_solution(judge, list(found))
+        left = _count(trial, "refuted")
+        if trial and left < _count(found, "refuted") and (plausible or 2 * left < len(trial)):
+            found = trial
+    # Rounding can take away a solution that the true inputs have, so a plausible one is never refuted.
+    for target, result in found.items():
+        if result.verdict == "refuted" and (with_variance if target.quantity == "sigma2" else plausible):
+            found[target] = replace(result, verdict="undecided", remark=_DOUBT)
+    return found
+
+
+def _count(results: Results, *verdicts: str) -> int:
+    return sum(result.verdict in verdicts for result in results.values())
+
+
+def _covariances(judge: Judge, widths: Any) -> Vector:
+    compute: Any = judge.quantities((judge.origin, widths))["filtered_autocovariance"]
+    return compute()
+
+
+def _against_nearest_solution(judge: Judge, targets: list[Target]) -> Results:
+    """Nothing, if the solution nearest to the printed numbers is the invertible one."""
+    middle = tuple(map(centre, _covariances(judge, judge.origin)))
+    if middle[0] <= 0:
+        return {}
+
+    def distance(p: Vector) -> Fraction:
+        trial = Judge(judge.kind, judge.inputs, judge.targets, solver=lambda _: p)
+        numbers = [(t, t.printed.value) for t in targets if isinstance(t.printed, Printed)]
+        return sum((abs(centre(trial.at(trial.origin, t)) - value) for t, value in numbers), Fraction(0))
+
+    solutions = [found.values for found in all_factors(middle, 60)]
+    nearest = min((p for each in solutions for p in (each, negated(each))), key=distance)
+    if nearest is solutions[0]:
+        return {}
+    remark = "This is a valid solution, but not the invertible one."
+    if negated(nearest) == solutions[0]:
+        remark = "This is the invertible solution with every sign changed."
+    other = Judge(judge.kind, judge.inputs, judge.targets, solver=partial(factor, near=nearest))
+    return {t: replace(r, remark=f"{remark} {r.remark}".strip()) for t in targets for r in [other.result(t)]}
+
+
+def _may_solve(judge: Judge) -> tuple[bool, bool]:
+    """Whether the printed factor, not the invertible one, meets every equation to within rounding.
+
+    The second answer asks the same of the printed variance too.
+    """
+    symbols = count()
+
+    def printed(name: str) -> list[Any]:
+        numbers = [t.printed for t in judge.targets.get(name, []) if isinstance(t.printed, Printed)]
+        return [Affine.unknown(x.value, size(x.unit), symbols) for x in numbers]
+
+    def may_vanish(gaps: Vector) -> bool:
+        return all(ends(gap)[0] <= 0 <= ends(gap)[1] for gap in gaps)
+
+    style = convention(judge.inputs.at([x.value for x in judge.inputs.rounded]))
+    scaled = "coefficients" in judge.targets or style.unit_noise
+    p = printed("coefficients") or printed("ma")
+    if not scaled and not style.ma_polynomial:
+        p = [1, *(style.ma_sign * x for x in p)]
+    with suppress(SymarmaError, Unresolved, ZeroDivisionError):
+        # These enclosures belong to another calculation, so only their ranges carry over.
+        r = [Affine(centre(x), Affine.of(x).radius) for x in _covariances(judge, judge.whole[1])]
+        if len(p) == len(r) and not (centre(p[0]) > 0 and stable([-centre(x) / centre(p[0]) for x in p[1:]])):
+            products = lagged_products(p)
+            if may_vanish([x - y if scaled else x * r[0] - y * products[0] for x, y in zip(products, r)]):
+                return True, may_vanish([v * products[0] - r[0] * p[0] ** 2 for v in printed("sigma2")])
+    return False, False
