@@ -19,6 +19,7 @@ from ..solve.all_factors import enclose_all
 from ..solve.certificate import Enclosure
 from ..solve.existence import unit_roots
 from ..solve.minimum_phase import minimum_phase
+from ..solve.newton import float_jacobian
 from .affine import BITS, UP, Affine, Unresolved, as_float, centre, ends, hull, largest, rounded, size, sqrt
 
 
@@ -180,18 +181,8 @@ def all_factors(covariances: tuple[Fraction, ...], bits: int) -> list[Enclosure]
     return enclose_all(covariances, bits)
 
 
-def _jacobian(p: np.ndarray) -> np.ndarray:
-    count = len(p)
-    return np.array(
-        [
-            [(p[j + k] if j + k < count else 0) + (p[j - k] if j >= k else 0) for j in range(count)]
-            for k in range(count)
-        ]
-    )
-
-
 def _inverse_jacobian(p: Vector) -> tuple[np.ndarray, np.ndarray]:
-    jacobian = _jacobian(np.array([as_float(x) for x in p]))
+    jacobian = float_jacobian(np.array([as_float(x) for x in p]))
     try:
         inverse = np.linalg.inv(jacobian)
     except np.linalg.LinAlgError:
@@ -222,7 +213,7 @@ def _krawczyk(covariances: Vector, p: Vector) -> list[Any]:
     jacobian, inverse = _inverse_jacobian(p)
     count, weights = len(p), abs(inverse)
     defect = abs(np.eye(count) - inverse @ jacobian) + 2.0**-48 * count * (
-        weights @ _jacobian(np.array([size(x) for x in p])) + 1
+        weights @ float_jacobian(np.array([size(x) for x in p])) + 1
     )
     misfit = [r - x for r, x in zip(covariances, lagged_products(p))]
     steps = [dot([Fraction(y) for y in row], misfit) for row in inverse.tolist()]
@@ -232,7 +223,7 @@ def _krawczyk(covariances: Vector, p: Vector) -> list[Any]:
         for _ in range(12):
             box = 1.05 * box
             remainder = (defect @ box + weights @ lagged_products(box.tolist())) * UP
-            contracts = (defect + weights @ _jacobian(box)) @ box * UP < box
+            contracts = (defect + weights @ float_jacobian(box)) @ box * UP < box
             if ((first + remainder) * UP <= box).all() and contracts.all():
                 return [
                     Affine.linear(x + centre(d), [(1.0, Affine.of(d))], r)

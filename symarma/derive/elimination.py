@@ -25,11 +25,10 @@ def _by_power(polynomial: Any, variable: Any) -> list[Any]:
     return [polynomial.coeff_wrt(variable, k) for k in range(polynomial.degree(variable) + 1)]
 
 
-def _substitute(polynomial: Any, variable: Any, top: Any, bottom: Any) -> Any:
-    """The numerator of the polynomial at variable = top/bottom, without its monomial factor."""
+def substitute(polynomial: Any, variable: Any, top: Any, bottom: Any) -> Any:
+    """The numerator of the polynomial at variable = top/bottom."""
     terms = _by_power(polynomial, variable)
-    result = sum(term * top**k * bottom ** (len(terms) - 1 - k) for k, term in enumerate(terms))
-    return _without_monomial(result)
+    return sum(term * top**k * bottom ** (len(terms) - 1 - k) for k, term in enumerate(terms))
 
 
 def _without_monomial(polynomial: Any) -> Any:
@@ -52,7 +51,7 @@ def eliminate(m: int) -> Elimination:
         top, bottom = (-constant).cancel(slope)
         solved.insert(0, (variable.as_expr(), top.as_expr() / bottom.as_expr()))
         unknowns.remove(variable)
-        equations[:] = [_substitute(e, variable, top, bottom) for e in equations]
+        equations[:] = [_without_monomial(substitute(e, variable, top, bottom)) for e in equations]
 
     # Four equations are linear in turn: the last covariance, the two sums, the last but one.
     for _ in range(min(m, 4)):

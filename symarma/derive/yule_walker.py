@@ -12,6 +12,7 @@ from sympy import ZZ, Symbol
 
 from ..core.polynomials import dot, multiply, negated
 from .derivation import Derivation, Parts
+from .elimination import substitute
 from .part import Part
 from .symbols import SIGMA2, ar_side, impulse_response, numbered, orders
 
@@ -52,17 +53,10 @@ class _MovingAverageStage:
         if q >= 2:
             last, linear = ring.gens[q - 1], equations.pop()
             top, bottom = -linear.coeff_wrt(last, 0), linear.coeff_wrt(last, 1)
-            equations = [self._substitute(e, last, top, bottom).exquo(ring(c[q])) for e in equations]
+            equations = [substitute(e, last, top, bottom).exquo(ring(c[q])) for e in equations]
             value = top.as_expr() / bottom.as_expr()
             self.closing = {theta[-1]: value, SIGMA2: self.closing[SIGMA2].subs(theta[-1], value)}
         self.equations = equations
-
-    @staticmethod
-    def _substitute(polynomial: Any, variable: Any, top: Any, bottom: Any) -> Any:
-        degree = polynomial.degree(variable)
-        return sum(
-            polynomial.coeff_wrt(variable, k) * top**k * bottom ** (degree - k) for k in range(degree + 1)
-        )
 
     def system(self) -> Part:
         sides = [(e.as_expr(), 0) for e in self.equations]

@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from ..core.errors import NoSolutionError
 from ..core.numbers import exact
 from ..core.polynomials import lag_polynomial
 from ..core.precision import FLOAT_DIGITS, Output
-from ..process.algebra import rounded_model
 from ..process.model import ARMA
-from ..solve.factorize import enclose_factor
-from .identify import ar_stage, no_moving_average, require_stationary, require_variance
+from .identify import ar_stage, moment_model, require_stationary
 from .result import Estimate, Sample
 from .sample import sample_autocovariance
 
@@ -22,11 +19,4 @@ def filtered_moments(sample: Sample, divisor: str = "n") -> Estimate:
     covariances = [
         exact(r) for r in sample_autocovariance(remainder, q, divisor, None if sample.free_mean else 0)
     ]
-    require_variance(covariances[0], p, q)
-    try:
-        model = rounded_model(
-            ar, lambda bits: enclose_factor(covariances, bits), Output("float", FLOAT_DIGITS)
-        )
-    except NoSolutionError as error:
-        raise no_moving_average(error, p, q) from None
-    return Estimate(ARMA(*model))
+    return Estimate(ARMA(*moment_model(ar, covariances, Output("float", FLOAT_DIGITS))))

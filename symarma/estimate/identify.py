@@ -1,6 +1,8 @@
 """The ARMA model that has given autocovariances."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ..core import limits
@@ -13,6 +15,7 @@ from ..core.stability import is_stable
 from ..derive.yule_walker import yule_walker
 from ..process.algebra import rounded_model
 from ..process.model import ARMA
+from ..process.parameters import Parameters
 from ..solve.certificate import Enclosure
 from ..solve.factorize import enclose_factor
 from ..solve.inputs import read_covariances
@@ -70,18 +73,8 @@ def _identify(
     require_stationary(ar, f"the ARMA({p},{q}) equations give")
     covariances = filtered(lag_polynomial(ar), gamma, q + 1)
 
-    def factor(bits: int) -> Enclosure:
-        return (
-            moving_average_stage(ar, gamma, covariances, bits)
-            if derived
-            else enclose_factor(covariances, bits)
-        )
-
-    require_variance(covariances[0], p, q)
-    try:
-        model = rounded_model(ar, factor, output)
-    except NoSolutionError as error:
-        raise no_moving_average(error, p, q) from None
+    factor: Any = partial(moving_average_stage, ar, gamma) if derived else enclose_factor
+    model = moment_model(ar, covariances, output, factor)
     return ARMA(*(model._replace(sigma2=covariances[0]) if q == 0 and output.kind == "exact" else model))
 
 
@@ -100,11 +93,22 @@ def require_variance(variance: Fraction, p: int, q: int) -> None:
         )
 
 
-def no_moving_average(error: NoSolutionError, p: int, q: int) -> NoSolutionError:
-    stage = "once the AR part is filtered out, " if p else ""
-    cause = str(error).partition(" Try ")[0]
-    message = f"no moment solution for ARMA({p},{q}): {stage}{cause} Try another order."
-    return NoSolutionError(message, error.frequency, error.cosine)
+def moment_model(
+    ar: Vector,
+    covariances: Vector,
+    output: Output,
+    factor: Callable[[Vector, int], Enclosure] = enclose_factor,
+) -> Parameters:
+    """The model with this AR part whose MA side has these covariances, or the reason that there is none."""
+    p, q = len(ar), len(covariances) - 1
+    require_variance(covariances[0], p, q)
+    try:
+        return rounded_model(ar, partial(factor, covariances), output)
+    except NoSolutionError as error:
+        stage = "once the AR part is filtered out, " if p else ""
+        cause = str(error).partition(" Try ")[0]
+        message = f"no moment solution for ARMA({p},{q}): {stage}{cause} Try another order."
+        raise NoSolutionError(message, error.frequency, error.cosine) from None
 
 
 def ar_system(gamma: Vector, p: int, lags: range) -> tuple[list[list[Any]], list[Any]]:

@@ -90,9 +90,10 @@ def select_order(
     ``criterion`` is "bic", "aic", "aicc", "tovstik" (her (44), on 30 lags) or "samara" (the course
     work's (16), on 10 lags). A long run shows a progress bar if standard error is a terminal.
     """
-    method = CRITERIA[choose(criterion, CRITERIA, "criterion")] if method is None else method
+    choose(criterion, CRITERIA, "criterion")
+    method = CRITERIA[criterion] if method is None else method
     x = as_floats(series)
-    score = _scorer(x, choose(criterion, CRITERIA, "criterion"), lags, divisor, mean)
+    score = _scorer(x, criterion, lags, divisor, mean)
     options = {
         name: value for name, value in (("divisor", divisor), ("lags", lags)) if name in options_of(method)
     }

@@ -13,9 +13,10 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.numbers import Scalar, Vector
-from ..core.polynomials import dot, lag_polynomial, lagged_products, pad
+from ..core.polynomials import lag_polynomial, lagged_products, pad
 from ..core.precision import FLOAT_DIGITS, Output, lift, rising, working
 from ..core.series import as_floats, as_fractions
+from ..derive.symbols import ar_side
 from .parameters import Parameters
 from .second_order import autocovariances
 
@@ -26,9 +27,7 @@ def _band_columns(ar: Vector, ma: Vector, sigma2: Scalar) -> list[list[Scalar]]:
     """The first p columns of the band, from the diagonal down, and then the one that repeats."""
     p, q = len(ar), len(ma)
     width, gamma = max(p, q + 1), autocovariances(ar, ma, sigma2, p + q)
-    cross = pad(
-        [gamma[k] - dot(ar, [gamma[abs(k - j)] for j in range(1, p + 1)]) for k in range(q + 1)], width
-    )
+    cross = pad([ar_side(ar, gamma, k) for k in range(q + 1)], width)
     first = [[gamma[k] if t + k < p else cross[k] for k in range(width)] for t in range(p)]
     return [*first, pad([sigma2 * x for x in lagged_products([1, *ma])], width)]
 

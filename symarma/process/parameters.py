@@ -124,7 +124,7 @@ class Parameters(NamedTuple):
             output.rounded(self.numerically(lambda _, x: formula(*x), output.digits, what))
         )
 
-    def lag_count(self, lags: int, output: Output, name: str = "lags", quadratic: bool = False) -> int:
+    def lag_count(self, lags: int, output: Output, quadratic: bool = False) -> int:
         """Check a number of lags against the limit for this arithmetic."""
         most, advice = limits.QUADRATIC_LAGS if quadratic else limits.LAGS, ""
         if output.kind == "exact":
@@ -133,4 +133,4 @@ class Parameters(NamedTuple):
             advice = "Exact values grow with the lag; with numbers, pass digits= to go further."
         elif output.digits > 100:
             most = max(most * 100 // output.digits, 10)
-        return limits.whole(lags, name, most, advice=advice)
+        return limits.whole(lags, "lags", most, advice=advice)

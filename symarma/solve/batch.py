@@ -95,8 +95,9 @@ def _second_pass(table: np.ndarray, batch: Batch, rows: np.ndarray) -> None:
     p = np.ascontiguousarray(batch.coefficients[rows].T) / scale
     valid = np.isfinite(r).all(axis=0) & (covariances[0] > 0)
     inverse = np.where(covariances[0] > _SMALLEST, inverse_size(p), np.inf)
-    good = 2 * inverse * misfit(p, r) < ACCURACY
-    hard = np.flatnonzero(~good & (inverse * misfit(p, r) < 0.1))
+    step = inverse * misfit(p, r)
+    good = 2 * step < ACCURACY
+    hard = np.flatnonzero(~good & (step < 0.1))
     if hard.size:
         p[:, hard], good[hard] = _refined(table[rows[hard]], p[:, hard], inverse[hard])
     batch.ok[rows] = batch.invertible[rows] = good

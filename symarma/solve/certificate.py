@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import isqrt
 from typing import Any, NamedTuple
 
 from ..core import limits
@@ -97,7 +98,10 @@ def certify(problem: Problem, wanted: int, method: Method) -> Enclosure | None:
     bits, candidate = wanted + 40, None
     reach = 64 - magnitude(problem.slack / problem.covariances[0]) if problem.slack else None
     while bits <= limits.WORKING_BITS:
-        candidate = method(problem, bits, candidate)
+        if len(problem.covariances) == 1:  # white noise needs no method
+            candidate = Candidate([isqrt(problem.target(bits)[0])], bits)
+        else:
+            candidate = method(problem, bits, candidate)
         if candidate is None:
             return None
         error, lost = _kantorovich(problem, candidate)

@@ -62,6 +62,6 @@ def enclose_factor(values: Vector, bits: int, method: Method = newton) -> Enclos
             if cosine_sum(covariances, error.cosine) < -2 * len(values) * slack:
                 raise
             continue
-        if found := certify(Problem(covariances, slack), wanted, method if len(covariances) > 1 else newton):
+        if found := certify(Problem(covariances, slack), wanted, method):
             return replace(found, values=pad(found.values, len(values), Fraction(0)))
     raise AssertionError("rising() ends by raising")

@@ -30,7 +30,7 @@ def minimum_phase(covariances: Vector, wanted: int, method: Method = newton) -> 
     if units:
         found = _on_boundary(trimmed, units, wanted, method)
     elif not found or wanted > 600:
-        found = certify(Problem(trimmed), wanted, method if len(trimmed) > 1 else newton)
+        found = certify(Problem(trimmed), wanted, method)
     assert found is not None  # only slack makes a full method give up
     return replace(found, values=pad(found.values, len(covariances), Fraction(0)))
 
@@ -58,7 +58,7 @@ def _on_boundary(covariances: Vector, units: UnitRoots, wanted: int, method: Met
                 inner = centres(remove_factor([enclose(ctx, r) for r in rest], irrational)) or inner
                 if not 0 < inner[1] * 2**precise < inner[0][0]:
                     continue
-            found = certify(Problem(*inner), precise, method if len(inner[0]) > 1 else newton)
+            found = certify(Problem(*inner), precise, method)
             if found is None:
                 continue
             unit = multiply([enclose(ctx, x) for x in units.rational], irrational)

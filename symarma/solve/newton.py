@@ -31,16 +31,20 @@ def _jacobian_indices(size: int) -> tuple[np.ndarray, np.ndarray]:
     return np.minimum(j + k, size), np.where(j >= k, j - k, size)
 
 
+def float_jacobian(p: np.ndarray) -> np.ndarray:
+    above, below = _jacobian_indices(len(p))
+    padded = np.concatenate((p, [0.0]))
+    return padded[above] + padded[below]
+
+
 def _float_solution(covariances: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
     """The factor in float64 and the inverse of its Jacobian, if the iteration settles."""
-    above, below = _jacobian_indices(len(covariances))
-    p = np.append(covariances / covariances[0] ** 0.5, 0)
+    p = covariances / covariances[0] ** 0.5
     try:
         for _ in range(40):
-            before = p[0]
-            p[:-1] = p[:-1] / 2 + np.linalg.solve(p[above] + p[below], covariances)
+            before, p = p[0], p / 2 + np.linalg.solve(float_jacobian(p), covariances)
             if not before - p[0] > 1e-11:
-                return (p[:-1], np.linalg.inv(p[above] + p[below])) if abs(before - p[0]) < 1e-6 else None
+                return (p, np.linalg.inv(float_jacobian(p))) if abs(before - p[0]) < 1e-6 else None
     except np.linalg.LinAlgError:
         pass
     return None
