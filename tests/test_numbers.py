@@ -114,6 +114,8 @@ def test_fuzzed_numbers(text):
         lambda: sa.derive.stationarity(50),
         lambda: sa.derive.moment_estimator(0, 3),
         lambda: sa.ARMA([0] * 501),
+        lambda: sa.ARMA(sympy.symbols("a:9")).variance(),
+        lambda: sa.ARMA(sympy.symbols("a:10")).is_stationary,
         lambda: sa.ARMA([0.5]).autocovariance(10**9),
         lambda: sa.ARMA(["0.5"]).autocovariance(10**4),
         lambda: sa.ARMA([0.5]).partial_autocorrelation(10**4),

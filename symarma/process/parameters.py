@@ -33,7 +33,8 @@ def roots_outside(polynomial: Vector) -> Any:
     """Whether 1 + a_1 z + ... has no root in |z| <= 1: a bool, or for symbols the condition."""
     if not any(map(is_formula, polynomial)):
         return is_stable(polynomial)
-    margins = invertibility(len(polynomial) - 1).parts["conditions"].evaluate(*map(to_sympy, polynomial[1:]))
+    order = limits.whole(len(polynomial) - 1, "the order for a condition in symbols", limits.CONDITION_ORDER)
+    margins = invertibility(order).parts["conditions"].evaluate(*map(to_sympy, polynomial[1:]))
     condition = sympy.And(*(sympy.expand(margin) > 0 for margin in margins))
     if condition in (sympy.true, sympy.false):
         return bool(condition)
@@ -84,6 +85,8 @@ class Parameters(NamedTuple):
 
     def stationary(self) -> "Parameters":
         """A form of the model that formulas for moments may use."""
+        if any(map(is_formula, self.ar)):  # before the test below, which is itself slow at such orders
+            limits.whole(len(self.ar), "the AR order in symbols", limits.SYMBOLIC_AR_ORDER)
         if roots_outside(lag_polynomial(self.ar)) is True:
             return self
         reduced = self.reduced()
