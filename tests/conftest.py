@@ -1,5 +1,7 @@
+import io
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -23,3 +25,13 @@ def reference_data():
     if not folder:
         pytest.skip("SYMARMA_REFERENCE_DATA is not set, and the reference data are not part of the project")
     return Path(folder)
+
+
+@pytest.fixture
+def terminal(monkeypatch):
+    """Progress is due at once, in a terminal. Call the result for what has been shown."""
+    stream = io.StringIO()
+    stream.isatty = lambda: True
+    monkeypatch.setattr("symarma.core.progress.sys", SimpleNamespace(stderr=stream))
+    monkeypatch.setattr("symarma.core.progress.DELAY", 0)
+    return stream.getvalue

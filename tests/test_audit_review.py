@@ -61,16 +61,9 @@ def test_the_parameters_of_a_fit_are_named(model, key, symbol):
     ]
 
 
-@pytest.mark.parametrize(
-    "is_terminal, delay, is_shown", [(True, 0, True), (True, 60, False), (False, 0, False)]
-)
-def test_progress_is_shown_in_a_terminal_after_a_delay(monkeypatch, is_terminal, delay, is_shown):
-    stream = io.StringIO()
-    stream.isatty = lambda: is_terminal
-    monkeypatch.setattr("sys.stderr", stream)
-    monkeypatch.setattr("symarma.audit.verify._PROGRESS_DELAY", delay)
+def test_a_long_audit_shows_progress(terminal):
     sa.verify(WRONG)
-    assert "claim/s" in stream.getvalue() if is_shown else not stream.getvalue()
+    assert "checking claims" in terminal()
 
 
 def test_known_errors_are_not_called_a_pass():

@@ -7,10 +7,9 @@ from importlib import resources
 from pathlib import Path
 from typing import IO
 
-from tqdm import tqdm
-
 from ..core import limits
 from ..core.errors import choose
+from ..core.progress import progress
 from ..io.files import read_text
 from .claims.checks import errors_within
 from .claims.expectations import against_expectations
@@ -22,7 +21,6 @@ from .review.basis import basis_of
 from .review.names import name_of
 
 BUNDLED = ("tovstik", "samara", "taraskin")
-_PROGRESS_DELAY = 1  # seconds
 
 
 def bundled_text(name: str) -> str:
@@ -82,8 +80,7 @@ def verify_text(text: str, folder: Path) -> Audit:
 
 
 def _audit(claims: list[Claim]) -> Audit:
-    with tqdm(claims, unit="claim", delay=_PROGRESS_DELAY, leave=False, disable=None) as progress:
-        return Audit(tuple(result for claim in progress for result in _results(claim)))
+    return Audit(tuple(result for claim in progress(claims, "checking claims") for result in _results(claim)))
 
 
 def _results(claim: Claim) -> list[Result]:

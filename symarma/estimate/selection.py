@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal, get_args
 
-from tqdm import tqdm
-
 from ..core import limits
 from ..core.errors import (
     InputError,
@@ -20,6 +18,7 @@ from ..core.errors import (
     choose,
     warn,
 )
+from ..core.progress import progress
 from ..core.types import FloatArray, NumbersLike
 from ..process.model import ARMA
 from ..statistics.criteria import SAMARA_LAGS, TOVSTIK_LAGS, mean_squared_error, sum_squared_error
@@ -290,7 +289,7 @@ def try_orders(
     orders = list(product(range(max_p + 1), range(max_q + 1)))
     specification_of_orders(max_p, max_q, d, seasonal)  # past a limit, refuse before any work
     trials = []
-    for p, q in tqdm(orders, unit="model", delay=1, leave=False, disable=None):
+    for p, q in progress(orders, "fitting orders"):
         try:
             design = checked_design(data, specification_of_orders(p, q, d, seasonal), mean)
             found = fit_design(design, data, method, options)

@@ -1,0 +1,49 @@
+"""Signs of life on standard error, for work that has run a while in a terminal."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sized
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+DELAY = 1.0  # seconds before anything is shown
+_WITH_TOTAL = "{desc}: {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}]"
+_OPEN_ENDED = "{desc}: step {n} [{elapsed}]"
+
+
+def progress(items: Iterable[Item], title: str) -> Iterable[Item]:
+    """The same items, with a line that shows how far the loop over them has come and is wiped at its end.
+
+    Items that have a length get a bar, and others a count. Outside a terminal nothing is added, and inside
+    one a quick loop pays only for reading the clock.
+    """
+    return _watched(items, title) if _in_terminal() else items
+
+
+def _in_terminal() -> bool:
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, ValueError):  # no standard error, or a closed one
+        return False
+
+
+def _watched(items: Iterable[Item], title: str) -> Iterator[Item]:
+    due = time.monotonic() + DELAY
+    remaining = iter(items)
+    done = 0
+    for item in remaining:
+        yield item
+        done += 1
+        if time.monotonic() >= due:
+            break
+    else:
+        return
+
+    from tqdm import tqdm  # its import would slow every start
+
+    total = len(items) if isinstance(items, Sized) else None
+    layout = _OPEN_ENDED if total is None else _WITH_TOTAL
+    yield from tqdm(
+        remaining, title, total, leave=False, file=sys.stderr, initial=done, bar_format=layout, miniters=1
+    )
