@@ -1,23 +1,29 @@
-"""Every size limit in one place. docs/limits.md lists them for users."""
+"""The sizes past which input is refused. docs/limits.md lists them for users."""
 
 from numbers import Integral
 
 from .errors import InputError, LimitError, quoted
 
+# Numbers
 DIGITS = 20_000
 WORKING_BITS = 400_000
 NUMBER_LENGTH = 100_000
+NUMBER_BITS = 3 * NUMBER_LENGTH  # so that what is accepted can be written and read back
 EXPONENT = 10_000
 
+# Solving
 ORDER = 1_024
 ORDER_TIMES_DIGITS = 250_000
 ROOTS_ORDER = 100
 IDENTIFY_AR_ORDER = 40
+IDENTIFY_WORK = 300_000  # products of terms, to multiply determinants in symbols out
 SOLUTIONS = 4096
 ITERATION_STEPS = 20_000
+ITERATION_WORK = 20_000_000  # products, in all steps together
 NEAREST_ORDER = 30
 APPROXIMATION_DIGITS = 200
 
+# Derivations
 ELIMINANT_ORDER = 6
 BACK_SUBSTITUTION_ORDER = 5
 SYSTEM_ORDER = 30
@@ -26,29 +32,68 @@ RATIONAL_MA_ORDER = 6
 SYMBOLIC_AR_ORDER = 8
 CONDITION_ORDER = 9
 ESTIMATOR_AR_ORDER = 6
+MOMENT_TERMS = 10_000  # a model's equations, times the terms of both its polynomials
+VARIANCE_ELIMINANT_ORDER = 11
+VARIANCE_ELIMINANT_WORK = 10**9  # products of short whole numbers
+VARIANCE_ELIMINANT_TERMS = 25_000  # in its longest coefficient
+VARIANCE_SOLVER_ORDER = 6
+TERM_PRODUCTS = 6_000_000  # of one term by another, in one call
+RESULT_TERMS = 100_000  # in the formulas of one result
 RESULT_NODES = 400_000  # symbols and operations in the formulas of one result
 
+# Models
+MODEL_TEXT_WORK = 150_000  # products of short fractions, to multiply a model's text out
 LAGS = 100_000
 EXACT_LAGS = (5_000, 200)  # for work that is linear in the lag, and for work that is quadratic
 SYMBOLIC_LAGS = (50, 6)
 QUADRATIC_LAGS = 1_000
 BARTLETT_LAGS = 200
 SAMPLING_STEP = 1_000
+DIFFERENCED_LAGS = 2_000  # a sampling step times the order of the differences
+SQUARED_FACTOR_DEGREE = 3  # in symbols; the products of its roots have degree 6
+FACTOR_PAIR_WORK = 6_000  # lags times terms, for the information that two factors share
+ASYMPTOTIC_COEFFICIENTS = 60
+SYMBOLIC_ASYMPTOTIC_COEFFICIENTS = {"ml": 4, "moments": 3}
 
+# Data
 SERIES_LENGTH = 50_000_000
 EXACT_SERIES_LENGTH = 1_000_000
+EXACT_SERIES_PRODUCTS = 100 * EXACT_SERIES_LENGTH  # the length times the lags
 SERIES_FILE_BYTES = 500_000_000
 TABLE_FILE_BYTES = 30_000_000
-FIT_ORDER = 60
 
-DOCUMENT_BYTES = 2_000_000
-CLAIM_ORDER = 60
-CLAIM_LIST = 200
-PRINTED_DIGITS = 100
+# Fits
+FIT_ORDER = 60
+EXPANDED_ORDER = 400  # of either side of a model, multiplied out
+FREE_PARAMETERS = 60
+DIFFERENCES = 10
+RECURSIONS = 200  # of the innovations estimator
+REGRESSORS = 200
+MISSING_VALUES = 1_000
+DESIGN_CELLS = 20_000_000  # the length of the series, times its regressors and missing values
+PROOF_DIGITS = 1_000
+PROOF_WORK = 500_000_000  # products of short whole numbers: about two minutes
+
+# Formulas as text
 FORMULA_LENGTH = 5_000
 FORMULA_DEPTH = 40
 FORMULA_POWER = 64
+FORMULA_BITS = 100_000  # of any number that is worked out
 FORMULA_WORK = 3_000_000
+
+# Claim files
+DOCUMENT_BYTES = 2_000_000
+PRINTED_DIGITS = 100
+CLAIM_ORDER = 60
+CLAIM_LIST = 200
+CLAIM_TABLE = 40  # entries of a table in `given`
+CLAIM_INVERSION_LENGTH = 100  # of a series, for the exact distribution of its inversions
+CLAIM_DERIVATION_ORDER = 4
+CLAIM_MODEL_ORDER = 120
+CLAIM_MODEL_SYMBOLS = 12
+CLAIM_HORIZON_ORDER = 14  # of the AR side, whose roots are multiplied in pairs for a formula in h
+CLAIM_EXPONENT = 10_000
+CLAIM_FORMULA_SIZE = 10_000  # degrees or bits, while a formula is multiplied out
 
 
 def whole(value: object, name: str, most: int, least: int = 0, advice: str = "") -> int:

@@ -29,7 +29,6 @@ _SPARE_DIGITS = 5
 _CANCELLING_DIGITS = 5_000  # that the terms of a constant may lose
 _PLAIN_NAME = re.compile(r"[A-Za-z]+[0-9]*(_[A-Za-z0-9]+)?")
 _ESCAPES = {"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", **{x: "\\" + x for x in "#$%&_{} "}}
-_LARGEST_BITS = 3 * limits.NUMBER_LENGTH  # so that what is accepted can be written and read back
 
 
 def parse_decimal(text: str, name: str) -> Decimal:
@@ -90,8 +89,8 @@ def as_number(value: object, name: str, symbols: bool = False) -> Number:
 
 
 def _check_size(bits: int, name: str) -> None:
-    if bits > _LARGEST_BITS:
-        raise LimitError(f"{name} takes more than the limit of {_LARGEST_BITS:,} bits to write exactly.")
+    if bits > limits.NUMBER_BITS:
+        raise LimitError(f"{name} takes more than the limit of {limits.NUMBER_BITS:,} bits to write exactly.")
 
 
 def _as_mpf(value: mpmath.mpf, name: str) -> mpmath.mpf:

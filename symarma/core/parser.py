@@ -44,7 +44,6 @@ _SPELLINGS = str.maketrans(
         "ψ": "psi",
     }
 )
-_LARGEST_BITS = 100_000
 OPERATIONS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 
@@ -246,8 +245,10 @@ class Arithmetic(Generic[V]):
         number = self.exact_part(value) if self.exact_part else value
         if isinstance(number, Fraction):
             bits = max(number.numerator.bit_length(), number.denominator.bit_length())
-            if power * bits > _LARGEST_BITS:
-                raise LimitError(f"the formula's numbers grow past the limit of {_LARGEST_BITS:,} bits.")
+            if power * bits > limits.FORMULA_BITS:
+                raise LimitError(
+                    f"the formula's numbers grow past the limit of {limits.FORMULA_BITS:,} bits."
+                )
 
 
 def _constant(tree: Tree, names: Mapping[str, Fraction]) -> Fraction:

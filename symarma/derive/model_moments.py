@@ -14,7 +14,6 @@ from .part import Part
 from .solvers.definition import ModelDefinition, Terms
 from .symbols import WEIGHTS_WRITTEN_OUT, Definition, numbered
 
-_MOST_PRODUCTS = 10_000  # equations times the terms of both polynomials
 _CACHED_MODELS = 32
 
 
@@ -24,7 +23,7 @@ def model_moments(shape: Shape) -> Derivation:
     advice = "Numeric models (symarma.ARMA, symarma.identify) go higher."
     limits.whole(model.size - 1, "p + q", limits.ORDER)
     products = model.size * (len(model.ar) + len(model.ma))
-    limits.whole(products, "the number of terms in the moment equations", _MOST_PRODUCTS, advice=advice)
+    limits.whole(products, "the number of terms in the moment equations", limits.MOMENT_TERMS, advice=advice)
     gamma = numbered("gamma", model.size - 1, first=0, avoid=model.unknowns)
 
     def build() -> Part:

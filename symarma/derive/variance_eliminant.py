@@ -25,7 +25,6 @@ from .solvers.variance_root import VarianceSolver
 from .symbols import SIGMA2, numbered
 from .variance_sums import checked_monomials, first_half
 
-VARIANCE_ELIMINANT_ORDER = 11
 _MIRROR_WORK = 3_000_000  # products of terms
 _TIDIED_TERMS = 30
 _CANCELLED_SIZE = 5_000
@@ -117,7 +116,7 @@ def variance_eliminant(covariances: NumbersLike) -> VarianceEliminant:
     scale, whole = _over_one_denominator(values)
     if not whole or not whole[0] or values[0].is_positive is False:
         raise InputError(f"R(0) is a variance and must be positive, not {to_text(values[0], 6)}.")
-    m = limits.whole(len(whole) - 1, "the order", VARIANCE_ELIMINANT_ORDER)
+    m = limits.whole(len(whole) - 1, "the order", limits.VARIANCE_ELIMINANT_ORDER)
     values, degree, lead = values[: m + 1], 2**m, whole[m]
     support = checked_monomials(whole)
     if len(support) * min(comb(degree // 2 + len(lead) - 1, degree // 2), len(support)) > _MIRROR_WORK:

@@ -11,12 +11,11 @@ from math import comb
 import numpy as np
 from sympy.polys.rings import PolyElement
 
+from ..core import limits
 from ..core.errors import LimitError
 from ..core.polynomials import dot, two_sided
 from .interpolation import Grid, Monomial, monomials
 
-VARIANCE_ELIMINANT_WORK = 10**9  # in products of short whole numbers
-VARIANCE_ELIMINANT_TERMS = 25_000  # that its longest coefficient may have
 _SHORT_BITS = 700  # past this length, a product costs by Karatsuba's exponent
 _KARATSUBA = 1.6
 _DIVISION_COST = 30  # for each power sum; long division is quadratic
@@ -64,10 +63,12 @@ def checked_monomials(covariances: Sequence[PolyElement]) -> list[Monomial]:
     size = max(abs(int(c)) for x in covariances for c in x.values()).bit_length()
     bits = half * m * (size + degree * (half * degree).bit_length())
     products = half * (3 * m * m + half // 2) + len(terms)
-    length = min(bits, VARIANCE_ELIMINANT_WORK) / _SHORT_BITS
-    most = VARIANCE_ELIMINANT_WORK / (products * (1 + length**_KARATSUBA) + _DIVISION_COST * half * length**2)
+    length = min(bits, limits.VARIANCE_ELIMINANT_WORK) / _SHORT_BITS
+    most = limits.VARIANCE_ELIMINANT_WORK / (
+        products * (1 + length**_KARATSUBA) + _DIVISION_COST * half * length**2
+    )
     degrees = [half * max(powers) for powers in zip(*terms)]
-    found = monomials(degrees, half * degree, min(int(most), VARIANCE_ELIMINANT_TERMS))
+    found = monomials(degrees, half * degree, min(int(most), limits.VARIANCE_ELIMINANT_TERMS))
     if found is None:
         raise LimitError(
             f"the eliminant of degree {2**m} for these covariances is past the limit on work.",

@@ -4,10 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from sympy.polys.rings import PolyElement, PolyRing
 
+from ..core import limits
 from ..core.errors import LimitError
 
-TERM_PRODUCTS = 6_000_000  # of one term by another, in one call
-RESULT_TERMS = 100_000  # in the formulas of one result
 _PRODUCT_OVERHEAD = 8  # what starting a product costs, in products of terms
 _FRACTION_COST = 4  # of a rational coefficient, against an integer one
 
@@ -26,8 +25,10 @@ class Work:
 
     def expect(self, products: int) -> None:
         """Refuse now if this much more would pass the limit."""
-        if self.products + products > TERM_PRODUCTS:
-            raise _too_much(f"the work in symbols is past the limit of {TERM_PRODUCTS:,} products of terms.")
+        if self.products + products > limits.TERM_PRODUCTS:
+            raise _too_much(
+                f"the work in symbols is past the limit of {limits.TERM_PRODUCTS:,} products of terms."
+            )
 
     def keep(self, polynomial: PolyElement) -> PolyElement:
         """Count a polynomial that will be written out."""
@@ -67,8 +68,8 @@ class Work:
 
 
 def _check_terms(terms: int) -> None:
-    if terms > RESULT_TERMS:
-        raise _too_much(f"the formulas are past the limit of {RESULT_TERMS:,} terms.")
+    if terms > limits.RESULT_TERMS:
+        raise _too_much(f"the formulas are past the limit of {limits.RESULT_TERMS:,} terms.")
 
 
 def _too_much(cause: str) -> LimitError:

@@ -26,9 +26,6 @@ from .result import OrderTooLargeError
 
 Mean: TypeAlias = bool | Literal["drift"] | NumberLike
 
-DIFFERENCES = 10
-EXPANDED_ORDER = 400  # of either side of a model to fit, multiplied out
-FREE_PARAMETERS = 60
 
 _PROBE_BITS = 32
 SPARE_VALUES = 2  # beyond one for each parameter; with fewer, AICc is undefined
@@ -39,15 +36,17 @@ _ROUNDING_SHARE = 1e-13  # what is left of a column that others explain, beside 
 
 def specification_of_orders(p: object, q: object, d: object, seasonal: Seasonal | None) -> Specification:
     p, q = limits.whole(p, "p", limits.FIT_ORDER), limits.whole(q, "q", limits.FIT_ORDER)
-    d = limits.whole(d, "d", DIFFERENCES)
+    d = limits.whole(d, "d", limits.DIFFERENCES)
     if seasonal is None:
         return Specification.of_orders(p, q, d, NOT_SEASONAL)
     items = as_list(seasonal, "seasonal")
     if len(items) != len(NOT_SEASONAL):
         raise InputError(f"seasonal must be (P, D, Q, s), such as (0, 1, 1, 12), not {quoted(seasonal)}.")
-    most = {"P": limits.FIT_ORDER, "D": DIFFERENCES, "Q": limits.FIT_ORDER}
+    most = {"P": limits.FIT_ORDER, "D": limits.DIFFERENCES, "Q": limits.FIT_ORDER}
     ar, sums, ma = (limits.whole(x, f"the seasonal {name}", most[name]) for name, x in zip(most, items))
-    s = limits.whole(items[-1], "the seasonal period s", EXPANDED_ORDER, least=2 if ar + sums + ma else 0)
+    s = limits.whole(
+        items[-1], "the seasonal period s", limits.EXPANDED_ORDER, least=2 if ar + sums + ma else 0
+    )
     _check_size(p + q + ar + ma, max(p + d + (ar + sums) * s, q + ma * s))
     return Specification.of_orders(p, q, d, (ar, sums, ma, max(s, 1)))
 
@@ -96,8 +95,8 @@ def _mean_of(shape: Shape, mean: Mean) -> Mean:
 
 
 def _check_size(parameters: int, order: int) -> None:
-    limits.whole(parameters, "the number of free coefficients", FREE_PARAMETERS)
-    limits.whole(order, "the order of the model, multiplied out,", EXPANDED_ORDER)
+    limits.whole(parameters, "the number of free coefficients", limits.FREE_PARAMETERS)
+    limits.whole(order, "the order of the model, multiplied out,", limits.EXPANDED_ORDER)
 
 
 def known_mean(mean: Mean, differenced: bool = False) -> Number | None:

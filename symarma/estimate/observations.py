@@ -17,10 +17,6 @@ Missing = Literal["refuse", "allow"]
 Regressors: TypeAlias = NumbersLike | Iterable[NumbersLike] | Mapping[str, NumbersLike]
 Index: TypeAlias = Any  # a pandas Index or None; pandas is optional, so its types are not named
 
-REGRESSORS = 200
-MISSING_VALUES = 1_000
-DESIGN_CELLS = 20_000_000  # the length of the series, times its regressors and missing values
-
 
 @dataclass(frozen=True, eq=False)
 class CheckedSeries:
@@ -53,7 +49,9 @@ def observations(
             checked = _checked(name, column, len(values), "value of the series")
             columns[name] = checked[_rows(name, index_of(column), index_of(series), index_of(ordered))]
     cells = len(values) * (len(columns) + len(places))
-    limits.whole(cells, "the length of the series times its regressors and missing values", DESIGN_CELLS)
+    limits.whole(
+        cells, "the length of the series times its regressors and missing values", limits.DESIGN_CELLS
+    )
     return CheckedSeries(values, places, columns, index_of(ordered), notes)
 
 
@@ -93,7 +91,7 @@ def _filled(series: object, missing: Missing) -> tuple[np.ndarray, tuple[int, ..
             raise InputError(error.cause, advice='To fit around the gaps, pass missing="allow".') from None
     if absent.all():
         raise InputError("every value of the series is missing.")
-    limits.whole(int(absent.sum()), "the number of missing values", MISSING_VALUES)
+    limits.whole(int(absent.sum()), "the number of missing values", limits.MISSING_VALUES)
     latest = np.maximum.accumulate(np.where(absent, absent.argmin(), np.arange(len(array))))
     return series_values(array[latest]), tuple(np.flatnonzero(absent).tolist())
 
@@ -114,10 +112,10 @@ def _named_columns(table: object) -> dict[str, object]:
         array = as_array(table, "the regressors")
         if array.ndim not in (1, 2):
             raise InputError(f"the regressors must be a column or a table of numbers, not {quoted(table)}.")
-        limits.whole(array.shape[1] if array.ndim == 2 else 1, "the number of regressors", REGRESSORS)
+        limits.whole(array.shape[1] if array.ndim == 2 else 1, "the number of regressors", limits.REGRESSORS)
         columns = array.T if array.ndim == 2 else [array if index_of(table) is None else table]
         pairs = [(f"x{k}", column) for k, column in enumerate(columns, 1)]
-    limits.whole(len(pairs), "the number of regressors", REGRESSORS)
+    limits.whole(len(pairs), "the number of regressors", limits.REGRESSORS)
     named = {str(name): column for name, column in pairs}
     if len(named) < len(pairs):
         raise InputError("two regressors have the same name.")

@@ -49,7 +49,6 @@ from .parameters import Parameters, simplified
 from .rounding import rounded_model
 from .second_order import autocovariances
 
-DIFFERENCED_LAGS = 2_000  # the limit on a sampling step times the order of the new differences
 _GUARD_DIGITS = 10
 _EXPANDED_OPERATIONS = 2_000
 
@@ -226,7 +225,9 @@ def sampled(model: Integrated, step: int, summed: bool, output: Output) -> Integ
     powered = (_powered_roots(negated(factor[1:]), step, Fraction(1)) for factor in by_multiplicity(needed))
     differences = [distinct_roots([simplified(x) for x in factor]) for factor in powered]
     operator = expanded(differences)
-    limits.whole(step * (len(operator) - 1), "the step times the order of the differences", DIFFERENCED_LAGS)
+    limits.whole(
+        step * (len(operator) - 1), "the step times the order of the differences", limits.DIFFERENCED_LAGS
+    )
     in_old_lags = [
         0 if lag % step else operator[lag // step] for lag in range(step * (len(operator) - 1) + 1)
     ]

@@ -15,7 +15,6 @@ from ..core.polynomials import dot
 from ..core.types import Scalar, Vector
 
 Polynomial: TypeAlias = PolyElement
-SQUARED_FACTOR_DEGREE = 3  # in symbols; the products of its roots have degree 6
 _SHORTEST_SEASON = 3  # a factor in B² has two roots, which read well as they are
 
 
@@ -242,7 +241,7 @@ def bottom_of_squares(bottom: Polynomial) -> Polynomial:
     for factor, _, _ in factors:
         if factor.as_expr().free_symbols - set(factor.ring.symbols):
             what = "the degree of an AR factor in symbols, for a formula in h,"
-            limits.whole(factor.degree(), what, SQUARED_FACTOR_DEGREE)
+            limits.whole(factor.degree(), what, limits.SQUARED_FACTOR_DEGREE)
     roots = sum(factor.degree() for factor, _, _ in factors)
     check_roots(roots * (roots + 1) // 2)
     repeats: dict[tuple[Polynomial, int], int] = {}

@@ -23,7 +23,6 @@ from ..solve.symbolic import factor_formulas, read_formulas
 from .model import ARMA
 from .parameters import roots_outside
 
-_TERM_PRODUCTS = 300_000  # the work allowed for multiplying the determinants out
 _SHORT_TERMS = 40  # the longest polynomial that is written out
 _SHORT_NODES = 600  # formulas this small are kept without trying determinants
 
@@ -140,7 +139,7 @@ def _written_out(gamma: Sequence[sympy.Expr], p: int, q: int) -> Stages | None:
             return None
         common = common.lcm(fraction.denom)
     tops = [x.numer * common.exquo(x.denom) for x in fractions]
-    allowance = [_TERM_PRODUCTS]
+    allowance = [limits.IDENTIFY_WORK]
     rows = [[_Metered(x, allowance) for x in row] for row in _ar_rows(tops, p, q)]
     try:
         minors = null_vector(rows)  # type: ignore[type-var]  # it only tests, negates and multiplies entries

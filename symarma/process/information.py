@@ -9,6 +9,7 @@ from math import comb, gcd
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
+from ..core import limits
 from ..core.errors import LimitError
 from ..core.formulas import has_symbols, vanishes
 from ..core.numbers import to_sympy
@@ -19,7 +20,6 @@ from ..core.types import Scalar, Vector
 from ..derive.linear import determinant
 from .asymptotics import Matrix, sandwich
 
-FACTOR_PAIR_WORK = 6_000  # lags times terms
 _TIDIED_SYMBOLS, _TIDIED_LAG = 2, 6  # past both, lowest terms are slow, and longer than the cofactors
 
 
@@ -66,7 +66,7 @@ def inverse_information(shape: Shape) -> sympy.Matrix:
 
 
 def _require_size(f: Factor, g: Factor) -> None:
-    if (len(f) + len(g)) * _terms(f, len(g) - 1) * _terms(g, len(f) - 1) > FACTOR_PAIR_WORK:
+    if (len(f) + len(g)) * _terms(f, len(g) - 1) * _terms(g, len(f) - 1) > limits.FACTOR_PAIR_WORK:
         raise LimitError(
             f"the information for factors of degrees {len(f) - 1} and {len(g) - 1} in these symbols is "
             "past the limit on the size of formulas.",

@@ -14,7 +14,6 @@ from ..core.numbers import to_sympy
 from ..core.shape import Factor
 from .parameters import longest_bits
 
-WORK = 150_000  # in products of two short fractions
 _FORMULA_COST = 30  # of one term in symbols
 _BITS_PER_UNIT = 2_000
 _ROOT_COST = 30  # of one bit under a square root, where sympy looks for square factors
@@ -48,9 +47,9 @@ def _term_count(value: sympy.Expr) -> int:
     """A bound on the terms that multiplying out gives, in denominators too."""
     if value.is_Pow and value.exp.is_Rational:
         power, terms = ceil(abs(value.exp)), _term_count(value.base)
-        return min(comb(terms + power - 1, power), WORK)
+        return min(comb(terms + power - 1, power), limits.MODEL_TEXT_WORK)
     counts = [_term_count(part) for part in value.args]
-    return min(sum(counts) if value.is_Add else prod(counts), WORK)
+    return min(sum(counts) if value.is_Add else prod(counts), limits.MODEL_TEXT_WORK)
 
 
 class Algebra:
@@ -61,7 +60,7 @@ class Algebra:
 
     def spend(self, work: int) -> None:
         self.work += work
-        if self.work > WORK:
+        if self.work > limits.MODEL_TEXT_WORK:
             raise LimitError("multiplying this out takes more work than the limit allows.")
 
     def times(self, x: sympy.Expr, y: sympy.Expr) -> sympy.Expr:

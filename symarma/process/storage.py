@@ -25,7 +25,6 @@ _FIELDS = (*_LISTS, "sigma2", "mean")
 _SIDES = ("ar_factors", "ma_factors")
 _FACTORED_FIELDS = (*_SIDES, "symbols", "sigma2", "mean")
 _OPERATIONS = {"sum": sympy.Add, "product": sympy.Mul, "power": sympy.Pow}
-_LARGEST_POWER_BITS = 100_000
 _FLOAT_DIGITS = 17  # the most that a program writes for a float64
 
 # What editing by hand leaves in JSON. Strings are matched first, so that nothing in them is touched.
@@ -80,7 +79,7 @@ def _is_too_large(base: sympy.Expr, exponent: sympy.Expr) -> bool:
     if not exponent.is_Rational:
         return bool(exponent.is_number)
     base_bits = 1 + sum(max(x.p.bit_length(), x.q.bit_length()) for x in base.atoms(sympy.Rational))
-    return bool(base_bits * max(abs(exponent.p), exponent.q) > _LARGEST_POWER_BITS)
+    return bool(base_bits * max(abs(exponent.p), exponent.q) > limits.FORMULA_BITS)
 
 
 def to_json(

@@ -8,7 +8,6 @@ from ..core.polynomials import dot
 from ..core.stability import circle_floor
 from ..proof.certificate import Candidate, Problem
 
-_MOST_PRODUCTS = 20_000_000
 _CHEAP_BITS = 1000  # up to here, a product's cost hardly depends on its length
 _DIVERGED_BITS = 8  # past the 2^m that bounds an invertible θ
 _SETTLED_UNITS_PER_LAG = 256
@@ -19,7 +18,7 @@ def iteration(problem: Problem, bits: int, previous: Candidate | None) -> Candid
     m, one = len(target) - 1, 1 << bits
     theta = [one] + [0] * m
     # Each product costs more as the order and the precision grow, so fewer steps are allowed.
-    affordable = _MOST_PRODUCTS / (m + 1) ** 2 / max(bits / _CHEAP_BITS, 1) ** 2
+    affordable = limits.ITERATION_WORK / (m + 1) ** 2 / max(bits / _CHEAP_BITS, 1) ** 2
     steps = min(limits.ITERATION_STEPS, int(affordable))
     reason = f"did not converge in {steps:,} steps"
     for _ in range(steps):

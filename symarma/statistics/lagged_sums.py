@@ -25,7 +25,6 @@ _DIRECT_LAGS = 100  # past this the FFT is faster
 _FFT_BLOCK = 60_000
 _CHEAP_PRODUCTS = 2_000_000  # up to this many, exact sums are quick
 _CONVERSION_COST = 10  # of making a float exact, counted in products
-_EXACT_PRODUCTS = 100 * limits.EXACT_SERIES_LENGTH
 
 
 def _denominators(divisor: Divisor, n: int, lags: int) -> np.ndarray:
@@ -121,7 +120,7 @@ class LaggedSums:
     @property
     def possible_exactly(self) -> bool:
         n = len(self.values)
-        return n <= limits.EXACT_SERIES_LENGTH and n * self.lags <= _EXACT_PRODUCTS
+        return n <= limits.EXACT_SERIES_LENGTH and n * self.lags <= limits.EXACT_SERIES_PRODUCTS
 
     def in_floats(self) -> tuple[FloatArray, Fraction] | None:
         """The covariances in some unit, and that unit; None if another arithmetic should serve."""
@@ -160,7 +159,7 @@ class LaggedSums:
 
     def _check_work(self) -> None:
         work = len(self.values) * self.lags
-        limits.whole(work, "the length times the lags in exact arithmetic", _EXACT_PRODUCTS)
+        limits.whole(work, "the length times the lags in exact arithmetic", limits.EXACT_SERIES_PRODUCTS)
 
     def _divided(self, sums: np.ndarray, deviations: np.ndarray) -> np.ndarray:
         if self.separate:

@@ -20,7 +20,6 @@ from .printed import Printed, read_printed, read_root
 T = TypeVar("T")
 Reader = Callable[[object, str], object]  # takes a TOML value, and its name for messages
 
-_TABLE_ENTRIES = 40
 _SERIES_LENGTH = 100_000
 _DIFFERENCES = 10
 _GAPS = ("na", "nan")
@@ -60,7 +59,7 @@ def _regressors(value: object, name: str) -> object:
     if isinstance(value, dict):
         return _table_of(_regressor)(value, name)
     description = "a list of column names, or a table of lists"
-    names = [value] if isinstance(value, str) else as_list(value, name, description, _TABLE_ENTRIES)
+    names = [value] if isinstance(value, str) else as_list(value, name, description, limits.CLAIM_TABLE)
     return tuple(as_text(x, f"{name}[{i}]") for i, x in enumerate(names))
 
 
@@ -115,7 +114,7 @@ def _roots(value: object, name: str) -> list[list[Printed]]:
 def _table_of(read: Reader) -> Reader:
     def read_table(value: object, name: str) -> dict[str, object]:
         table = as_table(value, name)
-        limits.whole(len(table), f"the length of {name}", _TABLE_ENTRIES)
+        limits.whole(len(table), f"the length of {name}", limits.CLAIM_TABLE)
         return {key: read(item, f"{name}.{key}") for key, item in table.items()}
 
     return read_table

@@ -22,7 +22,6 @@ from .printed_model import PrintedModel
 from .quotients import Quotient, Workspace
 from .region import on_half_line
 
-_LARGEST_EXPONENT = 10_000
 _LARGEST_VALUE = 10**4000
 _SPARE = 10  # generators for powers in the lag, and for logarithms
 _SIGN_TERMS = 5_000
@@ -82,7 +81,7 @@ class Intervals:
         return self.ctx.mpc(value.real**2 + value.imag**2, 0)
 
     def exp(self, value: mpmath.iv.mpc) -> mpmath.iv.mpc:
-        return self.ctx.exp(self._limited(value, _LARGEST_EXPONENT))
+        return self.ctx.exp(self._limited(value, limits.CLAIM_EXPONENT))
 
     def log(self, value: mpmath.iv.mpc) -> mpmath.iv.mpc:
         if not (value.real.a > 0 and 0 in value.imag):
@@ -90,7 +89,7 @@ class Intervals:
         return self.ctx.mpc(self.ctx.log(abs(value)), self.ctx.atan2(value.imag, value.real))
 
     def power(self, base: mpmath.iv.mpc, exponent: mpmath.iv.mpc) -> mpmath.iv.mpc:
-        whole = int(self._limited(exponent, _LARGEST_EXPONENT).real.a)
+        whole = int(self._limited(exponent, limits.CLAIM_EXPONENT).real.a)
         if exponent.imag == 0 and exponent.real == whole:
             result = self._limited(base ** abs(whole), _LARGEST_VALUE)
             return result if whole >= 0 else self.divide(self.number(Fraction(1)), result)
@@ -200,7 +199,7 @@ class Exact:
         if not (value.top.is_ground and value.bottom.is_ground) or value.top.LC % value.bottom.LC:
             raise Unresolved
         whole = int(value.top.LC // value.bottom.LC)
-        limits.whole(abs(whole), "a power in the formula", _LARGEST_EXPONENT)
+        limits.whole(abs(whole), "a power in the formula", limits.CLAIM_EXPONENT)
         return whole
 
     def _sign(self, polynomial: PolyElement) -> int:

@@ -30,7 +30,6 @@ from ..claims.given import Given, needed
 
 Values = dict[str, Scalar]
 
-_ORDER = 4
 _PI_DIGITS = 30
 LENGTHS = ("T", "n")
 _SHORTEST = 3
@@ -54,8 +53,8 @@ def _names(stem: str, last: int, first: int = 1) -> list[str]:
 
 
 def orders(given: Given) -> tuple[int, int]:
-    p = limits.whole(given.p or 0, "p in a formula claim", _ORDER)
-    q = limits.whole(given.q or 0, "q in a formula claim", _ORDER)
+    p = limits.whole(given.p or 0, "p in a formula claim", limits.CLAIM_DERIVATION_ORDER)
+    q = limits.whole(given.q or 0, "q in a formula claim", limits.CLAIM_DERIVATION_ORDER)
     return p, q
 
 

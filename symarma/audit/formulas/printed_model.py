@@ -26,9 +26,6 @@ INDICES = {
     "mean_variance": "n",
 }
 _TERM = re.compile(rf"({'|'.join(INDICES)})_?([0-9]{{1,9}})")
-_ORDER = 120
-_SYMBOLS = 12
-_SQUARED_ORDER = 14  # of the AR side, whose roots are multiplied in pairs
 _GRIDS = (10, 10, 100)
 _RANGES = (1, 1, 1, 2, 10, Fraction(1, 10))
 _TRIES = 600
@@ -57,9 +54,11 @@ class PrintedModel:
     def __init__(self, shape: Shape, variance: sympy.Expr) -> None:
         self.shape, self.variance = shape, variance
         for factors in (shape.ar_factors, shape.ma_factors):
-            limits.whole(sum(len(f) - 1 for f in factors), "the order in a formula claim", _ORDER)
+            limits.whole(
+                sum(len(f) - 1 for f in factors), "the order in a formula claim", limits.CLAIM_MODEL_ORDER
+            )
         self.symbols = list(dict.fromkeys([*shape.symbols, *sorted(variance.free_symbols, key=str)]))
-        limits.whole(len(self.symbols), "the number of symbols in the model", _SYMBOLS)
+        limits.whole(len(self.symbols), "the number of symbols in the model", limits.CLAIM_MODEL_SYMBOLS)
         parts = [variance, *(to_sympy(x) for f in shape.ar_factors + shape.ma_factors for x in f)]
         if not can_expand(parts) or any(
             not x.exp.is_Integer for part in parts for x in part.atoms(sympy.Pow)
@@ -179,7 +178,7 @@ class Sequences(Generic[S]):
     def _squared(self) -> list[S]:
         """∏ (1 - r_i r_j B) over i <= j, which annihilates ψ², by Newton's identities."""
         ar = self.whole_ar
-        p = limits.whole(len(ar), "the AR order for a formula in h", _SQUARED_ORDER)
+        p = limits.whole(len(ar), "the AR order for a formula in h", limits.CLAIM_HORIZON_ORDER)
         order = p * (p + 1) // 2
         sums: list[S] = []
         for m in range(1, 2 * order + 1):

@@ -17,7 +17,6 @@ from ..arithmetic.affine import Unresolved
 # The largest polynomial that may be factored.
 _SMALL_TERMS = 300
 _SMALL_DEGREE = 100
-_LARGEST_SIZE = 10_000
 _GCD_COST = 30  # products for each term
 
 
@@ -88,8 +87,10 @@ class Quotient:
         if not self.space.cancels:
             return result
         for part in (top, bottom):
-            if part and max(int(part.max_norm()).bit_length(), *part.degrees()) > _LARGEST_SIZE:
-                raise LimitError(f"the formula's degrees or bits grow past the limit of {_LARGEST_SIZE:,}.")
+            if part and max(int(part.max_norm()).bit_length(), *part.degrees()) > limits.CLAIM_FORMULA_SIZE:
+                raise LimitError(
+                    f"the formula's degrees or bits grow past the limit of {limits.CLAIM_FORMULA_SIZE:,}."
+                )
         if bottom == 1 or not (len(bottom) == 1 or result.small):
             return result
         self.space.spend(_GCD_COST * (len(top) + len(bottom)))

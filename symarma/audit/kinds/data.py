@@ -35,8 +35,6 @@ from .sample_moments import (
 )
 from .series import SERIES_KEYS, without_gaps
 
-_INVERSION_LENGTH = 100
-
 
 def _divisors(given: Given) -> dict[str, tuple[str, tuple[str, ...]]]:
     """The name of each definition by its divisor, with the software that uses it for correlations."""
@@ -125,7 +123,10 @@ def inversions(given: Given) -> Quantities:
 
 @kind("inversion-points", "n", "levels")
 def inversion_points(given: Given) -> Quantities:
-    n, levels = limits.whole(needed(n=given.n), "given.n", _INVERSION_LENGTH), needed(levels=given.levels)
+    n, levels = (
+        limits.whole(needed(n=given.n), "given.n", limits.CLAIM_INVERSION_LENGTH),
+        needed(levels=given.levels),
+    )
     if not all(isinstance(level, Fraction) and 0 < level < 1 for level in levels):
         raise InputError('levels must lie between 0 and 1, and be listed in exact = ["levels"].')
     return {"points": lambda: counting.percentage_points(n, [centre(level) for level in levels])}

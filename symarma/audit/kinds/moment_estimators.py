@@ -185,7 +185,7 @@ def innovations(given: Given) -> list[Variant]:
         n, mean = len(complete(given)), centre_of(given)
         if recursions is None:
             recursions = max(min(by_innovations.USUAL_RECURSIONS, n - 2), p + q)
-        limits.whole(recursions, "recursions", min(by_innovations.MOST_RECURSIONS, n - 1), least=p + q)
+        limits.whole(recursions, "recursions", min(limits.RECURSIONS, n - 1), least=p + q)
 
         def last_row(gamma: Vector) -> Vector:
             weights, variances = by_innovations.innovations_recursion(gamma)

@@ -18,7 +18,6 @@ from ...proof.existence import unit_roots
 from ..enclosed import ZERO_DENOMINATOR
 from .solver import Solver
 
-VARIANCE_SOLVER_ORDER = 6
 _SPARE_BITS = 8
 
 
@@ -29,7 +28,7 @@ class VarianceSolver(Solver):
     def __post_init__(self) -> None:
         advice = "symarma.factorize goes further."
         limits.whole(
-            self.derivation.orders[0], "the order for a solver", VARIANCE_SOLVER_ORDER, advice=advice
+            self.derivation.orders[0], "the order for a solver", limits.VARIANCE_SOLVER_ORDER, advice=advice
         )
         if not self.derivation.parts["covariances"].is_rational:
             raise InputError("a solver needs covariances that are rational in their symbols.", advice=advice)

@@ -22,7 +22,6 @@ from ...statistics.sample import Divisor, sample_autocovariance
 from ..result import Estimate, Sample, StandardErrors
 
 USUAL_RECURSIONS = 17  # as in the book's examples
-MOST_RECURSIONS = 200
 
 
 def innovations_recursion(covariances: Sequence[S]) -> tuple[list[S], list[S]]:
@@ -58,7 +57,7 @@ def innovations(sample: Sample, divisor: Divisor = "n", recursions: int | None =
     p, q, n = sample.p, sample.q, len(sample.x)
     if recursions is None:
         recursions = max(min(USUAL_RECURSIONS, n - 2), p + q)
-    recursions = limits.whole(recursions, "recursions", MOST_RECURSIONS, least=p + q)
+    recursions = limits.whole(recursions, "recursions", limits.RECURSIONS, least=p + q)
     if recursions >= n:
         raise InputError(f"recursions must be fewer than the {n} values of the series, not {recursions}.")
     weights = _weights(sample_autocovariance(sample.x, recursions, divisor, mean=0), p + q)

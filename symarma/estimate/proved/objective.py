@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import prod
 
+from ...core import limits
 from ...core.balls import Ball
 from ...core.errors import InputError, LimitError, NotStationaryError, PrecisionError, choose
 from ...core.numbers import exact, to_sympy
@@ -27,7 +28,6 @@ from .algebra import Matrix, log, swept, times_pi, value_of, without_first
 from .filters import Column, Filter, delayed_gram, gram
 
 METHODS = ("ml", "css", "uls")
-PROOF_WORK = 500_000_000  # multiplications of short integers: about two minutes
 
 _FIRST_GUARD_BITS = 64
 _MOST_GUARD_BITS = 4096
@@ -98,9 +98,10 @@ class Objective:
 
     def check_work(self, evaluations: int, bits: int) -> None:
         """Raise LimitError if so many evaluations would be past the limit."""
-        if (work := evaluations * self.work(bits)) > PROOF_WORK:
+        if (work := evaluations * self.work(bits)) > limits.PROOF_WORK:
             raise LimitError(
-                f"the proof would take about {work:.1e} multiplications, past the limit of {PROOF_WORK:.0e}.",
+                f"the proof would take about {work:.1e} multiplications, "
+                f"past the limit of {limits.PROOF_WORK:.0e}.",
                 advice="Use fewer digits, values, gaps or parameters.",
             )
 

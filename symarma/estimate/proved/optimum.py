@@ -30,8 +30,6 @@ from .differences import Stencil, evaluations
 from .objective import Evaluation, Objective, Point, exact_point
 from .variation import Neighbourhood, Variation, drift, floors
 
-PROOF_DIGITS = 1_000
-
 # These steer Newton's method. They affect the time taken and what is refused, and never what is proved.
 _FIRST_BITS = 96
 _GUARD_BITS = 64
@@ -118,7 +116,7 @@ class Proof:
 
 def check_limits(design: Design, method: str, digits: int) -> None:
     """Raise LimitError if ``prove`` would refuse the work. This needs no search, and takes no time."""
-    bits = Output.of((), limits.whole(digits, "digits", PROOF_DIGITS, least=1)).bits + _GUARD_BITS
+    bits = Output.of((), limits.whole(digits, "digits", limits.PROOF_DIGITS, least=1)).bits + _GUARD_BITS
     count = _USUAL_STEPS * evaluations(len(design.specification.names))
     Objective(design, method).check_work(count, 2 * bits + _GUARD_BITS)
 

@@ -23,8 +23,6 @@ from .base import ModelBase
 
 Estimator = Literal["ml", "moments"]
 
-ASYMPTOTIC_COEFFICIENTS = 60
-SYMBOLIC_ASYMPTOTIC_COEFFICIENTS = {"ml": 4, "moments": 3}
 _COVARIANCES = {"ml": likelihood_covariance, "moments": moment_covariance}
 _NONE = "the estimates have no asymptotic covariance"
 _LARGEST_CONDITION = 2  # past this degree, conditions in symbols are slow and seldom decided
@@ -129,7 +127,7 @@ def _for_symbols(shape: Shape, method: Estimator) -> sympy.Matrix:
 
 
 def _require_size(count: int, method: Estimator, symbolic: bool) -> None:
-    most = SYMBOLIC_ASYMPTOTIC_COEFFICIENTS[method] if symbolic else ASYMPTOTIC_COEFFICIENTS
+    most = limits.SYMBOLIC_ASYMPTOTIC_COEFFICIENTS[method] if symbolic else limits.ASYMPTOTIC_COEFFICIENTS
     limits.whole(count, "the number of parameters" + " with symbols" * symbolic, most)
 
 
