@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ..core.types import FloatArray
 
+SMALLEST_VARIANCE = 1e-290  # below this, covariances lose digits to underflow
 _EPSILON = 2.0**-53
 _ROUNDINGS_PER_LAG = 16  # a generous count for one value of the spectrum
 _GRID_POINTS_PER_LAG = 16

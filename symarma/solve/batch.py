@@ -15,12 +15,18 @@ from ..core.numbers import as_numbers, exact, float_array
 from ..core.polynomials import integer_multiple
 from ..core.precision import FLOAT_DIGITS, Output
 from ..core.types import FloatArray, NumberLike
-from ..proof.vectorised import inverse_size, misfit, quick_error, solve_linear, surely_negative
+from ..proof.vectorised import (
+    SMALLEST_VARIANCE,
+    inverse_size,
+    misfit,
+    quick_error,
+    solve_linear,
+    surely_negative,
+)
 from .factorize import enclose_factor
 
 ACCURACY = 1e-9
 _CHUNK_VALUES = 40_000  # keeps the working arrays in the processor's cache
-_SMALLEST = 1e-290  # below this, covariances lose digits to underflow
 _LEAST_CHUNK_ROWS = 512
 _WILSON_STEPS = 40
 _SETTLED_FALL = 1e-9  # of p_0 in one step
@@ -129,7 +135,9 @@ def _first_pass(table: Table, batch: Batch, rows: slice) -> None:
     covariances = _as_floats(table[rows])
     r = covariances / covariances[0]
     p = wilson(r)
-    batch.ok[rows] = batch.invertible[rows] = (quick_error(p, r) < ACCURACY) & (covariances[0] > _SMALLEST)
+    batch.ok[rows] = batch.invertible[rows] = (quick_error(p, r) < ACCURACY) & (
+        covariances[0] > SMALLEST_VARIANCE
+    )
     batch.coefficients[rows] = (p * np.sqrt(covariances[0])).T
 
 
@@ -141,7 +149,7 @@ def _second_pass(table: Table, batch: Batch, rows: NDArray[np.intp]) -> None:
     if not np.can_cast(table.dtype, float):  # a positive R(0) may have been rounded to 0
         for j in np.flatnonzero(np.isfinite(covariances).all(axis=0) & (covariances[0] == 0)):
             valid[j] = exact(as_numbers(table[rows[j]], "autocovariances")[0]) > 0
-    inverse = np.where(covariances[0] > _SMALLEST, inverse_size(p), np.inf)
+    inverse = np.where(covariances[0] > SMALLEST_VARIANCE, inverse_size(p), np.inf)
     step = inverse * misfit(p, r)
     good = 2 * step < ACCURACY
     hard = np.flatnonzero(~good & (step < _REFINABLE_STEP))
@@ -150,7 +158,7 @@ def _second_pass(table: Table, batch: Batch, rows: NDArray[np.intp]) -> None:
     batch.ok[rows] = batch.invertible[rows] = good
     batch.coefficients[rows] = np.where(good, p * scale, np.nan).T
     left = np.flatnonzero(valid & ~good)
-    refuted = surely_negative(r[:, left]) & (covariances[0, left] > _SMALLEST)
+    refuted = surely_negative(r[:, left]) & (covariances[0, left] > SMALLEST_VARIANCE)
     for i in rows[left[~refuted]]:
         with suppress(NoSolutionError, PrecisionError):
             found = enclose_factor(as_numbers(table[i], "autocovariances"), FLOAT_BITS)
