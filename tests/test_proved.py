@@ -16,7 +16,7 @@ from symarma.core.errors import InputError, LimitError, NotStationaryError, Prec
 from symarma.core.numbers import exact
 from symarma.core.shape import Shape
 from symarma.estimate.design import Design, Optimum, Specification
-from symarma.estimate.proved import Objective, objective_range, optimum, prove
+from symarma.estimate.proved import Objective, optimum, prove
 from symarma.estimate.proved.algebra import middle
 from symarma.estimate.proved.differences import Stencil
 from symarma.estimate.proved.filters import Column, Filter
@@ -288,33 +288,6 @@ def test_bad_input_and_limits():
         Objective(DESIGNS["tied"], "ml").at([-2, 0])
     with pytest.raises(NotStationaryError):
         Objective(plain(), "uls").at([1, 0])
-    with pytest.raises(InputError, match="lower end"):
-        objective_range(Objective(plain(), "ml"), [(0, 0), (0.2, 0.1)])
-    with pytest.raises(PrecisionError, match="boundary"):
-        objective_range(Objective(plain(), "ml"), [(0.99, 1), (0, 0)], boxes=4)
-
-
-@pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize(("width", "boxes"), [(F(1, 20000), 1), (F(1, 200), 8)])
-@pytest.mark.parametrize("with_mean", [False, True])
-def test_a_range_holds_the_objective_on_its_box(method, width, boxes, with_mean):
-    objective = Objective(plain(40), method)
-    sides = [(x - width, x + width) for x in [F(2, 5), F(3, 10), F(3)][: 2 + with_mean]]
-    found = objective_range(objective, sides[:2], sides[2:] or None, boxes=boxes)
-    grid = product(*[(low, (low + high) / 2, high) for low, high in sides])
-    seen = [middle(objective.at(x[:2], x[2:] or None).loglikelihood) for x in grid]
-    assert found.low <= min(seen) and max(*seen, found.reached) <= found.high
-    assert found.high - found.low < (max(seen) - min(seen)) * (1.01 if boxes == 1 else 3)
-
-
-def test_a_range_holds_a_maximum_inside_its_box_and_a_single_point():
-    design = plain(60)
-    proof = prove(design, "ml", searched(design, "ml", [0.3, 0.3]), 20)
-    rounded, half = [round(exact(x), 4) for x in proof.values], F(1, 20000)
-    found = objective_range(Objective(design, "ml"), [(x - half, x + half) for x in rounded])
-    assert found.reached <= exact(proof.loglikelihood) <= found.high < found.reached + F(1, 10**5)
-    point = objective_range(Objective(design, "ml"), [(x, x) for x in rounded])
-    assert 0 <= point.high - point.low < 1e-15
 
 
 def read(path):

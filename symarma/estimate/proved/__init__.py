@@ -1,16 +1,6 @@
-"""Estimates with every digit proved, and enclosures of the objective at a point or over a box."""
+"""Estimates with every digit proved, and enclosures of the objective at a point."""
 
-from .boxes import Range, objective_range
 from .objective import Evaluation, Objective
-from .optimum import Enclosures, Proof, check_limits, prove
+from .optimum import check_limits, prove
 
-__all__ = [
-    "Enclosures",
-    "Evaluation",
-    "Objective",
-    "Proof",
-    "Range",
-    "check_limits",
-    "objective_range",
-    "prove",
-]
+__all__ = ["Evaluation", "Objective", "check_limits", "prove"]
