@@ -169,6 +169,18 @@ def test_the_variation_holds_where_it_is_nearly_reached(method):
         assert 0.4 < abs(middle(moved.loglikelihood - centre.loglikelihood)) / bound.loglikelihood <= 1
 
 
+@pytest.mark.parametrize("missing", [(), (0, 1)])
+def test_the_variation_counts_the_determinant(missing):
+    """This wave's sum of squares falls by almost all that it may, and the determinant falls with it."""
+    wave = np.r_[np.zeros(len(missing)), np.sin(np.pi * np.arange(1, 201) / 201)]
+    design = Design(Specification.of_orders(1, 1), wave, F(0), missing=missing)
+    point, radii = (F(0), F(-1, 2)), [F(1, 10**9), 0]
+    exact_ml, squares_only = (Objective(design, method) for method in ("ml", "uls"))
+    bound, lesser = (Neighbourhood(x, point, x.at(point)).variation(radii) for x in (exact_ml, squares_only))
+    rise = middle(exact_ml.at([radii[0], point[1]]).loglikelihood - exact_ml.at(point).loglikelihood)
+    assert lesser.loglikelihood < rise <= bound.loglikelihood
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_a_proof_agrees_with_derivatives_of_full_matrices(method):
     design = plain(10, 1, 0, columns={"trend": np.arange(10.0)}, missing=(5,))

@@ -3,8 +3,10 @@
 Let a factor of the model be at least m in modulus on the unit circle, and let its coefficients move by
 t·m in all. Then it is multiplied by a number within t of 1. So the spectrum f has |f/f₀ - 1| ≤ ε at every
 frequency, with 1 + ε = ∏(1 + t)² over the MA factors, divided by ∏(1 - t)² over the AR factors. As Σ is
-the Toeplitz matrix of f, Σ = Σ₀^½(I + E)Σ₀^½ with ‖E‖ ≤ ε. Hence |log det Σ - log det Σ₀| ≤ -n·log(1 - ε),
-and A = Z'Σ⁻¹Z is A₀^½(I + F)A₀^½ with ‖F‖ ≤ δ = ε/(1 - ε).
+the Toeplitz matrix of f, Σ = Σ₀^½(I + E)Σ₀^½ with ‖E‖ ≤ ε, and A = Z'Σ⁻¹Z is A₀^½(I + F)A₀^½ with
+‖F‖ ≤ δ = ε/(1 - ε). With gap columns G, the likelihood's determinant det Σ·det G'Σ⁻¹G is a constant times
+det K'ΣK, where the n columns of K span what is orthogonal to G. K'ΣK moves within the same ε, so the
+log-determinant moves by at most -n·log(1 - ε).
 
 For conditional least squares A = W'W, and W - W₀ = Θ⁻¹(ΔΦ·Z - ΔΘ·W₀). With ‖Zv‖² ≤ tr(A₀⁻¹Z'Z)·‖W₀v‖²,
 this gives ‖(W - W₀)v‖ ≤ t·‖W₀v‖ for a known t, and so δ = (1 + t)² - 1.
@@ -29,7 +31,7 @@ from .filters import gram
 from .objective import Evaluation, Objective, Point
 
 _FLOOR_BITS = 256
-_TINY = Fraction(1, 2**20)
+_TINY = Fraction(1, 2**20)  # the logarithm of a ball is no use this near to 0, nor needed this near to 1
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class Neighbourhood:
             delta = self._filter_change(discs) if objective.method == "css" else self._spectral_change(discs)
         except ZeroDivisionError:  # a coefficient has a pole there
             return None
-        if delta is None or 2 * delta >= 1:
+        if delta is None or 2 * delta >= 1:  # η ≥ 1
             return None
         # A given regression moves the residuals by at most `reach` times their norm.
         squares = (self.centre.sigma2 * objective.count).ends()[0]
@@ -73,10 +75,10 @@ class Neighbourhood:
         relative = (1 + delta / (1 - delta)) * (1 + reach) ** 2 - 1
         if relative >= 1 - _TINY:
             return None
-        change = objective.count * _log_change(relative)
-        if objective.method == "ml":
-            change += len(objective.design.y) * _log_change(delta / (1 + delta)) + gaps * _log_change(delta)
-        return Variation(change / 2, largest(Ball.of(relative, BOUND_BITS)))
+        of_squares = _log_change(relative)
+        of_determinant = _log_change(delta / (1 + delta)) if objective.method == "ml" else 0
+        change = objective.count * (of_squares + of_determinant) / 2
+        return Variation(change, largest(Ball.of(relative, BOUND_BITS)))
 
     def _moved(self, factors: Sequence[Factor], discs: list[Ball]) -> list[list[Ball]]:
         values = dict(zip(self.objective.shape.symbols, discs))
@@ -90,6 +92,7 @@ class Neighbourhood:
         return [Fraction(sum(largest(x - y) for x, y in zip(a[1:], b[1:]))) for a, b in zip(moved, fixed)]
 
     def _spectral_change(self, discs: list[Ball]) -> Fraction | None:
+        """δ for the exact sum of squares."""
         shape = self.objective.shape
         ar = [x / m for x, m in zip(self._changes(shape.stationary_factors, discs), self._ar_floors)]
         ma = [x / m for x, m in zip(self._changes(shape.ma_factors, discs), self._ma_floors)]
@@ -99,8 +102,10 @@ class Neighbourhood:
         return epsilon / (1 - epsilon) if epsilon < 1 else None
 
     def _filter_change(self, discs: list[Ball]) -> Fraction | None:
+        """δ for the conditional sum of squares."""
         shape, gain = self.objective.shape, self.centre.gain
-        (ar,), (ma,) = (self._changes(x, discs, True) for x in (shape.stationary_factors, shape.ma_factors))
+        (ar,) = self._changes(shape.stationary_factors, discs, whole=True)
+        (ma,) = self._changes(shape.ma_factors, discs, whole=True)
         if gain * ma >= 1:
             return None
         return (1 + gain * (ar * self._leverage + ma) / (1 - gain * ma)) ** 2 - 1
