@@ -9,7 +9,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
 
 from .. import __version__
@@ -77,23 +77,37 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    # argparse takes "-1/3" and "-1e-5" for options; a leading space, which numbers ignore, prevents that.
-    given = sys.argv[1:] if argv is None else argv
-    words = [f" {word}" if _NEGATIVE_NUMBER.match(word) else word for word in given]
-    arguments = _parser(words[0] if words else None).parse_args(words)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+def _clock(arguments: argparse.Namespace) -> AbstractContextManager[None]:
+    """Only in a terminal, and not over what the user is typing there."""
+    reads_input = any(value == "-" for name, value in vars(arguments).items() if name != "output")
+    if not (sys.stderr and sys.stderr.isatty()) or (reads_input and sys.stdin.isatty()):
+        return nullcontext()
+    from .clock import running_clock
+
+    return running_clock(f"symarma {arguments.command}")
+
+
+def _run(arguments: argparse.Namespace) -> int:
     try:
-        with _saying_notices():
-            status = arguments.run(arguments) or 0
-        sys.stdout.flush()
+        with _clock(arguments), _saying_notices():
+            return arguments.run(arguments) or 0
     except SymarmaError as error:
         print(f"symarma: {error}", file=sys.stderr)
         if arguments.json:
             print(json.dumps({"error": type(error).__name__, "message": str(error)}))
         return _BAD_INPUT if isinstance(error, InputError | LimitError) else _REFUSED
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # argparse takes "-1/3" and "-1e-5" for options; a leading space, which numbers ignore, prevents that.
+    given = sys.argv[1:] if argv is None else argv
+    words = [f" {word}" if _NEGATIVE_NUMBER.match(word) else word for word in given]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = _run(_parser(words[0] if words else None).parse_args(words))
+        sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
