@@ -23,7 +23,7 @@ def as_list(values: object, name: str) -> list[object]:
     if type(values) is list and len(values) <= limits.SERIES_LENGTH:
         return values.copy()
     if type(values) is np.ndarray and values.ndim == 1 and values.dtype == float:
-        return list(values)
+        return list(values.tolist())
     if _is_array(values):
         return list(as_vector(values, name))
     if not _is_ordered(values):

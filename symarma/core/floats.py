@@ -16,6 +16,7 @@ FLOAT_BITS = 53
 _MARGIN_SHARE = 6  # the binary value must be shorter by a sixth of the type's bits, so typed decimals stay
 _EVIDENT_SHARE = 0.76  # of the type's bits (12 digits of a float64): rounding is seldom this short
 _MARGIN = FLOAT_BITS // _MARGIN_SHARE
+_LONGEST_DECIMAL = (10**17).bit_length()  # a float64 prints at most 17 digits
 _WIDEST_NUMERATOR = 48  # bits, in a list of fractions with one denominator
 _LIST_EVIDENCE = 24  # bits that such a list must save; chance does so about once in a million lists
 _NARROW_DIGITS = 9  # the most that a float32 prints
@@ -53,14 +54,20 @@ def _binary_length(value: AnyFloat) -> int:
     return top.bit_length() - (top & -top).bit_length() + bool(top)
 
 
+def _decimal(text: str) -> Fraction:
+    return Fraction(*Decimal(text).as_integer_ratio())
+
+
 def meaning(value: AnyFloat) -> Fraction:
     """0.1 is a tenth, and 41409225 / 2**26 is itself."""
+    if type(value) is float and _binary_length(value) + _MARGIN >= _LONGEST_DECIMAL:  # the usual case
+        return _decimal(repr(value))
     value = _narrowed(value)
     text = _shortest(value)
     margin = _precision(value) // _MARGIN_SHARE
     if type(value) is Dyadic or _binary_length(value) + margin < _decimal_length(text):
         return Fraction(*value.as_integer_ratio())
-    return Fraction(*Decimal(text).as_integer_ratio())
+    return _decimal(text)
 
 
 def rounding(value: AnyFloat) -> Fraction:

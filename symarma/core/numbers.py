@@ -64,7 +64,7 @@ def as_number(value: object, name: str, symbols: bool = False) -> Number:
     """Check one input and normalise it to a Fraction, a float, an mpf or a sympy expression."""
     if isinstance(value, str):
         return parse_fraction(value, name)
-    if isinstance(value, float | np.floating):
+    if isinstance(value, floats.AnyFloat):
         if not (math.isfinite(value) or np.isfinite(value)):  # a longdouble has a wider range
             raise InputError(f"{name} is {value}; every value must be finite.")
         return floats.as_float_or_fraction(value)
@@ -118,8 +118,10 @@ def _is_float64(value: sympy.Float) -> bool:
 
 
 def as_numbers(values: object, name: str, symbols: bool = False) -> tuple[Number, ...]:
-    items = enumerate(as_list(values, name))
-    return floats.read_together([as_number(v, f"{name}[{i}]", symbols) for i, v in items])
+    items = as_list(values, name)
+    if not all(type(x) is float and math.isfinite(x) for x in items):
+        items = [as_number(x, f"{name}[{i}]", symbols) for i, x in enumerate(items)]
+    return floats.read_together(items)
 
 
 def float_array(values: np.ndarray, name: str, advice: str = "Ask for digits.") -> FloatArray:
@@ -170,7 +172,7 @@ def exact(value: object, digits: int = 60) -> Fraction:
     """
     if type(value) is Fraction:
         return value
-    if isinstance(value, float | np.floating):
+    if isinstance(value, floats.AnyFloat):
         return floats.meaning(value)
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
@@ -202,7 +204,7 @@ def rounding_of(value: object) -> Fraction:
     It is 0 for exact types, mpf and evidently exact floats, and else half a unit in the last place
     of the value's own type. ``as_number`` widens a float32, so pass the value as it was given.
     """
-    return floats.rounding(value) if isinstance(value, float | np.floating) else Fraction(0)
+    return floats.rounding(value) if isinstance(value, floats.AnyFloat) else Fraction(0)
 
 
 def to_sympy(value: object) -> sympy.Expr:
@@ -233,7 +235,8 @@ def to_floats(values: Iterable[object], name: str) -> list[float]:
 
 def magnitude(value: Fraction) -> int:
     """log2 |value|, to within one."""
-    return value.numerator.bit_length() - value.denominator.bit_length()
+    top, bottom = value.as_integer_ratio()
+    return top.bit_length() - bottom.bit_length()
 
 
 def to_mpf(

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 import mpmath
@@ -133,13 +134,15 @@ class Output:
             asked = limits.whole(digits, "digits", limits.DIGITS, least=1)
             return cls("mpf", max(asked, FLOAT_DIGITS), asked)
         inputs = list(inputs)
+        if set(map(type, inputs)) == {float}:
+            return FLOATS
         if any(isinstance(v, mpmath.mpf) for v in inputs):
             return cls("mpf", min(max(DEFAULT_DIGITS, carried_digits(inputs)), limits.DIGITS))
         if any(isinstance(v, float) for v in inputs):
-            return cls("float", FLOAT_DIGITS)
+            return FLOATS
         return cls("exact", DEFAULT_DIGITS)
 
-    @property
+    @cached_property
     def bits(self) -> int:
         return internals.bits_for(self.digits)
 
