@@ -9,7 +9,7 @@ from symarma.core.covariances import read_covariances
 from symarma.proof.certificate import _floor
 from symarma.solve.factorize import noted_factor
 from symarma.solve.result import factorization
-from symarma.solve.short import short_factorization
+from symarma.solve.short import _start, short_factorization
 
 from .support import covariances, from_partials
 
@@ -22,13 +22,19 @@ def test_the_short_route_gives_the_results_of_the_general_one(kind, digits):
         scale = F(10) ** chance.randint(-30, 30)
         r = [kind(x * scale) for x in covariances(p)] + [kind(0)] * chance.randint(0, 1)
         values, output = read_covariances(r, digits)
-        if short := short_factorization(r, values, output):
+        if short := short_factorization(r, digits):
             taken += 1
             general = factorization(noted_factor(r, values, output.bits), output, "newton")
             assert (short.coefficients, short.ma) == (general.coefficients, general.ma)
             assert (short.sigma2, short.notes) == (general.sigma2, general.notes)
             assert 0.99 < short.error_bound / general.error_bound < 1.01
     assert taken > 25
+
+
+def test_the_start_leaves_one_step_to_take():
+    p = [3 * x for x in from_partials([F(1, 2), F(-1, 3), F(1, 4), F(-2, 5)])]
+    assert np.allclose(_start([float(r) for r in covariances(p)]), np.array(p, float), rtol=0, atol=1e-14)
+    assert _start([1.0, 0.6]) is None
 
 
 def test_sensitive_input_keeps_its_note():

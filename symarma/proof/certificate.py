@@ -7,8 +7,8 @@ R(0) is about 1. docs/mathematics.md proves the bound.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from math import isqrt
+from operator import sub
 from typing import NamedTuple
 
 import mpmath
@@ -33,23 +33,26 @@ def shifted(value: int, places: int) -> int:
     return value << places if places >= 0 else value >> -places
 
 
-@dataclass(frozen=True)
 class Problem:
-    """Covariances with a nonzero last entry, each known to within ``slack``."""
+    """Covariances with a nonzero last entry, each known to within ``slack``.
 
-    covariances: Sequence[Fraction]
-    slack: Fraction = Fraction(0)
+    Coefficients are divided by 2^exponent, and covariances by its square.
+    """
 
-    @cached_property
-    def exponent(self) -> int:
-        """Coefficients are divided by 2^exponent, covariances by its square."""
-        return magnitude(self.covariances[0]) // 2
+    def __init__(self, covariances: Sequence[Fraction], slack: Fraction = Fraction(0)) -> None:
+        self.covariances, self.slack = covariances, slack
+        self.exponent = magnitude(covariances[0]) // 2
+        self._targets: dict[int, list[int]] = {}
 
     def fixed(self, value: Fraction, bits: int) -> int:
-        return shifted(value.numerator, 2 * (bits - self.exponent)) // value.denominator
+        top, bottom = value.as_integer_ratio()
+        return shifted(top, 2 * (bits - self.exponent)) // bottom
 
     def target(self, bits: int) -> list[int]:
-        return [self.fixed(value, bits) for value in self.covariances]
+        """What the lagged products of a candidate should be. The method and the proof both ask for it."""
+        if bits not in self._targets:
+            self._targets[bits] = [self.fixed(value, bits) for value in self.covariances]
+        return self._targets[bits].copy()
 
     def lifted(self, ctx: Context, values: Sequence[Number] | None = None) -> list[mpmath.mpf]:
         """The scaled covariances, or other values in their units, as mpf."""
@@ -95,7 +98,7 @@ Method = Callable[[Problem, int, Candidate | None], Candidate | None]
 
 
 def residual(target: list[int], p: list[int]) -> list[int]:
-    return [t - product for t, product in zip(target, lagged_products(p))]
+    return list(map(sub, target, lagged_products(p)))
 
 
 class Verdict(NamedTuple):

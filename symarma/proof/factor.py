@@ -20,7 +20,7 @@ _WORKING_GUARD_BITS = 64
 
 def guard_bits(covariances: Sequence[Fraction]) -> int:
     """Extra bits that keep small coefficients accurate in their own right."""
-    spread = magnitude(covariances[0]) - min(magnitude(r) for r in covariances if r)
+    spread = magnitude(covariances[0]) - min(map(magnitude, filter(None, covariances)))
     return _LEAST_GUARD_BITS + min(spread, _MOST_GUARD_BITS)
 
 

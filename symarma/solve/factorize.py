@@ -97,6 +97,8 @@ def factorize(
     choose(method, ("auto", *METHODS), "method")
     name = "newton" if method == "auto" else method
     items = as_list(autocovariance, "autocovariance")
+    if name == "newton" and (result := short_factorization(items, digits)):
+        return result
     if has_symbols(items):
         if method not in ("auto", "eliminant"):
             raise InputError(
@@ -105,8 +107,6 @@ def factorize(
             )
         return factorize_in_symbols(read_formulas(items, digits), "eliminant")
     values, output = read_covariances(items, digits)
-    if name == "newton" and (result := short_factorization(items, values, output)):
-        return result
     solver, most = METHODS[name]
     limits.whole(len(trim(values)) - 1, f"the order for method={name!r}", most, advice="Use method='newton'.")
     return factorization(noted_factor(items, values, output.bits, solver), output, name)

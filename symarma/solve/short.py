@@ -1,15 +1,20 @@
-"""Newton's method for short, well-conditioned problems, in plain floats and integers from end to end.
+"""Newton's method for short, well-conditioned problems, with the least work for each call.
 
-The proof is the usual one. What is saved is the fixed cost of arrays, and the gcds of fractions.
+The proof is the usual one. What is saved is most of the steps, by a close start; the fixed cost of numpy's
+solver; and the gcds of fractions.
 """
 
 from collections.abc import Sequence
-from math import ldexp
+from fractions import Fraction
+from math import exp, inf, ldexp, nextafter
+from operator import mul
 
+import mpmath
 import numpy as np
 
+from ..core.covariances import read_covariances
 from ..core.internals import from_binary
-from ..core.numbers import exact, is_formula, rounded_quotient
+from ..core.numbers import exact, rounded_quotient
 from ..core.polynomials import pad, trim
 from ..core.precision import Output
 from ..core.types import Number
@@ -21,25 +26,27 @@ from .result import Factorization, kept_bits
 _MOST_ORDER = 12  # past this, numpy's solver is quicker than loops
 _MOST_LOST_BITS = 12  # rounding to float64 then moves the factor by under 4^12/2^52, which needs no note
 _MOST_SCALE_BITS = 200  # keeps every result within the normal range of float64
+_PLAIN_TYPES = {float, int, str, Fraction, mpmath.mpf, np.float64, np.int64}  # no formula, and no float32
 _GUARD_BITS = 28
-_FLOAT_STEPS = 16
-_SETTLED_FALL = 1e-8  # of p_0 in one step; the error left is about its square
-_START_BITS = 60
+_MOST_STEPS = 16
 _CORRECTED_BITS = 304  # past this, doubling the digits beats corrections in float64
-_ROUNDING = 2.0**-53
+_STEP_ROUNDING = 2.0**-50  # the relative error of a step in float64
 _NOISE = 16  # an error of this many units is not worth a correction
 _DOUBLING_LOSS_BITS = 48
 
+_GRID_POINTS = 256
+_LAGS = np.arange(_MOST_ORDER + 1)[:, None]
+_COSINES = np.cos(_LAGS * (np.arange(_GRID_POINTS) + 0.5) * np.pi / _GRID_POINTS)
+_TO_SPECTRUM = _COSINES * np.where(_LAGS, 2, 1)
+_TO_SLOPES = _COSINES * np.where(_LAGS, _LAGS, 0.5) / _GRID_POINTS  # log p_0, then k times term k of log p
 
-def short_factorization(
-    items: Sequence[object], values: Sequence[Number], output: Output
-) -> Factorization | None:
-    """The proved factor of ``values``, read from ``items``; None where the general route is needed."""
-    if len(values) > _MOST_ORDER + 1 or any(map(is_formula, values)):
+
+def short_factorization(items: Sequence[object], digits: int | None) -> Factorization | None:
+    """The proved factor of the user's covariances; None where the general route is needed."""
+    if len(items) > _MOST_ORDER + 1 or not _PLAIN_TYPES.issuperset(map(type, items)):
         return None
-    if any(not isinstance(x, float) and isinstance(x, np.floating) for x in items):  # rounded differently
-        return None
-    problem = Problem(trim([exact(value) for value in values]))
+    values, output = read_covariances(items, digits)
+    problem = Problem(trim(list(map(exact, values))))
     guard = guard_bits(problem.covariances)
     if len(problem.covariances) == 1 or max(guard, abs(problem.exponent)) > _MOST_SCALE_BITS:
         return None
@@ -75,35 +82,41 @@ def _solve(p: list[float], right: list[float]) -> list[float]:
     return x
 
 
-def _float_factor(covariances: list[float]) -> list[float] | None:
-    root = covariances[0] ** 0.5
-    p = [r / root for r in covariances]
-    for _ in range(_FLOAT_STEPS):
-        before, p = p[0], [x / 2 + d for x, d in zip(p, _solve(p, covariances))]
-        if not before - p[0] > _SETTLED_FALL:
-            return p if abs(before - p[0]) <= _SETTLED_FALL else None
-    return None
+def _start(covariances: list[float]) -> list[float] | None:
+    """A first guess, by Kolmogorov's formula: log p(z) is one side of the Fourier series of the log spectrum.
+
+    The grid leaves an error that grows as roots near the circle. Newton's method removes it.
+    """
+    size = len(covariances)
+    spectrum = np.array(covariances).dot(_TO_SPECTRUM[:size])
+    if not spectrum[spectrum.argmin()] > 0:
+        return None
+    slopes = _TO_SLOPES[:size].dot(np.log(spectrum)).tolist()
+    p = [exp(slopes[0])]
+    for k in range(1, size):  # p′ = (log p)′·p, term by term
+        p.append(sum(map(mul, p, slopes[k:0:-1])) / k)
+    return p
 
 
 def _first_candidate(problem: Problem, bits: int) -> Candidate | None:
-    """The factor in float64, corrected from its exact residuals."""
+    """Newton steps that are worked out in float64, from exact residuals."""
     target = problem.target(bits)
     try:
-        rough = _float_factor([ldexp(t, -2 * bits) for t in target])
+        rough = _start([ldexp(t, -2 * bits) for t in target])
         if rough is None:
             return None
-        p = [int(ldexp(x, _START_BITS)) << bits - _START_BITS for x in rough]
-        shrinking = 0.0  # each correction shrinks the error by about the error of the rough factor
-        for _ in range(_FLOAT_STEPS):
+        p = [int(ldexp(x, bits)) for x in rough]
+        for _ in range(_MOST_STEPS):
             step = _solve(rough, [ldexp(r, -bits) for r in residual(target, p)])
             p = [x + int(d) for x, d in zip(p, step)]
             size = max(map(abs, step))
-            shrinking = shrinking or ldexp(size, -bits) + _ROUNDING
-            if size * shrinking < _NOISE:
-                break
-        return Candidate(p, bits)
+            error_left = size * (ldexp(size, -bits) + _STEP_ROUNDING)
+            if error_left < _NOISE:
+                return Candidate(p, bits)
+            rough = [ldexp(x, -bits) for x in p]
     except (ArithmeticError, ValueError):  # a zero pivot, an overflow or a NaN
-        return None
+        pass
+    return None
 
 
 def _candidate(problem: Problem, bits: int) -> Candidate | None:
@@ -123,13 +136,15 @@ def _candidate(problem: Problem, bits: int) -> Candidate | None:
 def _rounded(p: list[int], error: int, exponent: int, output: Output) -> Factorization:
     """The result for coefficients p·2^exponent, each within error·2^exponent."""
     rounding = (max(map(abs, p)) >> kept_bits(output)) + 1
-    bound = output.upper_bound(from_binary(2 * error + rounding, exponent))
+    error = 2 * error + rounding
     if output.kind == "float":  # Python rounds integers, and their quotients, correctly
+        bound: Number = ldexp(nextafter(error, inf), exponent)
         coefficients = [ldexp(x, exponent) for x in p]
         ma = [x / p[0] for x in p[1:]]
         sigma2 = ldexp(p[0] ** 2, 2 * exponent)
     else:
         bits = output.bits
+        bound = output.upper_bound(from_binary(error, exponent))
         coefficients = [from_binary(x, exponent, bits) for x in p]
         ma = [rounded_quotient(x, p[0], bits) for x in p[1:]]
         sigma2 = from_binary(p[0] ** 2, 2 * exponent, bits)

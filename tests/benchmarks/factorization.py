@@ -86,6 +86,15 @@ def batch(description, roots, target):
     )
 
 
+def in_floats(work, problems, target=None):
+    arrays = [np.array(r, dtype=float) for r in problems]
+    ours, theirs = (
+        np.mean([best_time(partial(solve, r), 1 / len(arrays)) for r in arrays])
+        for solve in (sa.factorize, by_numpy_roots)
+    )
+    return race(work, "`numpy.roots`, no proof", ours, theirs, target)
+
+
 def rows():
     yield single(5, 50, "`mpmath.polyroots`", by_polyroots, 15)
     yield single(20, 100, "`mpmath.polyroots`", by_polyroots, 200)
@@ -101,14 +110,12 @@ def rows():
         100,
     )
     yield batch("real roots in (−0.9, 0.9), often clustered", generator.uniform(-0.9, 0.9, (100_000, 5)), 100)
-    r = np.array(problem(5)[1], dtype=float)
-    yield race(
-        "one problem, m = 5, float64, with proof",
-        "`numpy.roots`, no proof",
-        best_time(lambda: sa.factorize(r)),
-        best_time(lambda: by_numpy_roots(r)),
-        1,
-    )
+    yield in_floats("one problem, m = 5, float64", [problem(5)[1]], 1)
+    for reach in (0.5, 1):
+        models = [from_partials([F(x) for x in row]) for row in generator.uniform(-reach, reach, (100, 5))]
+        yield in_floats(
+            f"the same, mean of 100 with partial correlations to ±{reach}", map(covariances, models)
+        )
     exact = problem(5)[1]
     yield race(
         'm = 5, 4,000 digits, `method="roots"`', "", best_time(lambda: sa.factorize(exact, 4000, "roots")), ""
