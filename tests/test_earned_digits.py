@@ -191,7 +191,8 @@ def test_simulation_beside_a_repeated_root():
 def test_precise_simulation_draws_the_same_values(monkeypatch):
     model = ARMA([0.5, -0.3, 0.1], [0.4, 0.2], 3.0)
     in_floats = model.simulate(20, seed=2)
-    monkeypatch.setattr(simulation, "_TOLERATED_DRIFT", 0)
+    monkeypatch.setattr(simulation, "is_plainly_safe", lambda _: False)
+    monkeypatch.setattr(simulation, "TOLERATED", 0)
     assert model.simulate(20, seed=2) == pytest.approx(in_floats, abs=1e-13, rel=0)
     monkeypatch.setattr(simulation, "_PRECISE_PRODUCTS", 10)
     with pytest.warns(SymarmaWarning, match="simulation"):

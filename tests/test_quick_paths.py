@@ -28,6 +28,27 @@ def test_float_covariances_are_correctly_rounded(p, q, last):
     assert float_covariances(model._exact, last) == wanted == list(model.autocovariance(last))
 
 
+@pytest.mark.parametrize(
+    "ar",
+    [
+        [0.75],  # at lag 34 a tie between two floats, for the variance below
+        [0.0, 0.3],  # exact zeros
+        [0.27],  # falls to the last bits that fixed point holds
+        [1.9, -0.9025],  # magnifies the rounding errors
+    ],
+)
+def test_float_covariances_where_fixed_point_is_not_enough(ar):
+    model = sa.ARMA(ar, sigma2=7 / 16)
+    wanted = [float(x) for x in sa.ARMA(*model._exact).autocovariance(90)]
+    assert float_covariances(model._exact, 90) == wanted
+
+
+@pytest.mark.parametrize("ar", [[1.0], [0.5, 0.6], [-2.5, -0.9]])
+def test_float_covariances_need_a_stationary_model(ar):
+    with pytest.raises(sa.NotStationaryError):
+        sa.ARMA(ar).autocovariance(3)
+
+
 def test_forecast_variance_in_symbols_with_both_differences():
     text, h = "(1 - {} B)(1 - B)(1 - B^12) X = e", sympy.Symbol("h")
     formula = sa.ARMA.parse(text.format("a")).forecast_variance(h)

@@ -1,18 +1,20 @@
-"""The covariances of a small model as correctly rounded floats, from exact work in plain integers."""
+"""The covariances of a small model as correctly rounded floats, from work in plain integers."""
 
 import sys
-from math import gcd
-from operator import mul
+from itertools import accumulate
+from math import gcd, ldexp
+from operator import mul, truediv
 
 from ..core.numbers import exact
-from ..core.polynomials import integer_multiple, lag_polynomial, lagged_products, ma_polynomial, two_sided
+from ..core.polynomials import extend, integer_multiple, lagged_products, negated, two_sided
 from .parameters import Parameters
 
 _MOST_BITS = 12_000  # past integers of about this length, enclosures are quicker
+_FIXED_BITS = 200  # of the variance, in fixed point
 
 
-def _pure_covariances(a: list[int], last: int) -> tuple[list[int], int]:
-    """Of a stationary AR process with noise of variance 1, to lag ``last`` or more; and their denominator.
+def _pure_covariances(a: list[int], last: int) -> tuple[list[int], int] | None:
+    """Of an AR process with unit noise, to lag ``last`` or more, and their denominator; None if it has none.
 
     The first value is a multiple of every divisor of the Levinson recursion, so no division has a remainder.
     """
@@ -22,6 +24,8 @@ def _pure_covariances(a: list[int], last: int) -> tuple[list[int], int]:
     while len(level) > 1:
         levels.append(level)
         lead, end = level[0], level[-1]
+        if abs(end) >= lead:  # the Schur-Cohn test
+            return None
         level = [lead * x - end * y for x, y in zip(level, level[:0:-1])]
         first, denominator = first * lead**3, denominator * lead * level[0]
         content = gcd(*level)
@@ -32,20 +36,47 @@ def _pure_covariances(a: list[int], last: int) -> tuple[list[int], int]:
     return values, denominator
 
 
-def float_covariances(model: Parameters, last: int) -> list[float] | None:
-    """γ(0..last) of a stationary model in fractions; None if the integers are long, or floats too narrow."""
-    p, q = len(model.ar), len(model.ma)
-    a, _ = integer_multiple([exact(x) for x in lag_polynomial(model.ar)])
-    b, _ = integer_multiple([exact(x) for x in ma_polynomial(model.ma)])
-    if a[0].bit_length() * (last + q + 3 * p * p) + b[0].bit_length() * q * q > _MOST_BITS:
+def _in_fixed_point(ar: list[int], base: int, first: list[int], bottom: int, last: int) -> list[float] | None:
+    """The sequence that starts with first/bottom and follows ar/base; None unless each rounding is sure."""
+    places = max(_FIXED_BITS + bottom.bit_length() - first[0].bit_length(), 0)
+    values = [(x << places) // bottom for x in first]
+    for _ in range(len(first), last + 1):
+        values.append(sum(map(mul, ar, reversed(values))) // base)
+    # Each step multiplies the error by at most Σ|ar|, and adds less than one unit.
+    error = (last + 1) * (sum(map(abs, ar)) // base + 1) ** last
+    if any(float(x - error) != float(x + error) for x in values):
         return None
-    pure, denominator = _pure_covariances(a, last + q)
+    rounded = [ldexp(x, -places) for x in values]
+    return rounded if min(map(abs, rounded)) >= sys.float_info.min else None
+
+
+def _exactly(ar: list[int], base: int, first: list[int], bottom: int, last: int) -> list[float] | None:
+    """The same, for zeros and ties. Lag k is multiplied by base^k, which keeps the recursion in integers."""
+    weights, tops = ([x * base**k for k, x in enumerate(each)] for each in (ar, first))
+    tops = extend(weights, tops, last)
+    rounded = list(map(truediv, tops, accumulate([base] * last, mul, initial=bottom)))
+    return None if any(x and abs(y) < sys.float_info.min for x, y in zip(tops, rounded)) else rounded
+
+
+def float_covariances(model: Parameters, last: int) -> list[float] | None:
+    """γ(0..last) of a model in fractions.
+
+    None if its AR side is not stationary, the integers would be long, or floats are too narrow.
+    """
+    p, q = len(model.ar), len(model.ma)
+    ar, base = integer_multiple([exact(x) for x in model.ar])
+    ma, scale = integer_multiple([exact(x) for x in model.ma])
+    if base.bit_length() * (last + q + 3 * p * p) + scale.bit_length() * q * q > _MOST_BITS:
+        return None
+    known = min(max(p - 1, q), last)
+    if not (found := _pure_covariances([base, *negated(ar)], known + q)):
+        return None
+    pure, bottom = found
     above, below = exact(model.sigma2).as_integer_ratio()
-    kernel, pure = two_sided([above * x for x in lagged_products(b)]), pure[q:0:-1] + pure
-    tops = [sum(map(mul, kernel, pure[k : k + 2 * q + 1])) for k in range(last + 1)]
-    denominator *= below * b[0] ** 2
+    kernel, pure = two_sided(lagged_products([scale, *ma])), pure[q:0:-1] + pure
+    first = [above * sum(map(mul, kernel, pure[k:])) for k in range(known + 1)]
+    recursion = ar, base, first, bottom * (below * scale**2), last
     try:
-        values = [x / denominator for x in tops]
+        return _in_fixed_point(*recursion) or _exactly(*recursion)
     except OverflowError:
         return None
-    return None if any(x and abs(y) < sys.float_info.min for x, y in zip(tops, values)) else values

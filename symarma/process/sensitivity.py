@@ -1,6 +1,7 @@
 """How far the rounding of a model's float coefficients can move its moments and its spectrum."""
 
 import math
+import sys
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,9 +10,9 @@ from ..core.errors import warn
 from ..core.numbers import is_formula, rounding_of
 from ..core.precision import nearest_floats
 from ..core.types import FloatArray, Number
+from .second_order import lower_order
 
-_TOLERATED = 1e-8
-_SAFE_MODULUS = 1e-6  # of a polynomial on the circle, beside which float64's rounding is harmless
+TOLERATED = 1e-8  # the share of a result that rounding may change without a warning
 
 
 def _typical_rounding(coefficients: Sequence[Number]) -> float:
@@ -26,12 +27,24 @@ def _least_modulus(tail: FloatArray, omegas: FloatArray) -> np.float64:
     return np.float64(np.fmin.reduce(moduli, initial=np.inf))
 
 
+def is_plainly_safe(ar: list[float]) -> bool:
+    """A quick test that the AR filter cannot magnify float64's rounding past what is tolerated.
+
+    On the circle, 1 - Σ|ar| bounds the AR polynomial from below. Each step down the Levinson recursion,
+    which gives that bound another chance, loses at most a factor of 1 - |k|.
+    """
+    needed = sys.float_info.epsilon * sum(map(abs, ar)) / TOLERATED
+    while ar and sum(map(abs, ar)) > 1 - needed:
+        if abs(ar[-1]) >= 1 - needed:
+            return False
+        needed, ar = needed / (1 - abs(ar[-1])), lower_order(ar)
+    return True
+
+
 def peak_gain(ar: FloatArray) -> float:
-    """About the largest gain of the AR filter; a bound on it where that is plainly small."""
-    slack = 1 - np.abs(ar).sum()
-    if slack < _SAFE_MODULUS:
-        slack = _least_modulus(-ar, np.angle(np.roots([1, *-ar])).astype(float))
-    return float(1 / slack) if slack else math.inf
+    """About the largest gain of the AR filter."""
+    least = _least_modulus(-ar, np.angle(np.roots([1, *-ar])).astype(float))
+    return float(1 / least) if least else math.inf
 
 
 def spectrum_shift(tail: Sequence[Number], sign: int, omegas: FloatArray) -> float:
@@ -45,14 +58,16 @@ def spectrum_shift(tail: Sequence[Number], sign: int, omegas: FloatArray) -> flo
 
 def moments_shift(ar: Sequence[Number]) -> float:
     """The relative change of the spectrum's peaks, which carry the moments where the change is large."""
-    rounding = _typical_rounding(ar)
-    if not rounding or any(map(is_formula, ar)):
+    if any(map(is_formula, ar)):
         return 0.0
-    return 2 * rounding * peak_gain(nearest_floats(ar))
+    floats = nearest_floats(ar)
+    if is_plainly_safe(floats.tolist()) or not (rounding := _typical_rounding(ar)):
+        return 0.0
+    return 2 * rounding * peak_gain(floats)
 
 
 def warn_of(shift: float, what: str) -> None:
-    if shift > _TOLERATED:
+    if shift > TOLERATED:
         digits = math.floor(-math.log10(shift)) if shift < 1 else 0
         warn(
             f"a root lies so near the unit circle that the rounding of the float coefficients leaves about "

@@ -16,9 +16,8 @@ from ..core.types import FloatArray, NumbersLike, S
 from .differences import Integrated, by_multiplicity
 from .parameters import Parameters
 from .second_order import predictors
-from .sensitivity import peak_gain
+from .sensitivity import TOLERATED, is_plainly_safe, peak_gain
 
-_TOLERATED_DRIFT = 1e-8  # the share of the values that float64 may get wrong
 _PRECISE_PRODUCTS = 1_000_000
 
 Seed: TypeAlias = (
@@ -82,10 +81,12 @@ def _deviations(model: Parameters, n: int | None, seed: Seed, noise: Noise) -> F
     return np.convolve(values, [1, *ma], mode="valid")[:n]
 
 
-def _needs_precision(ar: Sequence[float], q: int, length: int) -> bool:
+def _needs_precision(ar: list[float], q: int, length: int) -> bool:
     """Whether the recursion would drift in float64, and the series is short enough to do better."""
-    drift = sys.float_info.epsilon * np.abs(ar).sum() * peak_gain(np.array(ar))
-    if drift <= _TOLERATED_DRIFT:
+    if (
+        is_plainly_safe(ar)
+        or sys.float_info.epsilon * np.abs(ar).sum() * peak_gain(np.array(ar)) <= TOLERATED
+    ):
         return False
     if length * (len(ar) + q) > _PRECISE_PRODUCTS:
         warn("an AR root lies so near the unit circle that rounding alters a simulation of this length.")

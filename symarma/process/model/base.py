@@ -37,8 +37,16 @@ def _coefficients(items: Sequence[object], name: str) -> tuple[Number, ...]:
     return as_numbers(items, name, symbols=True)
 
 
+def _check_variance(value: Number) -> None:
+    positive = value.is_positive if is_formula(value) else value > 0  # None if it depends on the symbols
+    if positive is False:
+        raise InputError(f"sigma2 is a variance and must be positive, not {to_text(value, 6)}.")
+
+
 def _float_if_lossless(value: Number) -> Number:
-    if isinstance(value, Fraction) and abs(value) < _SAFE_FLOAT_SIZE and exact(float(value)) == value:
+    if type(value) is not Fraction:
+        return value
+    if not value or (abs(value) < _SAFE_FLOAT_SIZE and exact(float(value)) == value):
         return float(value)
     return value
 
@@ -66,21 +74,15 @@ class ModelBase:
         self, ar: NumbersLike = (), ma: NumbersLike = (), sigma2: NumberLike = 1, mean: NumberLike = 0
     ) -> None:
         ar_items, ma_items = as_list(ar, "ar"), as_list(ma, "ma")
-        vars(self).update(  # the class is frozen, so plain assignment is refused
-            ar=_coefficients(ar_items, "ar"),
-            ma=_coefficients(ma_items, "ma"),
-            sigma2=as_number(sigma2, "sigma2", symbols=True),
-            mean=as_number(mean, "mean", symbols=True),
-        )
-        if to_sympy(self.sigma2).is_positive is False:
-            raise InputError(f"sigma2 is a variance and must be positive, not {to_text(self.sigma2, 6)}.")
-        if output_for(self._values).kind == "float":
-            vars(self).update(
-                ar=tuple(map(_float_if_lossless, self.ar)),
-                ma=tuple(map(_float_if_lossless, self.ma)),
-                sigma2=_float_if_lossless(self.sigma2),
-                mean=_float_if_lossless(self.mean),
-            )
+        ar_values, ma_values = _coefficients(ar_items, "ar"), _coefficients(ma_items, "ma")
+        variance, level = as_number(sigma2, "sigma2", symbols=True), as_number(mean, "mean", symbols=True)
+        _check_variance(variance)
+        values = (*ar_values, *ma_values, variance, level)
+        if output_for(values).kind == "float":
+            values = tuple(map(_float_if_lossless, values))
+        p = len(ar_values)
+        # The class is frozen, so plain assignment is refused.
+        vars(self).update(ar=values[:p], ma=values[p:-2], sigma2=values[-2], mean=values[-1])
 
     @classmethod
     def _from_shape(cls, shape: Shape, output: Output | None = None) -> Self:

@@ -85,7 +85,7 @@ class MomentMethods(ModelBase):
         output = self._output(digits)
         if output.kind == "float" and not self._exact.symbolic:
             last = self._exact.lag_count(lags, output)
-            if values := float_covariances(self._stationary, last):
+            if values := float_covariances(self._exact, last):
                 sensitivity.warn_of(self._moments_shift, "the moments")
                 return output.sequence(values)
         return self._moments(
