@@ -1,5 +1,6 @@
 import pickle
 import warnings
+from contextlib import suppress
 from typing import get_args
 
 import numpy as np
@@ -185,24 +186,25 @@ def test_tovstik_from_exact_covariances():
         assert found.loglikelihood
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_tovstik_search_picks_the_least_error(seed):
-    gamma = sa.sample_autocovariance(tovstik_model().simulate(60, seed), 30)
-    found, errors = sa.fit_covariances(gamma, 6, 4), []
-    for h in range(10, 31):
-        try:
-            errors.append(sa.fit_covariances(gamma, 6, 4, h=h).correlation_error)
-        except (sa.NoSolutionError, sa.NotStationaryError):
-            continue
-    assert found.correlation_error == min(errors)
+@pytest.mark.parametrize(
+    "ma, n, seed, approximates",
+    [([0.8, 0.9], 60, 0, False), ([1.8, 0.95], 200, 0, True), ([1.8, 0.95], 200, 1, True)],
+)
+def test_tovstik_search_picks_the_least_error(ma, n, seed, approximates):
+    gamma = sa.sample_autocovariance(
+        sa.ARMA([0.9, -0.6, 0.3], ma).simulate(n, seed), 14, "n-k" if approximates else "n"
+    )
+    found, errors = sa.fit_covariances(gamma, 3, 2), []
+    for h in range(5, 15):
+        with suppress(sa.NoSolutionError, sa.NotStationaryError):
+            errors.append(sa.fit_covariances(gamma, 3, 2, h=h).correlation_error)
+    assert found.correlation_error == min(errors) < max(errors) and bool(found.notes) == approximates
     assert found.correlation_error == pytest.approx(
-        np.sqrt(np.mean((found.model.autocorrelation(30) - gamma / gamma[0]) ** 2))
+        np.sqrt(np.mean((found.model.autocorrelation(14) - gamma / gamma[0]) ** 2)), rel=1e-12
     )
-    assert found.model.variance() == pytest.approx(gamma[0]) and found.model.is_stationary
-    rows = np.array([[gamma[abs(k - j)] for j in range(1, 7)] for k in range(5, found.h + 1)])
-    assert found.model.ar == pytest.approx(
-        np.linalg.lstsq(rows, gamma[5 : found.h + 1], rcond=None)[0], abs=1e-8
-    )
+    assert found.model.variance() == pytest.approx(gamma[0], rel=1e-12) and found.model.is_stationary
+    rows = np.array([[gamma[abs(k - j)] for j in (1, 2, 3)] for k in range(3, found.h + 1)])
+    assert found.model.ar == pytest.approx(np.linalg.lstsq(rows, gamma[3 : found.h + 1], None)[0], abs=1e-8)
 
 
 def test_tovstik_fallback_is_declared():

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...core import limits
 from ...core.covariances import rational, read_covariances
+from ...core.enclosures import rational_values
 from ...core.errors import InputError, NoSolutionError, NotStationaryError, PrecisionError, choose
 from ...core.linear import solve_exactly
 from ...core.numbers import exact, to_floats
@@ -28,8 +29,9 @@ from ...core.polynomials import (
     trim,
 )
 from ...core.precision import Output, lift, working
+from ...core.progress import progress
 from ...core.stability import is_stable
-from ...core.types import NumbersLike
+from ...core.types import NumbersLike, Scalar, Vector
 from ...derive.solvers.linear_stage import ar_system
 from ...process.model import ARMA
 from ...process.rounding import rounded_model
@@ -48,11 +50,8 @@ Rule = Literal["best", ApproximationRule, "none"]
 _EXISTENCE_BITS = 8  # any enclosure proves that a factor exists
 _RANKING_BITS = 40
 _GUARD_BITS = 64
-_ERROR_GUARD_BITS = 16
 _GUARD_DIGITS = 2
-_MOST_DIGITS = (
-    limits.APPROXIMATION_DIGITS + 30
-)  # the limit on what is asked for, with room for the guard bits
+_MOST_DIGITS = limits.APPROXIMATION_DIGITS + 30  # with room for the guard bits
 
 
 def tovstik(
@@ -166,7 +165,7 @@ def _stationary_ar_parts(
 ) -> Iterator[tuple[int, list[Fraction]]]:
     """The least squares of her equation (37) for each h, solved exactly."""
     integers, _ = integer_multiple(gamma)
-    for h in last_lags:
+    for h in progress(last_lags, "fitting the AR part at each h"):
         rows, right = ar_system(integers, p, range(q + 1, h + 1))
         columns = list(zip(*rows))
         ar = solve_exactly([[dot(a, b) for b in columns] for a in columns], [dot(a, right) for a in columns])
@@ -180,7 +179,7 @@ def _ranked(
     """Each AR part with each MA part that goes with it, the least correlation error first."""
     target = to_floats(correlations(gamma), "the correlations")
     scored = []
-    for h, ar in ar_parts:
+    for h, ar in progress(ar_parts, "finding the MA part at each h"):
         covariances = filtered(lag_polynomial(ar), gamma, q + 1)
         if covariances[0] <= 0:
             continue
@@ -233,20 +232,15 @@ def _estimate(
 
 def _finish(candidate: _Candidate, gamma: list[Fraction], output: Output) -> Estimate:
     """The winner at full precision, rescaled to the sample variance by her equation (41)."""
-    found, last = candidate.factor(output.bits + _GUARD_BITS), len(gamma) - 1
+    found = candidate.factor(output.bits + _GUARD_BITS)
     ma_side = candidate.covariances if candidate.rule is None else lagged_products(found.values)
-    reach = len(ma_side) - 1
-    pure = autocovariances(candidate.ar, (), Fraction(1), last + reach)
-    fitted = [
-        sum(ma_side[abs(j)] * pure[abs(k + j)] for j in range(-reach, reach + 1)) for k in range(last + 1)
-    ]
+    variance, squared = _variance_and_squared_error(candidate.ar, ma_side, correlations(gamma), output)
     model = rounded_model(
         candidate.ar, lambda bits: found if bits == output.bits else candidate.factor(bits), output
     )
-    (sigma2,) = output.rounded([found.values[0] ** 2 * gamma[0] / fitted[0]])
-    with working(output.bits + _ERROR_GUARD_BITS) as ctx:
-        squared = mean_squared_error(correlations(fitted), correlations(gamma))
-        (error,) = output.rounded([ctx.sqrt(lift(ctx, exact(squared)))])
+    (sigma2,) = output.rounded([found.values[0] ** 2 * gamma[0] / variance])
+    with working(output.bits + _GUARD_BITS) as ctx:
+        (error,) = output.rounded([ctx.sqrt(lift(ctx, squared))])
     notes = (f"No MA part has the filtered covariances; the rule {candidate.rule!r} gave an approximation.",)
     return Estimate(
         ARMA(model.ar, model.ma, sigma2),
@@ -254,3 +248,21 @@ def _finish(candidate: _Candidate, gamma: list[Fraction], output: Output) -> Est
         h=candidate.h,
         correlation_error=error,
     )
+
+
+def _variance_and_squared_error(
+    ar: list[Fraction], ma_side: list[Fraction], target: list[Fraction], output: Output
+) -> list[Fraction]:
+    """Of the model whose MA side has these covariances. Exact fractions would grow with every lag."""
+    p, reach, count = len(ar), len(ma_side) - 1, len(target)
+
+    def formula(inputs: list[Scalar]) -> Vector:
+        phi, side, rho = inputs[:p], inputs[p:-count], inputs[-count:]
+        pure = autocovariances(phi, (), rho[0], count - 1 + reach)
+        shifts = range(-reach, reach + 1)
+        fitted = [sum(side[abs(j)] * pure[abs(k + j)] for j in shifts) for k in range(count)]
+        return [fitted[0], mean_squared_error(correlations(fitted), rho)]
+
+    precision = Output("mpf", output.digits + _GUARD_DIGITS)
+    found = rational_values(formula, [*ar, *ma_side, *target], precision, "the correlation error")
+    return [exact(x) for x in found]
