@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.linalg import toeplitz
 from statsmodels.regression.linear_model import burg as their_burg
 from statsmodels.tsa.arima.datasets.brockwell_davis_2002.data.dowj import dowj
 from statsmodels.tsa.arima.datasets.brockwell_davis_2002.data.lake import lake
@@ -81,6 +82,19 @@ def test_standard_errors_are_the_delta_methods():
     slopes = np.array([[-two / one**2, 1 / one], [1 + two / one**2, -1 / one]])  # of ψ2/ψ1 and ψ1 - ψ2/ψ1
     errors = found.standard_errors
     assert [*errors["ar"], *errors["ma"]] == pytest.approx(np.diag(slopes @ covariance @ slopes.T) ** 0.5)
+
+
+def test_standard_errors_at_high_orders():
+    x = sa.ARMA([0.5]).simulate(900, seed=1)
+    found = burg(sample(x, 30, 0))
+    model, errors = found.model, found.standard_errors
+    information = 900 * toeplitz(model.autocovariance(29)) / model.sigma2
+    assert errors["ar"] == pytest.approx(np.linalg.inv(information).diagonal() ** 0.5, rel=1e-12)
+    assert errors["sigma2"] == pytest.approx(model.sigma2 * (2 / 900) ** 0.5)
+    assert errors["mean"] == pytest.approx((model.sigma2 / 900) ** 0.5 / (1 - sum(model.ar)))
+    found = innovations(sample(x, 0, 60))
+    squares = np.cumsum(np.square([1, *found.model.ma[:-1]]))  # Brockwell and Davis, section 5.1.3
+    assert found.standard_errors["ma"] == pytest.approx((squares / 900) ** 0.5, rel=1e-12)
 
 
 @pytest.mark.parametrize("method", [burg, innovations])

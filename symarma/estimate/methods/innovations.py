@@ -14,12 +14,13 @@ from ...core.numbers import exact
 from ...core.polynomials import lag_polynomial, ma_polynomial, multiply, pad
 from ...core.precision import FLOATS
 from ...core.stability import is_stable
-from ...core.types import Numbers, S
+from ...core.types import FloatArray, Number, Numbers, S
 from ...derive.solvers.linear_stage import require_stationary
 from ...process.model import ARMA
 from ...process.second_order import ma_weights
 from ...statistics.sample import Divisor, sample_autocovariance
 from ..result import Estimate, Sample, StandardErrors
+from .moments import asymptotic_errors
 
 USUAL_RECURSIONS = 17  # as in the book's examples
 
@@ -100,23 +101,18 @@ def _standard_errors(model: ARMA, sample: Sample) -> StandardErrors | None:
 
     From θ = φψ, the coefficients' errors solve dθ(z) + ψ(z) dφ(z) = θ(z) e(z)/√n up to lag p + q.
     """
-    p, q, n = sample.p, sample.q, len(sample.x)
-    size, sigma2 = p + q, float(model.sigma2)
-    phi, theta = [exact(x) for x in model.ar], [exact(x) for x in model.ma]
-    psi, one, noise = ma_weights(phi, theta, size), [Fraction(1)], ma_polynomial(theta)
+    size = sample.p + sample.q
 
-    def shifted(series: Sequence[Fraction], lag: int) -> list[Fraction]:
-        return pad([*pad([], lag), *series], size)[:size]
+    def shifts(series: Sequence[Number]) -> FloatArray:
+        """Column j holds the series delayed by j."""
+        places = np.arange(size)
+        return np.tril(np.array(pad(series, size), dtype=float)[places[:, None] - places])
 
-    columns = [*(shifted(psi, j) for j in range(p)), *(shifted(one, j) for j in range(q))]
-    responses = [solve_exactly(list(zip(*columns)), shifted(noise, j)) for j in range(size)]
-    if None in responses:
+    psi = shifts(ma_weights(model.ar, model.ma, size))
+    try:
+        responses = np.linalg.solve(
+            np.hstack([psi[:, : sample.p], np.eye(size, sample.q)]), shifts(ma_polynomial(model.ma))
+        )
+    except np.linalg.LinAlgError:
         return None
-    errors = [math.hypot(*row) / math.sqrt(n) for row in np.array(responses, dtype=float).T]
-    gain = abs(float(sum(noise) / Fraction(sum(lag_polynomial(phi)))))
-    return {
-        "ar": tuple(errors[:p]),
-        "ma": tuple(errors[p:]),
-        "sigma2": sigma2 * math.sqrt(2 / n),
-        "mean": gain * math.sqrt(sigma2 / n) if sample.free_mean else 0.0,
-    }
+    return asymptotic_errors(model, sample, [*np.linalg.norm(responses, axis=1), math.sqrt(2)])

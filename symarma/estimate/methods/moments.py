@@ -1,13 +1,15 @@
 """The method of moments (Yule-Walker, extended and generalized): Taraskin (1998), section 3.3."""
 
+import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ...core.numbers import exact
-from ...core.polynomials import lag_polynomial, ma_polynomial
+from ...core.polynomials import ma_polynomial
 from ...core.precision import FLOATS, square_root
 from ...core.stability import is_stable
 from ...core.types import Scalar, Vector
-from ...process.asymptotics import moment_covariance
+from ...process.asymptotics import likelihood_covariance, moment_covariance
 from ...process.identify import identify_quietly
 from ...process.model import ARMA
 from ...process.parameters import Parameters
@@ -22,20 +24,29 @@ def moments(sample: Sample, divisor: Divisor = "n") -> Estimate:
 
 
 def _variances(ar: Vector, ma: Vector, one: Scalar) -> Vector:
-    return [row[k] for k, row in enumerate(moment_covariance(ar, ma, one))]
+    """Of the coefficients and of log σ². Without an MA part they are the likelihood's, which cost less."""
+    covariance = moment_covariance(ar, ma, one) if ma else likelihood_covariance(ar, ma, one)
+    variances = [row[k] for k, row in enumerate(covariance)]
+    return variances if ma else [*variances, 2 * one]
 
 
 def moment_errors(model: ARMA, sample: Sample) -> StandardErrors | None:
     """The asymptotic standard errors at the fitted model, if it is invertible and identified."""
-    ar, ma, n = [exact(x) for x in model.ar], [exact(x) for x in model.ma], len(sample.x)
+    ar, ma = [exact(x) for x in model.ar], [exact(x) for x in model.ma]
     if not is_stable(ma_polynomial(ma)):
         return None
     try:
         variances = Parameters(ar, ma, Fraction(1)).enclosed(_variances, FLOATS, "the standard errors")
     except ZeroDivisionError:
         return None
-    *errors, relative = (square_root(exact(x) / n) for x in variances)
-    gain = Fraction(sum(ma_polynomial(ma)), sum(lag_polynomial(ar)))
+    return asymptotic_errors(model, sample, [square_root(exact(x)) for x in variances])
+
+
+def asymptotic_errors(model: ARMA, sample: Sample, limits: Sequence[float]) -> StandardErrors:
+    """From the limits of √n times the errors of the coefficients and of log σ²."""
+    n = len(sample.x)
+    *errors, relative = (float(x) / math.sqrt(n) for x in limits)
+    gain = (1 + sum(map(exact, model.ma))) / Fraction(1 - sum(map(exact, model.ar)))
     return {
         "ar": tuple(errors[: sample.p]),
         "ma": tuple(errors[sample.p :]),
