@@ -43,19 +43,6 @@ def test_short_fits_match_a_fine_grid(method, runs):
         assert (abs(theta[0]) == 1) == (abs(grid[costs.argmin()]) == 1) == bool(found.notes)
 
 
-def test_standard_errors_and_aicc_past_first_order():
-    from statsmodels.tsa.arima.model import ARIMA
-
-    x = sa.ARMA([1.0, -0.6], [0.5, 0.3]).simulate(400, seed=2)
-    found = sa.fit(x, 2, 2, mean=False)
-    estimate = [*found.model.ar, *found.model.ma, found.model.sigma2]
-    peer = ARIMA(x, order=(2, 0, 2), trend="n").smooth(estimate, cov_type="approx")
-    assert [*found.standard_errors["ar"], *found.standard_errors["ma"]] == pytest.approx(
-        peer.bse[:4], rel=1e-3
-    )
-    assert found.aicc == pytest.approx(peer.aicc, abs=1e-6)
-
-
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "index",

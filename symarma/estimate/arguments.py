@@ -26,7 +26,6 @@ from .result import OrderTooLargeError
 
 Mean: TypeAlias = bool | Literal["drift"] | NumberLike
 
-
 _PROBE_BITS = 32
 SPARE_VALUES = 2  # beyond one for each parameter; with fewer, AICc is undefined
 _SMALLEST_SPREAD, _LARGEST_SPREAD = 1e-154, 1e154  # their squares are at the ends of float64
@@ -52,7 +51,7 @@ def specification_of_orders(p: object, q: object, d: object, seasonal: Seasonal 
 
 
 def specification_of_model(model: str | ARMA, mean: Mean) -> tuple[Specification, Mean, tuple[str, ...]]:
-    """Also the argument ``mean`` that the model's own mean amounts to, and notes."""
+    """Also the ``mean`` argument that the model's own mean amounts to, and notes for the fit."""
     shape = shape_of(ARMA.parse(model) if isinstance(model, str) else model)
     sides = (shape.ar_factors, shape.ma_factors)
     _check_size(len(shape.symbols), max(sum(len(factor) - 1 for factor in side) for side in sides))

@@ -7,8 +7,8 @@ from typing import Literal, TypedDict, Unpack
 
 import numpy as np
 
+from ..core.deviations import has_formulas
 from ..core.errors import InputError, choose
-from ..core.numbers import is_formula
 from ..core.precision import Output
 from ..core.types import NumbersLike
 from ..process.model import ARMA
@@ -71,12 +71,13 @@ class FitOptions(TypedDict, total=False):
     recursions: int | None
 
 
+_OPTIONS = {name: list(inspect.signature(estimator).parameters)[1:] for name, estimator in METHODS.items()}
+
+
 def options_of(method: str) -> list[str]:
     if method == "yule-walker":
         raise InputError("Yule-Walker estimates are the method 'moments'.")
-    estimator = METHODS[choose(method, METHODS, "method")]
-    _sample, *options = inspect.signature(estimator).parameters
-    return options
+    return _OPTIONS[choose(method, METHODS, "method")]
 
 
 def fit(
@@ -194,11 +195,8 @@ def check_provable(design: Design, method: Method, digits: int) -> None:
     if method not in SEARCHES:
         raise InputError(f"method {method!r} takes no digits.", advice=f"Use one of: {', '.join(SEARCHES)}.")
     check_limits(design, method, digits)
-    for values in (design.series, *design.columns.values()):
-        if values.dtype == object and any(map(is_formula, values)):
-            raise InputError(
-                "digits are proved for rational data only.", advice="Evaluate the formulas first."
-            )
+    if any(map(has_formulas, (design.series, *design.columns.values()))):
+        raise InputError("digits are proved for rational data only.", advice="Evaluate the formulas first.")
 
 
 def proved(found: Fit, digits: int) -> Fit:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
@@ -28,7 +29,7 @@ class CheckedSeries:
     index: Index
     notes: tuple[str, ...]
 
-    @property
+    @cached_property
     def floats(self) -> FloatArray:
         """A read-only copy, with NaN for missing values."""
         x = np.array(as_floats(self.values))
@@ -125,7 +126,7 @@ def _named_columns(table: object) -> dict[str, object]:
 def _checked(name: str, column: object, length: int, each: str) -> np.ndarray:
     try:
         array = as_vector(column, "it")
-        if all(isinstance(x, bool | np.bool_) for x in array):
+        if array.dtype == bool or all(isinstance(x, bool | np.bool_) for x in array):
             array = array.astype(int)
         values = series_values(array)
         as_floats(values)

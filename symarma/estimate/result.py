@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
 
+import mpmath
+
 from ..core import limits
 from ..core.errors import InputError
 from ..core.numbers import to_text
@@ -165,6 +167,8 @@ class Fit(Estimate):
     def _criterion(self, penalty: Callable[[Context, int, int], Number]) -> float:
         """In the precision of the log-likelihood."""
         height = self.loglikelihood
+        if isinstance(height, float):
+            return float(penalty(mpmath.fp, self.parameters, self.observations)) - 2 * height
         output = Output.of([height], None)
         with working(2 * output.bits) as ctx:
             value = penalty(ctx, self.parameters, self.observations) - 2 * lift(ctx, height)

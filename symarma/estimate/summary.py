@@ -21,6 +21,7 @@ from ..process import display
 from ..process.forecast_result import digits_beside
 from ..process.model import ARMA
 from .design import Design, Specification
+from .ljung_box import LjungBox
 
 _DIGITS = 6
 _SHORT_DIGITS = 4  # for the equation's coefficients, and for standard errors
@@ -36,17 +37,6 @@ _METHOD_NAMES = {
     "moments": "the method of moments",
     "tovstik": "Tovstik's method",
 }
-
-
-class _Test(Protocol):
-    @property
-    def statistic(self) -> float: ...
-    @property
-    def degrees_of_freedom(self) -> int: ...
-    @property
-    def p_value(self) -> float: ...
-    @property
-    def lags(self) -> int: ...
 
 
 class _Peak(Protocol):
@@ -81,7 +71,7 @@ class Fitted(_Peak, Protocol):
     def notes(self) -> Sequence[str]: ...
     @property
     def _design(self) -> Design | None: ...
-    def ljung_box(self) -> _Test: ...
+    def ljung_box(self) -> LjungBox: ...
 
 
 @dataclass(frozen=True, repr=False)
@@ -175,7 +165,8 @@ def _title(fit: Fitted) -> str:
 def _rounded(factor: Factor) -> Factor:
     """Short decimals, but long enough that a root near 1 or -1 does not look like a difference."""
 
-    def ends(values: Sequence[Fraction]) -> list[bool]:
+    def signs_of_unit_roots(values: Sequence[Fraction]) -> list[bool]:
+        """Whether the roots multiply to ±1, and whether 1 or -1 is a root in B^step."""
         step = period(factor)
         return [
             abs(values[-1]) == 1,
@@ -186,7 +177,7 @@ def _rounded(factor: Factor) -> Factor:
     values = [exact(x) for x in factor]
     for digits in range(_SHORT_DIGITS, FLOAT_DIGITS + 1):
         short = tuple(Fraction(to_text(x, digits)) for x in values)
-        if ends(short) == ends(values):
+        if signs_of_unit_roots(short) == signs_of_unit_roots(values):
             break
     return short
 
