@@ -9,13 +9,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..core.errors import InputError, PrecisionError
 from ..core.polynomials import exact_quotient, lag_polynomial, negated
 from ..core.precision import finite, nearest_floats, square_root
+from ..core.progress import progress
 from ..core.series import as_floats
 from ..core.types import FloatArray, Number
 from ..process import forecasting
@@ -27,6 +28,7 @@ from ..process.parameters import Parameters
 from .design import Design
 
 _CANCELLED = 1e-9  # gap columns have entries of about 1
+_NEGLIGIBLE = np.finfo(float).eps ** 2
 
 
 def staggered(gaps: FloatArray) -> tuple[FloatArray, list[int]]:
@@ -45,6 +47,15 @@ def staggered(gaps: FloatArray) -> tuple[FloatArray, list[int]]:
         found[row] = column
     starts = sorted(found)
     return np.array([found[row] for row in starts]).reshape(-1, len(gaps)).T, starts
+
+
+class _Filled(NamedTuple):
+    """The series less its regression, with the best guess at each missing value."""
+
+    series: np.ndarray
+    scores: FloatArray
+    loglikelihood: float  # as if the guesses had been observed
+    triangle: FloatArray  # R of Z = QR
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,38 +90,25 @@ class Evaluation:
         return innovations(self.model.stationary, self.model.mean, differenced_series(self.model, series))
 
     @cached_property
-    def _whitened_gaps(self) -> tuple[FloatArray, FloatArray]:
-        """Q and R of Z."""
-        return np.linalg.qr(np.apply_along_axis(self._whitener(), 0, self.design.gaps))
-
-    @cached_property
-    def _filled(self) -> np.ndarray:
-        """The series less its regression, with the best guess at each missing value."""
-        design = self.design
-        if not (design.columns or design.missing):
-            return design.series
-        series = as_floats(design.series) - (self._explained(design.columns) if design.columns else 0)
+    def _filled(self) -> _Filled:
+        design, series, triangle = self.design, self.design.series, np.zeros((0, 0))
+        if design.columns or design.missing:
+            series = as_floats(series) - (self._explained(design.columns) if design.columns else 0)
         if design.missing:
-            basis, triangle = self._whitened_gaps
-            series[list(design.missing)] -= np.linalg.solve(
-                triangle, self._innovations_of(series).scores @ basis
-            )
-        return series
+            basis, triangle = np.linalg.qr(np.apply_along_axis(self._whitener(), 0, design.gaps))
+            scores = self._innovations_of(series).scores
+            series[list(design.missing)] -= np.linalg.solve(triangle, scores @ basis)
+        found = self._innovations_of(series)
+        return _Filled(series, found.scores, found.loglikelihood, triangle)
 
-    @cached_property
-    def _innovations(self) -> Innovations:
-        return self._innovations_of(self._filled)
-
-    @cached_property
+    @property
     def loglikelihood(self) -> float:
-        if not self.design.missing:
-            return self._innovations.loglikelihood
-        widths = np.sqrt(2 * np.pi) / abs(self._whitened_gaps[1].diagonal())
-        return self._innovations.loglikelihood + float(np.log(widths).sum())
+        widths = np.sqrt(2 * np.pi) / abs(self._filled.triangle.diagonal())
+        return self._filled.loglikelihood + float(np.log(widths).sum())
 
     @property
     def residuals(self) -> FloatArray:
-        scores = self._innovations.scores
+        scores = self._filled.scores
         with np.errstate(over="ignore"):
             finite(scores * (scale := square_root(self.model.stationary.sigma2)), "the residuals")
         if self.design.missing:
@@ -121,7 +119,7 @@ class Evaluation:
         return scale * scores
 
     def forecast(self, steps: int, level: Fraction, future: Mapping[str, np.ndarray]) -> Forecast:
-        found = forecasting.forecast(self.model, self._filled, steps, level)
+        found = forecasting.forecast(self.model, self._filled.series, steps, level)
         if not (future or self.design.missing):
             return found
         mean = found.mean + (self._explained(future) if future else 0)
@@ -138,15 +136,19 @@ class Evaluation:
         """
         from scipy.linalg import solve_triangular
 
-        whitener, length = self._whitener(steps), len(self.design.series)
+        design, whitener = self.design, self._whitener(steps)
 
-        def future_scores(place: int) -> FloatArray:
-            return whitener(self.design.differenced(np.arange(length + steps) == place))[-steps:]
+        def future_scores(place: int, length: int) -> FloatArray:
+            return whitener(design.differenced(np.arange(length + steps) == place))[-steps:]
 
-        by_gaps = np.array([future_scores(place) for place in self.design.missing]).T
-        by_future = np.array([future_scores(length + step) for step in range(steps)]).T
+        places = progress(design.missing, "following each missing value")
+        by_gaps = np.array([future_scores(place, len(design.series)) for place in places]).T
+        # A future value has no scores before its own, so a short stretch of the past serves.
+        p = len(self.model.stationary.ar)
+        whitener.band, past = whitener.band[:, -p - steps :], p + len(design.series) - len(design.y)
+        by_future = np.array([future_scores(past + step, past) for step in range(steps)]).T
         weights = solve_triangular(by_future, by_gaps, lower=True)
-        errors: FloatArray = np.hypot.reduce(abs(np.linalg.solve(self._whitened_gaps[1].T, weights.T)))
+        errors: FloatArray = np.hypot.reduce(abs(np.linalg.solve(self._filled.triangle.T, weights.T)))
         return errors
 
 
@@ -154,19 +156,24 @@ def _recursive_residuals(scores: FloatArray, gaps: FloatArray, starts: list[int]
     """Standardised prediction errors when each gap is guessed from the past alone; NaN where one starts."""
     residuals = scores.copy()
     guess, covariance = np.zeros(len(starts)), np.zeros((len(starts), len(starts)))
-    begun = 0
-    for t in np.flatnonzero(abs(gaps).max(axis=1) > np.finfo(float).eps ** 2):
-        row, known = gaps[t, :begun], covariance[:begun, :begun]
+    is_felt = abs(gaps) > _NEGLIGIBLE
+    ends = len(gaps) - is_felt[::-1].argmax(axis=0)
+    ended = begun = 0
+    for t in progress(np.flatnonzero(is_felt.any(axis=1)), "finding residuals across the gaps"):
+        while ends[ended] <= t:
+            ended += 1
+        live = slice(ended, begun)
+        row, known = gaps[t, live], covariance[live, live]
         gain = known @ row
-        error, variance = scores[t] - row @ guess[:begun], 1 + row @ gain
+        error, variance = scores[t] - row @ guess[live], 1 + row @ gain
         if begun < len(starts) and t == starts[begun]:
             pivot = gaps[t, begun]
             guess[begun], covariance[begun, begun] = error / pivot, variance / pivot**2
-            covariance[begun, :begun] = covariance[:begun, begun] = -gain / pivot
+            covariance[begun, live] = covariance[live, begun] = -gain / pivot
             residuals[t] = np.nan
             begun += 1
         else:
-            guess[:begun] += gain * error / variance
+            guess[live] += gain * error / variance
             known -= np.outer(gain, gain / variance)
             residuals[t] = error / np.sqrt(variance)
     return residuals
