@@ -53,6 +53,23 @@ def test_gaps_anywhere(places):
     assert np.nanmean(found.residuals**2) == pytest.approx(found.estimates["sigma2"], rel=1e-8)
 
 
+@pytest.mark.parametrize("ma", [0, 0.1, -1])
+def test_residuals_across_gaps_that_fade_at_once_slowly_or_never(ma):
+    x = np.where(np.isin(TIME, [2, 3, 20, 61, 63]), np.nan, X)
+    found = sa.fit(x, model=f"(1 - 0.6 B) X = (1 + ({ma}) B) e", mean=False, missing="allow")
+    seen = ~np.isnan(x)
+    covariance = toeplitz(sa.ARMA([0.6], [ma]).autocovariance(79))[seen][:, seen]
+    assert found.residuals[seen] == pytest.approx(np.linalg.solve(np.linalg.cholesky(covariance), x[seen]))
+
+
+def test_long_work_shows_progress(terminal):
+    gapped = sa.fit(np.where(TIME % 30 == 9, np.nan, X), 1, 0, missing="allow", digits=5)
+    gapped.summary(), gapped.forecast(1), sa.inversion_test(X), sa.sample_autocovariance(range(9), 2)
+    sa.fit(X, 2, 0, "tovstik"), sa.fit(X, 2, 0, "burg")
+    titles = "refining, enclosing, residuals, each missing, inversions, products, AR part, MA part, Burg"
+    assert [title for title in titles.split(", ") if title not in terminal()] == []
+
+
 @pytest.mark.parametrize("method", ["ml", "css", "uls", "moments", "burg", "tovstik", "innovations"])
 def test_differences_are_the_same_as_differencing_first(method):
     for mean, plain_mean in [(True, False), ("drift", True), (5, 5)]:

@@ -167,6 +167,8 @@ def test_the_variation_holds_where_it_is_nearly_reached(method):
         moved = objective.at([x - size])
         assert 0.9 < abs(middle(moved.sigma2 / centre.sigma2) - 1) / bound.relative <= 1
         assert 0.4 < abs(middle(moved.loglikelihood - centre.loglikelihood)) / bound.loglikelihood <= 1
+        bound = Neighbourhood(objective, (x,), centre).variation([size := F(1, 20)])  # past the first order
+        assert abs(middle(objective.at([x - size]).sigma2 / centre.sigma2) - 1) <= bound.relative
 
 
 @pytest.mark.parametrize("missing", [(), (0, 1)])

@@ -12,6 +12,7 @@ import numpy as np
 from ..core import limits
 from ..core.deviations import exact_deviations, levelled_floats
 from ..core.errors import InputError
+from ..core.progress import progress
 from ..core.series import series_values
 from ..core.types import FloatArray, NumbersLike
 from .sample import require_variation
@@ -68,14 +69,14 @@ class StationarityTest:
 
 def count_inversions(x: FloatArray) -> int:
     """The pairs i < j with x_i > x_j, by one stable partition for each bit of the ranks."""
-    positions = np.arange(len(x))
+    positions = np.arange(len(x), dtype=np.int32)  # enough for the longest series, in half the memory
     ranks = np.empty_like(positions)
     ranks[np.argsort(x, kind="stable")] = positions
     count = 0
-    for bit in reversed(range(len(x).bit_length())):
+    for bit in progress(range(len(x).bit_length())[::-1], "counting inversions"):
         high = (ranks >> bit) & 1
         start = ranks >> (bit + 1) << (bit + 1)  # ranks that share the higher bits begin here
-        higher_before = np.cumsum(high) - high - start // 2
+        higher_before = np.cumsum(high, dtype=np.int32) - high - start // 2
         count += int(higher_before[high == 0].sum())
         ranks[np.where(high, start + (1 << bit) + higher_before, positions - higher_before)] = ranks.copy()
     return count

@@ -1,6 +1,6 @@
 """The arithmetic of sample covariances: in float64, by FFT, exactly, or in enclosures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, get_args
@@ -14,6 +14,7 @@ from ..core.errors import InputError, choose, quoted
 from ..core.numbers import as_number, exact, is_formula
 from ..core.polynomials import dot, integer_multiple
 from ..core.precision import DEFAULT_DIGITS, Output, nearest_floats
+from ..core.progress import progress
 from ..core.series import as_floats, as_fractions, series_output, series_values
 from ..core.types import FloatArray, Number, NumberLike, NumbersLike, Scalar, Vector
 
@@ -138,7 +139,7 @@ class LaggedSums:
         """The covariances of rational values."""
         self._check_work()
         integers, unit = _whole_deviations(self.values, self.mean)
-        sums = np.array([Fraction(dot(integers, integers[k:])) for k in range(self.lags + 1)])
+        sums = np.array([Fraction(dot(integers, integers[k:])) for k in self._each_lag()])
         return list(self._divided(sums, np.array(integers, dtype=object)) * unit**2)
 
     def precisely(self, finish: Callable[[Vector], Vector], what: str, guard: int = 0) -> list[Number]:
@@ -151,11 +152,14 @@ class LaggedSums:
             if self.mean is None:
                 centre = dot(x, [1] * len(x)) / len(x)
                 x = [value - centre for value in x]
-            sums = np.array([dot(x, x[k:]) for k in range(self.lags + 1)])
+            sums = np.array([dot(x, x[k:]) for k in self._each_lag()])
             return finish(self._divided(sums, np.array(x)).tolist())
 
         deviations = exact_deviations(self.values, self.mean or Fraction(0))
         return rational_values(formula, deviations, self.output, what, guard)
+
+    def _each_lag(self) -> Iterable[int]:
+        return progress(range(self.lags + 1), "summing lagged products")
 
     def _check_work(self) -> None:
         work = len(self.values) * self.lags

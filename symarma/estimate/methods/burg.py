@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.errors import InputError, NoSolutionError
 from ...core.numbers import exact
+from ...core.progress import progress
 from ...core.types import FloatArray, S
 from ...derive.solvers.linear_stage import require_stationary
 from ...process.model import ARMA
@@ -30,7 +31,7 @@ def burg_recursion(deviations: Sequence[S] | FloatArray, p: int) -> BurgFit[S]:
     x = deviations if isinstance(deviations, np.ndarray) else np.array(deviations, dtype=object)
     forward, backward, levinson = x, x, x.dot(x) / len(x)
     ar: list[S] = []
-    for _ in range(p):
+    for _ in progress(range(p), "Burg's recursion"):
         forward, backward = forward[1:], backward[:-1]
         partial = 2 * forward.dot(backward) / (forward.dot(forward) + backward.dot(backward))
         forward, backward = forward - backward * partial, backward - forward * partial

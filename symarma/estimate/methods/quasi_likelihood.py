@@ -6,6 +6,7 @@ from ...core.errors import InputError, NoSolutionError
 from ...core.linear import solve_exactly
 from ...core.numbers import exact
 from ...core.polynomials import dot, lag_polynomial
+from ...core.progress import progress
 from ...derive.solvers.linear_stage import require_stationary
 from ...derive.solvers.stages import require_variance
 from ...process.model import ARMA
@@ -34,7 +35,8 @@ def _solve(sample: Sample, rescaled: bool) -> Estimate:
         )
     scale = abs(sample.x).max()
     y, lags = sample.x / scale, range(p + 1)
-    sums = [[exact(float(y[i : n - j] @ y[j : n - i])) for j in lags] for i in lags]
+    rows = progress(lags, "summing lagged products")
+    sums = [[exact(float(y[i : n - j] @ y[j : n - i])) for j in lags] for i in rows]
     used = [[sums[i][j] * n / (n - i - j) for j in lags] for i in lags] if rescaled else sums
     ar = solve_exactly([row[1:] for row in used[1:]], used[0][1:])
     if ar is None:

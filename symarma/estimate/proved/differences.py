@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from ...core.balls import Ball
+from ...core.progress import progress
 from .algebra import Matrix, widened
 from .objective import Evaluation, Point
 from .variation import tail
@@ -39,7 +40,9 @@ class Stencil:
 
         self._centre, self._ratio, self._axes = centre, ratio, range(len(point))
         lines = [(i, j) for i in self._axes for j in range(i + 1)]
-        self._ends = {axes: (moved(axes, ratio), moved(axes, -ratio)) for axes in lines}
+        moves = [(axes, step) for axes in lines for step in (ratio, -ratio)]
+        found = {move: moved(*move) for move in progress(moves, "enclosing the derivatives")}
+        self._ends = {axes: (found[axes, ratio], found[axes, -ratio]) for axes in lines}
 
     def gradient(self, quantity: Callable[[Evaluation], Ball], bound: Fraction) -> list[Ball]:
         error, ends = tail(bound, self._ratio, 3), (self._ends[i, i] for i in self._axes)

@@ -24,6 +24,7 @@ from ...core.errors import PrecisionError
 from ...core.numbers import exact, magnitude
 from ...core.polynomials import dot
 from ...core.precision import Output
+from ...core.progress import progress
 from ..design import Design, Maximum, Optimum
 from .algebra import Matrix, largest, log, middle, radius, root_above, sqrt, swept, widened
 from .differences import Stencil, evaluations
@@ -37,9 +38,7 @@ _SPARE_BITS = 8
 _ATTEMPTS = 3
 _NEWTON_STEPS = 16
 _USUAL_STEPS = 4
-_LARGEST_GAIN = Fraction(
-    1, 100
-)  # of log-likelihood; a candidate that is lower is no estimate of this optimum
+_LARGEST_GAIN = Fraction(1, 100)  # of log-likelihood; a lower candidate is no estimate of this optimum
 _SMALL_CHANGE = Fraction(1, 2)
 _SMALL_POLYDISC = Fraction(1, 2**12)
 _HALVINGS = 100
@@ -155,7 +154,8 @@ def prove(design: Design, method: str, optimum: Optimum | Maximum, digits: int) 
     bits, start = output.bits + _GUARD_BITS, _FIRST_BITS
     for attempt in range(_ATTEMPTS):
         local = _refined(objective, point, start, bits)
-        if (found := local.enclosures()) and (proof := _rounded(objective, *found, output, attempt > 0)):
+        found = local.enclosures()
+        if found and (proof := _rounded(objective, *found, output, allow_zero=attempt > 0)):
             return proof
         point, start, bits = local.point, 2 * bits, 2 * bits
     raise PrecisionError(
@@ -166,7 +166,7 @@ def prove(design: Design, method: str, optimum: Optimum | Maximum, digits: int) 
 
 def _refined(objective: Objective, point: Point, bits: int, last_bits: int) -> "_Expansion":
     """Newton's steps at doubling precision, until the gradient cannot be told from zero."""
-    for _ in range(_NEWTON_STEPS):
+    for _ in progress(iter(range(_NEWTON_STEPS)), "refining the optimum"):  # few are used, so no total
         local = _Expansion(objective, point, min(bits, last_bits))
         if bits >= last_bits and all(x.holds_zero for x in local.gradient):
             return local
