@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+import symarma as sa
 from symarma.core.progress import progress
 
 
@@ -34,3 +35,17 @@ def test_a_pipe_gets_nothing(capsys, monkeypatch):
 def test_standard_error_may_be_absent(monkeypatch):
     monkeypatch.setattr(sys, "stderr", None)
     assert sum(progress(range(5), "adding")) == 10
+
+
+@pytest.mark.parametrize(
+    ("work", "title"),
+    [
+        (lambda: sa.factorize([3, 1], 20, "iteration"), "the linear iteration: step"),
+        (lambda: sa.factorize(["2.000000000000000000000000000000001", 1]), "Newton's method at"),
+        (lambda: sa.factorize_all([30, 20, 11, 4]), "listing the factors"),
+        (lambda: sa.factorize_many([[2, 1], [2, -1]]), "factorizing hard rows"),
+    ],
+)
+def test_the_solvers_show_it(terminal, work, title):
+    work()
+    assert title in terminal()

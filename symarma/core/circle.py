@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .numbers import exact
 from .polynomials import common_factor, derivative, exact_quotient, trim
 from .precision import rising
+from .progress import progress
 
 _FIRST_BITS = 128
 # The ends of a factor with its roots outside. If its degree is past the depth to which a polynomial's two
@@ -39,13 +40,11 @@ def clearance(polynomial: Sequence[Fraction], bits: int) -> Clearance | None:
 
     Returns None if so many bits prove nothing, as is always so with a root on the circle.
     """
-    fixed, gap = (
-        [(x.numerator << bits) // x.denominator for x in polynomial],
-        [0] * (len(polynomial) // 2 + 1),
-    )
+    fixed = [(x.numerator << bits) // x.denominator for x in polynomial]
+    gap = [0] * (len(polynomial) // 2 + 1)
     a = [_SKEW[0] * x + _SKEW[1] * y for x, y in zip(fixed + gap, gap + fixed)]
     steps = []
-    for n in range(len(a) - 1, 0, -1):
+    for n in progress(range(len(a) - 1, 0, -1), "placing the roots"):
         if abs(a[n]) == abs(a[0]):
             return None
         if turned := abs(a[n]) > abs(a[0]):  # reversing keeps |a| on the circle, and swaps the sides

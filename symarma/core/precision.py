@@ -20,6 +20,7 @@ import numpy as np
 from . import internals, limits
 from .errors import PrecisionError
 from .numbers import FLOAT_BITS, carried_digits, exact, to_mpf, to_text
+from .progress import at_most
 from .types import Context, FloatArray, Number, Numbers, Vector
 
 DEFAULT_DIGITS = 30
@@ -48,7 +49,7 @@ def working(bits: int, intervals: bool = False) -> Iterator[Context]:
 
 def rising(bits: int, what: str, doublings: int = 20) -> Iterator[int]:
     """Yield doubling precisions; running out of them is a PrecisionError."""
-    for _ in range(doublings):
+    for _ in at_most(doublings, f"more digits for {what}"):
         if bits > limits.WORKING_BITS:
             break
         yield bits

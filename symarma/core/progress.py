@@ -21,6 +21,11 @@ def progress(items: Iterable[Item], title: str) -> Iterable[Item]:
     return _watched(items, title) if _in_terminal() else items
 
 
+def at_most(steps: int, title: str) -> Iterable[int]:
+    """Like ``progress``, for an iteration that usually ends long before this many steps."""
+    return progress(iter(range(steps)), title)
+
+
 def _in_terminal() -> bool:
     try:
         return sys.stderr.isatty()

@@ -10,12 +10,14 @@ import numpy as np
 from .numbers import exact, magnitude
 from .polynomials import derivative, evaluate, from_poly, to_poly, trim
 from .precision import lift, rising, working
+from .progress import at_most
 from .types import Context
 
 _FIRST_BITS = 256  # the most to start with: low precision finds the roots, and high precision sharpens them
 _GUARD_BITS = 64
 _FLOAT_RANGE_BITS = 100  # coefficients within 2^±100 suit numpy's eigenvalue method
 _NUDGE = 1e-12
+_LEAST_SWEEPS = 100  # and one more for each bit, since clustered roots separate slowly
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ def _aberth(ctx: Context, a: Sequence[mpmath.mpf], guesses: list[mpmath.mpc]) ->
     """Improve the guesses in place, until their values are rounding noise."""
     slope, sizes = derivative(a), [abs(x) for x in a]
     moving = set(range(len(guesses)))
-    for _ in range(100 + ctx.prec):
+    for _ in at_most(_LEAST_SWEEPS + ctx.prec, "finding roots"):
         for i in sorted(moving):
             z = guesses[i]
             value = evaluate(a, z)

@@ -10,6 +10,7 @@ from .errors import PrecisionError
 from .polynomials import integer_multiple
 
 _EXACT_ORDER = 24  # past it, the integers of the exact test grow too long
+_GUARD_BITS, _GUARD_BITS_PER_LAG = 64, 4
 
 
 def circle_floor(a: list[int]) -> int:
@@ -40,7 +41,7 @@ def is_stable(coefficients: Sequence[Fraction | int]) -> bool:
         with suppress(PrecisionError):
             return placement([Fraction(x, a[0]) for x in a]) == ALL_OUTSIDE
     # The rounded test settles most cases, and spares the exact one its growing integers.
-    if circle_floor([x << (64 + 4 * len(a)) for x in a]):
+    if circle_floor([x << (_GUARD_BITS + _GUARD_BITS_PER_LAG * len(a)) for x in a]):
         return True
     while len(a) > 1:
         if abs(a[-1]) >= a[0]:

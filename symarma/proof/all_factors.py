@@ -10,6 +10,7 @@ from ..core import limits
 from ..core.errors import LimitError
 from ..core.polynomials import from_roots, multiply, pad, reflected, remove_factor, trim, two_sided
 from ..core.precision import enclose, rising, working
+from ..core.progress import progress
 from ..core.roots import Root, polynomial_roots
 from ..core.types import Context
 from .certificate import Enclosure
@@ -35,7 +36,7 @@ def enclose_all(covariances: Sequence[Fraction], bits: int, near: Fraction = Fra
     for precision in rising(wanted + _WORKING_GUARD_BITS + 2 * len(trimmed), "the list of factors"):
         with working(precision, intervals=True) as ctx:
             factors = []
-            for shape in _shapes(ctx, rest, units, near):
+            for shape in progress(_shapes(ctx, rest, units, near), "scaling the factors"):
                 scale = ctx.sqrt(enclose(ctx, trimmed[0]) / sum(x**2 for x in shape))
                 factors.append(tight_centres([scale * x for x in shape], wanted))
         proved = [f for f in factors if f]
@@ -79,7 +80,7 @@ def _shapes(
     if sum(len(root.parts) * root.multiplicity for root in inside) != len(rest) - len(irrational):
         return []
     shapes = [multiply([enclose(ctx, x) for x in units.rational], irrational)]
-    for root in inside:
+    for root in progress(inside, "listing the factors"):
         own = [enclose(ctx, part, root.radius) for part in root.parts]
         repeats = root.multiplicity
         swapped = range(_swaps(root, near) + 1)

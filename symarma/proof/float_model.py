@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from ..core.linear import solve_each
 from ..core.polynomials import filtered
 from ..core.types import FloatArray
-from .vectorised import reflections, surely_negative
+from .vectorised import UNIT_ROUNDOFF, reflections, surely_negative
 
-_EPSILON = 2.0**-53
 _WELL_KNOWN = 1e-6  # an AR part with a larger error decides nothing
 _SAFETY = 4  # on first-order errors, where a decision rests on them
 
@@ -39,7 +38,7 @@ class FloatCheck:
         ma_lags = np.arange(q + 1)[:, None]
         j = np.arange(1, p + 1)
         # Two roundings are in each scaled covariance, and a few more in the sums.
-        self.rounding = (p + q + 4) * _EPSILON / 2
+        self.rounding = (p + q + 4) * UNIT_ROUNDOFF / 2
         self.ar_misfit = abs(_sums(a, gamma, ar_lags)) + self.rounding * _sums(abs(a), abs(gamma), ar_lags)
         inverse = _inverse(gamma[abs(ar_lags[:, None] - j)])
         self.ar_error = _times(abs(inverse), self.ar_misfit).sum(axis=0)

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ..core.types import FloatArray
 
 SMALLEST_VARIANCE = 1e-290  # below this, covariances lose digits to underflow
-_EPSILON = 2.0**-53
+UNIT_ROUNDOFF = 2.0**-53
 _ROUNDINGS_PER_LAG = 16  # a generous count for one value of the spectrum
 _GRID_POINTS_PER_LAG = 16
 _DIP_STEPS = 4
@@ -32,7 +32,7 @@ def misfit(p: FloatArray, r: FloatArray) -> FloatArray:
     """A bound on the residuals' sum that allows for its own rounding, and for the input's."""
     size = len(p)
     total = sum(abs(np.einsum("ij,ij->j", p[: size - k], p[k:]) - r[k]) for k in range(size))
-    return np.asarray(total + (size + 3) * _EPSILON * abs(p).sum(axis=0) ** 2)
+    return np.asarray(total + (size + 3) * UNIT_ROUNDOFF * abs(p).sum(axis=0) ** 2)
 
 
 def reflections(p: FloatArray) -> FloatArray:
@@ -71,7 +71,7 @@ def surely_negative(r: FloatArray) -> NDArray[np.bool_]:
     """Which columns have a spectrum that is negative by more than rounding can explain."""
     lags = np.arange(len(r))[:, None]
     series = r * np.where(lags, 2, 1)
-    margin = -_ROUNDINGS_PER_LAG * len(r) * _EPSILON * abs(series).sum(axis=0)
+    margin = -_ROUNDINGS_PER_LAG * len(r) * UNIT_ROUNDOFF * abs(series).sum(axis=0)
     grid = np.linspace(0, np.pi, _GRID_POINTS_PER_LAG * len(r))
     values = series.T @ np.cos(lags * grid)
     negative: NDArray[np.bool_] = values.min(axis=1) < margin

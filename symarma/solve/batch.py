@@ -13,7 +13,8 @@ from ..core.errors import InputError, NoSolutionError, PrecisionError
 from ..core.floats import FLOAT_BITS
 from ..core.numbers import as_numbers, exact, float_array
 from ..core.polynomials import integer_multiple
-from ..core.precision import FLOAT_DIGITS, Output
+from ..core.precision import FLOATS
+from ..core.progress import progress
 from ..core.types import FloatArray, NumberLike
 from ..proof.vectorised import (
     SMALLEST_VARIANCE,
@@ -94,10 +95,10 @@ def factorize_many(autocovariances: ArrayLike | Sequence[Sequence[NumberLike]]) 
     batch = Batch(np.empty(table.shape), np.empty(len(table), bool), np.empty(len(table), bool))
     rows = max(_CHUNK_VALUES // table.shape[1], _LEAST_CHUNK_ROWS)
     with np.errstate(all="ignore"):
-        for start in range(0, len(table), rows):
+        for start in progress(range(0, len(table), rows), "factorizing rows"):
             _first_pass(table, batch, slice(start, start + rows))
         doubtful = np.flatnonzero(~batch.ok)  # gathered, so that the costlier checks are vectorised too
-        for start in range(0, len(doubtful), rows):
+        for start in progress(range(0, len(doubtful), rows), "checking doubtful rows"):
             _second_pass(table, batch, doubtful[start : start + rows])
     for array in (batch.coefficients, batch.ok, batch.invertible):
         array.flags.writeable = False
@@ -159,10 +160,10 @@ def _second_pass(table: Table, batch: Batch, rows: NDArray[np.intp]) -> None:
     batch.coefficients[rows] = np.where(good, p * scale, np.nan).T
     left = np.flatnonzero(valid & ~good)
     refuted = surely_negative(r[:, left]) & (covariances[0, left] > SMALLEST_VARIANCE)
-    for i in rows[left[~refuted]]:
+    for i in progress(rows[left[~refuted]], "factorizing hard rows"):
         with suppress(NoSolutionError, PrecisionError):
             found = enclose_factor(as_numbers(table[i], "autocovariances"), FLOAT_BITS)
-            batch.coefficients[i] = Output("float", FLOAT_DIGITS).rounded(found.significant)
+            batch.coefficients[i] = FLOATS.rounded(found.significant)
             batch.ok[i], batch.invertible[i] = True, found.invertible
 
 

@@ -11,6 +11,7 @@ import mpmath
 from ..core.numbers import exact
 from ..core.polynomials import cosine_sum, dot, from_poly
 from ..core.precision import lift
+from ..core.progress import at_most
 from ..core.roots import polynomial_roots
 from ..core.types import Context
 from ..proof.existence import cosine_polynomial
@@ -27,7 +28,7 @@ def precise_contacts(ctx: Context, covariances: Sequence[mpmath.mpf]) -> Weights
     depth = -min(0, *(cosine_sum(covariances, x) for x in minima))
     negligible = -depth * min(depth, _SETTLED_SHARE)  # a shallow dip may hide contacts that close together
     moved = list(covariances)
-    for _ in range(ctx.prec):
+    for _ in at_most(ctx.prec, "finding the nearest valid spectrum"):
         before = weights
         for x in minima:
             if cosine_sum(moved, x) < negligible:

@@ -5,6 +5,7 @@ from math import isqrt
 from ..core import limits
 from ..core.errors import PrecisionError
 from ..core.polynomials import dot
+from ..core.progress import at_most
 from ..core.stability import circle_floor
 from ..proof.certificate import Candidate, Problem
 
@@ -21,7 +22,7 @@ def iteration(problem: Problem, bits: int, previous: Candidate | None) -> Candid
     affordable = limits.ITERATION_WORK / (m + 1) ** 2 / max(bits / _CHEAP_BITS, 1) ** 2
     steps = min(limits.ITERATION_STEPS, int(affordable))
     reason = f"did not converge in {steps:,} steps"
-    for _ in range(steps):
+    for _ in at_most(steps, "the linear iteration"):
         before, total = list(theta), dot(theta, theta)
         if total >> 2 * (bits + m + _DIVERGED_BITS):
             reason = "diverged"

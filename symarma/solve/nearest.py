@@ -17,6 +17,7 @@ from ..core.errors import NoSolutionError, PrecisionError
 from ..core.numbers import exact
 from ..core.polynomials import dot, trim
 from ..core.precision import lift, working
+from ..core.progress import at_most
 from ..core.types import Context, FloatArray
 from ..proof.existence import unit_roots
 from .exchange import precise_contacts
@@ -99,7 +100,7 @@ def _sharpen(
 ) -> tuple[list[Contact], list[mpmath.mpf]]:
     """Newton's method on f(ω_i) = f'(ω_i) = 0. Returns the contacts and the corrected sequence."""
     settled = not contacts
-    for _ in range(_NEWTON_STEPS):
+    for _ in at_most(_NEWTON_STEPS, "sharpening the nearest valid spectrum"):
         normals = [_normal(ctx, contact.frequency, len(covariances)) for contact in contacts]
         weights = [contact.weight for contact in contacts]
         moved = [r + dot(weights, [a.value[k] for a in normals]) for k, r in enumerate(covariances)]

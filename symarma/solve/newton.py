@@ -10,6 +10,7 @@ from math import isqrt
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.progress import at_most
 from ..core.types import FloatArray
 from ..proof.certificate import Candidate, Problem, residual, shifted
 
@@ -41,7 +42,7 @@ def settle(problem: Problem, bits: int) -> Candidate:
     covariances = np.array([t / (1 << 2 * bits) for t in problem.target(bits)])
     p = covariances[0] ** 0.5 * np.eye(1, len(covariances))[0]
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-        for _ in range(_FLOAT_STEPS):
+        for _ in at_most(_FLOAT_STEPS, "Newton's method in float64"):
             moved = p / 2 + np.linalg.solve(float_jacobian(p), covariances)
             if not (_ROUGH_STEP < abs(moved - p).max() < covariances[0] ** 0.5 and 0 < moved[0] <= p[0]):
                 break
@@ -133,7 +134,7 @@ def _iterate(problem: Problem, start: Candidate, bits: int) -> Candidate:
     if step is None:  # the start is on the wrong side of the circle
         p = [isqrt(target[0])] + [0] * (len(p) - 1)
         step = newton_step(p, residual(target, p), bits)
-    for count in range(bits):
+    for count in at_most(bits, f"Newton's method at {bits:,} bits"):
         if step is None or (count and step[0] >= 0):
             break
         moved = [x + d for x, d in zip(p, step)]
