@@ -2,8 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations, product
 from math import gcd, prod
+from operator import mul
 
 import sympy
 from sympy.polys.rings import PolyElement
@@ -121,7 +123,7 @@ def _regrouped(factors: Factors) -> Factors:
     for group in groups.values():
         sizes = range(len(group), 1, -1) if len(group) <= _REGROUPED_FACTORS else [len(group)]
         for chosen in (x for size in sizes for x in combinations(group, size)):
-            if (power := min(left[x] for x in chosen)) and len(whole := prod(chosen)) == 2:
+            if (power := min(left[x] for x in chosen)) and len(whole := reduce(mul, chosen)) == 2:
                 left.subtract(dict.fromkeys(chosen, power))
                 left[whole] += power
     return dict(+left)
@@ -132,7 +134,7 @@ def _shortest(factors: Factors) -> Factors:
     sums = {base: power for base, power in factors.items() if len(base) > 1}
     if len(sums) < 2 or prod(len(base) ** power for base, power in sums.items()) > _FACTORED_TERMS:
         return factors
-    whole = prod(base**power for base, power in sums.items())
+    whole = reduce(mul, (base**power for base, power in sums.items()))
     saved = sum(map(len, sums)) - len(whole)
     geometric = whole.max_norm() == 1 and len(set(map(_direction, sums))) == 1
     if saved < (1 if geometric else len(sums)):

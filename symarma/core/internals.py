@@ -2,7 +2,9 @@
 
 import copy
 import copyreg
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Literal, TypeAlias
 
 import mpmath
@@ -77,6 +79,13 @@ def given_assumptions(symbol: sympy.Symbol) -> dict[str, bool]:
     return dict(symbol._assumptions_orig)
 
 
+def _reduced_exactly(
+    slot: str, number: mpmath.mpf | mpmath.mpc
+) -> tuple[Callable[..., object], tuple[object, ...], object]:
+    make, arguments = number.__reduce__()
+    return make, arguments, (None, {slot: getattr(number, slot)})
+
+
 def _keep_digits_in_pickles() -> None:
     """mpmath 1.4 rounds a number to the global precision when it is unpickled or copied.
 
@@ -85,8 +94,8 @@ def _keep_digits_in_pickles() -> None:
     """
     long = from_binary((1 << mpmath.mp.prec + 1) + 1, 0)
     if copy.deepcopy(long) != long:
-        copyreg.pickle(mpmath.mpf, lambda x: (*x.__reduce__(), (None, {"_mpf_": x._mpf_})))
-        copyreg.pickle(mpmath.mpc, lambda z: (*z.__reduce__(), (None, {"_mpc_": z._mpc_})))
+        copyreg.pickle(mpmath.mpf, partial(_reduced_exactly, "_mpf_"))
+        copyreg.pickle(mpmath.mpc, partial(_reduced_exactly, "_mpc_"))
 
 
 _keep_digits_in_pickles()

@@ -185,7 +185,7 @@ def from_roots(roots: Iterable[Sequence[S]]) -> list[S]:
 
 
 def squared_modulus(root: Sequence[S]) -> S:
-    total: S = sum(part**2 for part in root)
+    total: S = sum((part**2 for part in root), ZERO)
     return total
 
 

@@ -42,8 +42,8 @@ def eliminant_by_power_sums(m: int) -> list[PolyElement]:
     coefficients: list[PolyElement] = [ring.one]
     sums: list[PolyElement] = []
     for n in range(1, max(degree // 2, 1) + 1):
-        plus = prod(over_primitive_roots(k) for k in sympy.divisors(n))
-        minus = prod(over_primitive_roots(k) for k in sympy.divisors(2 * n) if n % k)
+        plus: PolyElement = prod(over_primitive_roots(k) for k in sympy.divisors(n))
+        minus: PolyElement = prod(over_primitive_roots(k) for k in sympy.divisors(2 * n) if n % k)
         sums.append((plus + minus).quo_ground(2))
         coefficients.append((-dot(coefficients[::-1], sums)).quo_ground(n))  # Newton's identities
     # Reflecting every root sends p_0 to R(m)/p_0, and flips the sign of B when m is odd.

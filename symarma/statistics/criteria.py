@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..core.polynomials import ZERO
 from ..core.types import S
 
 TOVSTIK_LAGS = 30
@@ -10,7 +11,7 @@ SAMARA_LAGS = 10
 
 def sum_squared_error(model: Sequence[S], sample: Sequence[S]) -> S:
     """The criterion of the Samara course work, its equation (16)."""
-    total: S = sum((a - b) ** 2 for a, b in zip(model[1:], sample[1:]))
+    total: S = sum(((a - b) ** 2 for a, b in zip(model[1:], sample[1:])), ZERO)
     return total
 
 

@@ -265,7 +265,8 @@ class Inputs:
 
         # The readers vouch for the types of the fields.
         items: dict[str, Any] = {key: _each_number(item, value_of) for key, item in self.items.items()}
-        return Given(**(items | changes), memory=self.memory)
+        items.update(changes)
+        return Given(**items, memory=self.memory)
 
     def as_printed(self) -> Given:
         return self.at([number.value for number in self.rounded])

@@ -45,7 +45,7 @@ def _hessian(
     distinct, places = np.unique(moves + 0.0, axis=0, return_inverse=True)
     costs = cost(centre + distinct)[places.ravel()].reshape(2, size, 2, size)
     found = np.einsum("a,aibj,b->ij", signs, costs, signs) / (4 * np.outer(outer, inner))
-    return np.asarray(found + found.T) / 2
+    return np.asarray((found + found.T) / 2)
 
 
 def joint_covariance(view: View, information: FloatArray) -> FloatArray:
@@ -108,7 +108,7 @@ def r_covariance(fit: FitAt, is_transformed: bool) -> tuple[FloatArray, float]:
     def cost(rows: FloatArray) -> FloatArray:
         terms = view.counted(np.column_stack([natural(rows), np.ones(len(rows))]))
         squares = np.sum(terms.errors**2 / terms.variances, axis=1)
-        return np.asarray(np.log(squares / view.squares) + np.log(terms.variances).sum(axis=1) / view.n) / 2
+        return np.asarray((np.log(squares / view.squares) + np.log(terms.variances).sum(axis=1) / view.n) / 2)
 
     centre = np.append(fit.parameters[:size], fit.parameters[size:] @ axes)
     for span in spans:

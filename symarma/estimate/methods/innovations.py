@@ -106,7 +106,8 @@ def _standard_errors(model: ARMA, sample: Sample) -> StandardErrors | None:
     def shifts(series: Sequence[Number]) -> FloatArray:
         """Column j holds the series delayed by j."""
         places = np.arange(size)
-        return np.tril(np.array(pad(series, size), dtype=float)[places[:, None] - places])
+        delayed: FloatArray = np.array(pad(series, size), dtype=float)[places[:, None] - places]
+        return np.tril(delayed)
 
     psi = shifts(ma_weights(model.ar, model.ma, size))
     try:
