@@ -1,4 +1,5 @@
 import io
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symarma as sa
+from symarma.io.files import read_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::symarma.core.errors.SymarmaWarning")
 
@@ -49,6 +51,24 @@ def test_layouts(text):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1251"])
 def test_encodings(encoding):
     assert read("Вес;Рост\n1,5;7\n-2,25;9\n3;8\n0,125;1\n", encoding, column="вес") == VALUES
+
+
+@pytest.mark.parametrize(
+    "title, encoding, right",
+    [("时间序列", "gbk", False), ("시계열", "cp949", False), ("Étude", "cp1252", True)],
+)
+def test_a_guessed_code_page_is_shown(title, encoding, right):
+    text = f'title = "{title}"'
+    with pytest.warns(sa.SymarmaWarning, match="not UTF-8, so Windows-125. was guessed") as caught:
+        assert (read_text(io.BytesIO(text.encode(encoding)), 100) == text) == right
+    assert (title in str(caught[0].message)) == right
+    with warnings.catch_warnings(action="error"):
+        assert read_text(io.BytesIO(text.encode("utf-16")), 100) == text
+
+
+def test_one_zero_byte_does_not_make_utf16():
+    with pytest.raises(sa.InputError, match="plain text"):
+        read("x\0\n" + "1.5\n" * 100 + "\n")
 
 
 def test_columns():

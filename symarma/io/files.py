@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from ..core.errors import InputError, LimitError, quoted
+from ..core.errors import InputError, LimitError, quoted, warn
 
 Source: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 
@@ -20,11 +20,20 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_PACKED = (b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")  # zip, gzip and old Office files
+_SAMPLE = 4096  # bytes
+_ZEROS_IN_UTF16 = 0.01  # the least share; fewer are damage
 
 
 def read_text(source: Source, most: int) -> str:
-    """The text of a path, an open file, or standard input for "-"."""
-    return decoded(read_content(source, most))
+    """The text of a path, an open file, or standard input for "-". A guessed code page is a warning."""
+    text, code_page = decoded(read_content(source, most))
+    if code_page and (letters := re.search(r"[^\s\"]{0,20}[^\x00-\x7f].*", text)):
+        warn(
+            f"the file is not UTF-8, so {code_page} was guessed, which gives {quoted(letters[0].strip())}. "
+            "If that is garbled, save the file as UTF-8."
+        )
+    return text
 
 
 def read_content(source: Source, most: int) -> str | bytes:
@@ -49,22 +58,23 @@ def read_content(source: Source, most: int) -> str | bytes:
     return data
 
 
-def decoded(data: str | bytes) -> str:
-    return (data if isinstance(data, str) else _decode(data)).lstrip("\ufeff")
-
-
-def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    if encoding is None and b"\0" in (head := data[:4096]):
+def decoded(data: str | bytes) -> tuple[str, str]:
+    """The text, and its code page if that had to be guessed."""
+    if isinstance(data, str):
+        return data.lstrip("\ufeff"), ""
+    head, code_page = data[:_SAMPLE], ""
+    encoding = next((name for mark, name in _MARKS.items() if head.startswith(mark)), None)
+    if encoding is None and head.count(0) > _ZEROS_IN_UTF16 * len(head):
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         # The two code pages differ only in letters. Cyrillic words are runs of them; accents come singly.
-        text = data.decode("cp1251" if re.search(rb"[\xc0-\xff]{3}", data) else "cp1252", errors="replace")
-    if "\0" in text or data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
+        code_page = "Windows-1251" if re.search(rb"[\xc0-\xff]{3}", data) else "Windows-1252"
+        text = data.decode(code_page, errors="replace")
+    if "\0" in text or head.startswith(_PACKED):
         raise InputError("this is not a plain text file. Unpack it, or save it as CSV or text.")
-    return text
+    return text.lstrip("\ufeff"), code_page
 
 
 def write_text(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from ..core import limits
 from ..core.errors import InputError, choose, quoted, warn
 from ..core.types import FloatArray
+from .cells import Table
 from .dates import Timeline, read_timeline
 from .files import Source, decoded, read_content
 from .gaps import blank_out_codes, note_empty_lines, refuse_gaps, without_missing_ends
@@ -21,8 +22,6 @@ from .series import Series, series_in_table, series_in_text
 from .workbook import is_workbook, table_of_workbook
 
 _log = logging.getLogger(__name__)  # the command line shows what was read
-
-_MARKS = (".", ",")
 
 
 @dataclass(frozen=True)
@@ -80,15 +79,21 @@ def read_series(
     return observations.values
 
 
-def _series_in(source: Source, column: str | int | None, decimal: str | None) -> Series:
+def _text_or_sheet(source: Source, most: int, decimal: str | None) -> str | Table:
     if decimal is not None:
-        choose(decimal, _MARKS, "decimal mark")
+        choose(decimal, (".", ","), "decimal mark")
+    content = read_content(source, most)
+    if isinstance(content, bytes) and is_workbook(content):
+        return table_of_workbook(content, decimal)
+    return decoded(content)[0]  # a wrong code page garbles names, but changes no number
+
+
+def _series_in(source: Source, column: str | int | None, decimal: str | None) -> Series:
     if isinstance(column, bool) or not (column is None or isinstance(column, str | Integral)):
         raise InputError(f"column must be a name or a number, not {quoted(column)}.")
-    content = read_content(source, limits.SERIES_FILE_BYTES)
-    if isinstance(content, bytes) and is_workbook(content):
-        return series_in_table(table_of_workbook(content, decimal), column, decimal)
-    content = decoded(content)
+    content = _text_or_sheet(source, limits.SERIES_FILE_BYTES, decimal)
+    if isinstance(content, Table):
+        return series_in_table(content, column, decimal)
     return series_in_text(content, column, decimal)
 
 
@@ -128,13 +133,9 @@ def read_observations(
 
 def read_rows(source: Source, decimal: Literal[".", ","] | None = None) -> list[list[str]]:
     """The numbers in each row of a table, as plain decimals or quotients of two, so that they stay exact."""
-    if decimal is not None:
-        choose(decimal, _MARKS, "decimal mark")
-    content = read_content(source, limits.TABLE_FILE_BYTES)
-    if isinstance(content, bytes) and is_workbook(content):
-        table = table_of_workbook(content, decimal)
-    else:
-        table = table_of_text(decoded(content), 2, decimal)  # rows have a second column, so "5,2" is two
+    table = _text_or_sheet(source, limits.TABLE_FILE_BYTES, decimal)
+    if isinstance(table, str):
+        table = table_of_text(table, 2, decimal)  # rows have a second column, so "5,2" is two
     notes = list(table.notes)
     rows = rows_in_table(table, decimal, notes)
     for note in notes:
