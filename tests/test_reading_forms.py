@@ -115,6 +115,13 @@ def test_the_answers_to_those_questions():
     assert observe("sales\n1990,15\n1992,18\n", decimal=",").values.tolist() == [1990.15, 1992.18]
 
 
+@pytest.mark.parametrize("values", [[1.5], [1.5, 2.5, 0.5], [7, 3, 5, 9, 4, 8], [1e-9, 2.5, 3.5, 4.5, 1.5]])
+def test_a_header_of_pandas_is_never_data_in_silence(values):
+    found = observe(pd.Series(values).to_csv(index=False))
+    assert found.values.tolist() == [0, *values] and re.match("line 1.*pandas", found.notes[0])
+    assert not observe(pd.Series([0, *values], name="x").to_csv(index=False)).notes
+
+
 def test_names_that_may_be_parts_of_a_date():
     assert observe("year,mm\n1990,812\n1991,640\n1992,701\n").values.tolist() == [812, 640, 701]
     assert observe("yyyy,mm,x\n1990,11,5\n1990,12,3\n1991,1,4\n").timeline.span == "1990-11 to 1991-01"

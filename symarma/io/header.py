@@ -18,6 +18,7 @@ from .cells import (
 from .index import INDEX_NAMES, is_year, runs_steadily
 
 _SAMPLE = 500  # rows from each end
+_SAMPLE_BELOW_HEADER = 50
 _LOOKALIKES = str.maketrans("lIOoОо", "110000")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|summe|gesamt|mean|average|итого|всего", re.IGNORECASE)
 _REMARK = re.compile(r"[^\W\d]{3}[^:]*:.*|[©*] ?\w.*|\([0-9]+ rows\)")
@@ -113,15 +114,16 @@ def _headers(table: Table, above: list[Row], body: list[Row], width: int) -> lis
     return sorted(headers, key=merit, reverse=True)
 
 
-def _check_first_row(body: list[Row], width: int) -> None:
-    first, *later = body[:50]
-    counts_columns = first.cells == [str(k) for k in range(width)]
-    if counts_columns and len(later) > 3 and all("." in row.cells[-1] for row in later):
-        raise InputError(
-            f"{first} may be data, or the header that pandas gives unnamed columns.",
-            advice="If it is a header, remove it or name the columns; if it is data, write it with a "
-            "decimal point.",
-        )
+def _check_first_row(body: list[Row], width: int, notes: list[str]) -> None:
+    """pandas heads unnamed columns 0, 1, 2. Above many values that all have points, that is likely."""
+    first, *later = body[:_SAMPLE_BELOW_HEADER]
+    if not later or first.cells != [str(k) for k in range(width)]:
+        return
+    doubt = f"{first} may be data, or the header that pandas gives unnamed columns."
+    advice = "If it is a header, remove it or name the columns; if it is data, write it with a decimal point."
+    if len(later) > 3 and all("." in row.cells[-1] for row in later):
+        raise InputError(doubt, advice=advice)
+    notes.append(f"{doubt} It was read as data. {advice}")
 
 
 def _may_be_mistyped(text: str) -> bool:
@@ -153,7 +155,7 @@ def frame_of(table: Table, notes: list[str]) -> Frame:
         end -= 1
     above, body, below = rows[:start], rows[start:end], rows[end:]
     if not above:
-        _check_first_row(body, width)
+        _check_first_row(body, width, notes)
     for row in above:
         if len(row.cells) == width == 1 and _may_be_mistyped(row.cells[0]):
             notes.append(f"taken as a heading, though it may be a mistyped value: {row}.")
