@@ -152,6 +152,15 @@ def test_time_order(row):
         assert sa.read_series(io.StringIO(text)).tolist() == VALUES[::-1]
 
 
+@pytest.mark.parametrize("year", ["Year", ""])
+@pytest.mark.parametrize("rows, columns", [(1, -1), (-1, 1), (-1, -1)])
+def test_a_table_of_years_may_run_either_way(year, rows, columns):
+    header, *body = f"{year},Q1,Q2,Q3,Q4", "2020,,10.5,12.04,8.67", "2021,9,9.2,,"
+    text = "\n".join(",".join(line.split(",")[::columns]) for line in [header, *body[::rows]])
+    found = observe(text, order="time")
+    assert found.values.tolist() == VALUES and found.timeline.span == "2020Q2 to 2021Q2"
+
+
 def test_description():
     found = observe(table("Date,Close", "2020-0{k}-01,{x}"))
     assert found.description == "Read 5 values from column 'Close', 2020-01-01 to 2020-05-01."

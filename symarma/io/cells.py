@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..core import limits
-from ..core.errors import quoted
+from ..core.errors import InputError, quoted
 from ..core.numbers import DECIMAL
 from .dates import looks_like_date
 
@@ -44,6 +44,13 @@ class Row(NamedTuple):
 
     def __str__(self) -> str:
         return f"line {self.line}: {quoted(' '.join(self.cells).strip())}"
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def wrong_width(self, width: int) -> InputError:
+        fault = "too many values" if len(self.cells) > width else "a value missing"
+        return InputError(f"{self} has {fault}: {len(self.cells)} fields, not {width}.")
 
 
 @dataclass(frozen=True)

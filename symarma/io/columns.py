@@ -95,10 +95,10 @@ def _check_widths(frame: Frame, columns: list[list[str]], notes: list[str]) -> N
     needed = max((j + 1 for j, texts in enumerate(columns) if any(map(is_number, texts))), default=width)
     for row in frame.body:
         if any(row.cells[width:]):
-            raise InputError(f"{row} has too many values: {len(row.cells)} fields, not {width}.")
+            raise row.wrong_width(width)
         if len(row.cells) < needed:
             if row is not frame.body[-1] or frame.delimiter == " ":
-                raise InputError(f"{row} has a value missing: {len(row.cells)} fields, not {width}.")
+                raise row.wrong_width(width)
             notes.append(f"the last row is short, so the file may have been cut off: {row}.")
 
 
@@ -114,7 +114,7 @@ def select_column(frame: Frame, column: str | int | None, notes: list[str]) -> S
     """The named column, or the only one that can be the series."""
     body = frame.body
     width = len(frame.names) or usual_width(body)
-    columns = [[cells[j] if j < len(cells) else "" for _, cells in body] for j in range(width)]
+    columns = [[row.cell(j) for row in body] for j in range(width)]
     _check_widths(frame, columns, notes)
     names = frame.names or ["?"] * width
     chosen = None if column is None else _named_column(frame, width, column)
@@ -136,5 +136,5 @@ def select_column(frame: Frame, column: str | int | None, notes: list[str]) -> S
         place = f" from column {quoted(names[chosen])}"
     else:
         place = f" from column {chosen + 1}" if width > 1 else ""
-    cells = [Cell(line, texts[chosen] if chosen < len(texts) else "") for line, texts in body]
+    cells = [Cell(row.line, row.cell(chosen)) for row in body]
     return Selection(cells, place, dates, chosen, times)

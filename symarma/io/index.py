@@ -41,6 +41,10 @@ def month_number(text: str) -> int | None:
     return MONTH_NUMBERS.get(text.casefold().rstrip("."))
 
 
+def names_years(name: str) -> bool:
+    return _PART_OF.get(name.casefold()) == "year"
+
+
 def quarter_number(text: str) -> int | None:
     match = re.fullmatch("(?:q|qtr|quarter) ?([1-4])", text.casefold())
     return int(match[1]) if match else None

@@ -1,6 +1,7 @@
 """Series that run along the lines of a file, and not down one column."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,9 +9,10 @@ from ..core.errors import InputError
 from .cells import Cell, Row, Table, is_date, is_number, is_ruling, looks_like_value, without_trailing_blanks
 from .columns import Selection
 from .header import Frame
-from .index import is_year, month_number, quarter_number, runs_steadily, whole_number
+from .index import is_year, month_number, names_years, quarter_number, runs_steadily, whole_number
 
 _POSITION = re.compile(r"\[([0-9]{1,12})\]")
+_YEAR = re.compile("[0-9]{1,4}")  # R counts years from 1 unless it is told otherwise
 _FEW_ROWS = 5  # fewer lines than this hardly make a series in a column
 _MOST = 0.8
 _TITLE_ROWS = 100
@@ -39,16 +41,27 @@ def _periods(names: list[str]) -> dict[int, str]:
     return {j: f"Q{n}" for j, name in enumerate(names) if (n := quarter_number(name))}
 
 
-def _filled_out(row: Row, width: int, rows: list[Row]) -> list[str]:
+def _years_first(rows: list[Row]) -> list[Row]:
+    """A header and the rows under it, with the column of years moved to the front."""
+    names = rows[0].cells
+    endings = list(_periods(names).values())
+    at = next((j for j, name in enumerate(names) if names_years(name)), 0)
+    if not at and 0 in _periods(names) and not names[-1] and endings == sorted(endings, reverse=True):
+        at = len(names) - 1  # R's unnamed column, in a table that was mirrored
+    return [Row(line, ["".join(cells[at : at + 1]), *cells[:at], *cells[at + 1 :]]) for line, cells in rows]
+
+
+def _filled_out(rows: list[Row], width: int, only_periods: bool) -> Iterator[Row]:
     """With spaces for delimiters, the earliest year lacks its start and the latest its end."""
-    year, *values = row.cells
-    blanks = [""] * (width - len(row.cells))
-    years = [int(other.cells[0]) for other in rows]
-    if int(year) == max(years):
-        return [year, *values, *blanks]
-    if int(year) == min(years):
-        return [year, *blanks, *values]
-    raise InputError(f"{row} has a value missing: {len(row.cells)} fields, not {width}.")
+    years = sorted(int(row.cells[0]) for row in rows)
+    for row in rows:
+        year, *values = row.cells
+        blanks = [""] * (width - len(row.cells))
+        if blanks and not only_periods:
+            raise InputError(f"{row} is short, and its values cannot be matched to the columns.")
+        if blanks and years[0] < int(year) < years[-1]:
+            raise row.wrong_width(width)
+        yield Row(row.line, [year, *values, *blanks] if int(year) == years[-1] else [year, *blanks, *values])
 
 
 def year_table(table: Table, column: str | int | None, notes: list[str]) -> Selection | None:
@@ -56,42 +69,37 @@ def year_table(table: Table, column: str | int | None, notes: list[str]) -> Sele
     start = next((i for i, row in enumerate(table.rows[:_TITLE_ROWS]) if len(_periods(row.cells)) > 2), None)
     if start is None or column not in (None, "all"):
         return None
-    header, *rows = table.rows[start:]
+    header, *rows = _years_first([row for row in table.rows[start:] if not is_ruling(row.cells)])
     names = without_trailing_blanks(header.cells)
     if 0 in _periods(names):
         names = ["", *names]
     periods = _periods(names)
-    rows = [row for row in rows if row.cells != header.cells and not is_ruling(row.cells)]
-    rows = [Row(line, [whole_number(cells[0]), *cells[1:]]) for line, cells in rows]
+    rows = [Row(line, [whole_number(cells[0]), *cells[1:]]) for line, cells in rows if cells != header.cells]
     if rows and any(text and not is_number(text) for text in rows[0].cells[1 : min(periods)]):
         return None  # each row is a place or a product
     while rows and not looks_like_value(rows[-1].cells[0]):
         notes.append(f"left out below the data: {rows.pop()}.")
-    if not rows or not re.fullmatch("[0-9]{1,4}", rows[0].cells[0]):
+    if not rows or not _YEAR.fullmatch(rows[0].cells[0]):
         return None
-    if odd := next((row for row in rows if not re.fullmatch("[0-9]{1,4}", row.cells[0])), None):
-        raise InputError(f"{odd} does not start with a year, as the rows above it do.")
-    cells, dates = [], []
     for row in rows:
-        texts = row.cells
-        if any(texts[len(names) :]):
-            raise InputError(f"{row} has too many values: {len(texts)} fields, not {len(names)}.")
-        if len(texts) < len(names) and table.delimiter == " ":
-            if len(names) > len(periods) + 1:
-                raise InputError(f"{row} is short, and its values cannot be matched to the columns.")
-            texts = _filled_out(row, len(names), rows)
-        cells += [Cell(row.line, texts[j] if j < len(texts) else "") for j in periods]
-        dates += [texts[0] + ending for ending in periods.values()]
-    filled = [i for i, cell in enumerate(cells) if cell.text] or [0]
-    used = slice(filled[0], filled[-1] + 1)
+        if not _YEAR.fullmatch(row.cells[0]):
+            raise InputError(f"{row} does not start with a year, as the rows above it do.")
+        if any(row.cells[len(names) :]):
+            raise row.wrong_width(len(names))
+    if table.delimiter == " ":
+        rows = list(_filled_out(rows, len(names), len(names) == len(periods) + 1))
+    cells = [Cell(row.line, row.cell(j)) for row in rows for j in periods]
+    dates = [row.cells[0].zfill(4) + ending for row in rows for ending in periods.values()]
+    filled = [date for date, cell in zip(dates, cells) if cell.text] or dates[:1]
+    first, last = min(filled), max(filled)
+    used = [i for i, date in enumerate(dates) if first <= date <= last]
     place = f" from columns {names[min(periods)]!r} to {names[max(periods)]!r}, year by year"
-    return Selection(cells[used], place, dates[used] if all(is_year(row.cells[0]) for row in rows) else [])
+    dated = all(is_year(row.cells[0]) for row in rows)
+    return Selection([cells[i] for i in used], place, [dates[i] for i in used if dated])
 
 
 def every_cell(frame: Frame) -> Selection:
-    cells = []
-    for line, texts in frame.body:
-        cells += [Cell(line, text) for text in without_trailing_blanks(texts)]
+    cells = [Cell(line, text) for line, texts in frame.body for text in without_trailing_blanks(texts)]
     return Selection(cells, ", row by row")
 
 
