@@ -91,12 +91,14 @@ def _split_fields(lines: list[Cell], delimiter: str) -> list[Row]:
     used = 0
     try:
         for cells in reader:
-            line, text = lines[used]
-            continuation = lines[used + 1 : reader.line_num]
-            if rows and any(s.count(delimiter) >= max(text.count(delimiter), 1) for _, s in continuation):
-                raise InputError(
-                    f"line {line}: a quotation mark is not closed, and swallows the rows after it."
-                )
+            line = lines[used].line
+            if rows and reader.line_num > used + 1:
+                first, *later = (text.count(delimiter) for _, text in lines[used : reader.line_num])
+                completed = first + 1 < len(cells) == len(rows[-1].cells)  # a line break in a cell
+                if max(later) >= max(first, 1) and not completed:
+                    raise InputError(
+                        f"line {line}: a quotation mark is not closed, and swallows the rows after it."
+                    )
             rows.append(Row(line, [cleaned(cell) for cell in cells]))
             used = reader.line_num
     except csv.Error as error:
