@@ -42,6 +42,7 @@ def workbook(**sheets):
         ("Time Series:\nStart = 1\nEnd = 5\nFrequency = 1\n[1] 10.5 12.04 8.67 9 9.2\n", None),
         ("     Qtr1 Qtr2 Qtr3 Qtr4\n2020      10.5 12.04 8.67\n2021 9.0 9.2\n", None),
         ("     Qtr1 Qtr2 Qtr3 Qtr4\n2020      10.5 12.04 8.67\n2021 9.0 9.2\n", "all"),
+        ("Q4,Q3,Q2,Q1,year\n8.67,12.04,10.5,,99\n,,9.2,9,00\n", None),
         ("Year,Jan,Feb,Mar,Apr,May,Total\n2020,10.5,12.04,8.67,9,9.2,49.41\n", None),
         (table("# north south east", "{x} 1{k}.5 7.{k}"), "north"),
         (table("#a,b", "{x},1{k}.5"), "a"),

@@ -1,7 +1,8 @@
 """Series that run along the lines of a file, and not down one column."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -35,24 +36,25 @@ def printed_vector(table: Table) -> Selection | None:
 
 
 def _periods(names: list[str]) -> dict[int, str]:
-    """The columns named for months or quarters, each with the ending that it gives a year."""
-    if months := {j: f"-{n:02}" for j, name in enumerate(names) if (n := month_number(name))}:
-        return months
-    return {j: f"Q{n}" for j, name in enumerate(names) if (n := quarter_number(name))}
+    """The columns named for months or quarters, in reading order, with the ending that each gives a year."""
+    months = {j: f"-{n:02}" for j, name in enumerate(names) if (n := month_number(name))}
+    periods = months or {j: f"Q{n}" for j, name in enumerate(names) if (n := quarter_number(name))}
+    backwards = all(a > b for a, b in pairwise(periods.values()))
+    return dict(sorted(periods.items(), reverse=backwards))
 
 
 def _years_first(rows: list[Row]) -> list[Row]:
     """A header and the rows under it, with the column of years moved to the front."""
     names = rows[0].cells
-    endings = list(_periods(names).values())
     at = next((j for j, name in enumerate(names) if names_years(name)), 0)
-    if not at and 0 in _periods(names) and not names[-1] and endings == sorted(endings, reverse=True):
+    if not at and not names[-1] and list(_periods(names))[-1] == 0:
         at = len(names) - 1  # R's unnamed column, in a table that was mirrored
     return [Row(line, ["".join(cells[at : at + 1]), *cells[:at], *cells[at + 1 :]]) for line, cells in rows]
 
 
-def _filled_out(rows: list[Row], width: int, only_periods: bool) -> Iterator[Row]:
+def _filled_out(rows: list[Row], width: int, periods: Iterable[int]) -> Iterator[Row]:
     """With spaces for delimiters, the earliest year lacks its start and the latest its end."""
+    only_periods = list(periods) == list(range(1, width))
     years = sorted(int(row.cells[0]) for row in rows)
     for row in rows:
         year, *values = row.cells
@@ -87,14 +89,20 @@ def year_table(table: Table, column: str | int | None, notes: list[str]) -> Sele
         if any(row.cells[len(names) :]):
             raise row.wrong_width(len(names))
     if table.delimiter == " ":
-        rows = list(_filled_out(rows, len(names), len(names) == len(periods) + 1))
+        rows = list(_filled_out(rows, len(names), periods))
+    return _year_by_year(rows, names, periods)
+
+
+def _year_by_year(rows: list[Row], names: list[str], periods: dict[int, str]) -> Selection:
+    """The cells from the earliest value to the latest. Years without a century go by the file's order."""
     cells = [Cell(row.line, row.cell(j)) for row in rows for j in periods]
-    dates = [row.cells[0].zfill(4) + ending for row in rows for ending in periods.values()]
-    filled = [date for date, cell in zip(dates, cells) if cell.text] or dates[:1]
-    first, last = min(filled), max(filled)
-    used = [i for i, date in enumerate(dates) if first <= date <= last]
-    place = f" from columns {names[min(periods)]!r} to {names[max(periods)]!r}, year by year"
+    dates = [row.cells[0] + ending for row in rows for ending in periods.values()]
     dated = all(is_year(row.cells[0]) for row in rows)
+    in_time = sorted(range(len(cells)), key=dates.__getitem__) if dated else range(len(cells))
+    filled = [rank for rank, i in enumerate(in_time) if cells[i].text] or [0]
+    used = sorted(in_time[filled[0] : filled[-1] + 1])
+    first, *_, last = (names[j] for j in periods)
+    place = f" from columns {first!r} to {last!r}, year by year"
     return Selection([cells[i] for i in used], place, [dates[i] for i in used if dated])
 
 
