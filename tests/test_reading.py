@@ -136,16 +136,46 @@ def test_refusals_name_the_line(text, words):
         read(text)
 
 
-def test_long_plain_files(tmp_path):
-    x = np.random.default_rng(0).normal(size=20_000).tolist()
+@pytest.fixture
+def short_blocks(monkeypatch):
+    """A file of a few thousand characters counts as long."""
+    monkeypatch.setattr("symarma.io.series._HEAD", 500)
+    monkeypatch.setattr("symarma.io.series._BLOCK", 700)
+
+
+DAYS = pd.date_range("1950-01-01", periods=200).strftime("%F").tolist()
+
+
+def test_long_dated_files_stay_on_the_quick_route(short_blocks, monkeypatch):
+    monkeypatch.setattr("symarma.core.limits.TABLE_FILE_BYTES", 1000)
+    x = np.random.default_rng(1).normal(size=len(DAYS)).tolist()
+    header, *rows = ['"","date","x"\n', *(f'"{k}","{day}",{x[k]}\n' for k, day in enumerate(DAYS))]
+    assert read(header + "\n".join(reversed(rows)), order="time") == x
+    with pytest.raises(sa.InputError, match="lines 2 and 202"):
+        read(header + "".join(rows) + rows[0])
+    with pytest.raises(sa.LimitError, match="line 202"):
+        read(header + "".join(rows) + "Total,,5\n")
+
+
+def test_too_many_dates_are_passed_over_with_a_note(short_blocks, monkeypatch):
+    for module in ("series", "reading"):
+        monkeypatch.setattr(f"symarma.io.{module}.LIMIT_DATED_ROWS", 100)
+    rows = [f"{day},{k % 7}.5\n" for k, day in enumerate(reversed(DAYS))]
+    assert read("".join(rows[:100]), order="time")[-2:] == [1.5, 0.5]
+    with pytest.warns(sa.SymarmaWarning, match="past 100 rows"):
+        assert read("".join(rows), order="time") == [k % 7 + 0.5 for k in range(200)]
+
+
+def test_long_plain_files(tmp_path, short_blocks):
+    x = np.random.default_rng(0).normal(size=200).tolist()
     text = "value\n" + "".join(f"{v!r}\n" for v in x)
     assert read(text) == x
     table = "t;x;remark\r\n" + "".join(f"{k};{v!r};a\r\n".replace(".", ",") for k, v in enumerate(x))
     assert read(table) == read(table + "\r\n;;\r\n") == x
-    for last in ("20000;;a\r\n20001;1;a", "Later;5;a", "20000;1.5;a"):
-        with pytest.raises(sa.InputError, match="line 20002"):
+    for last in ("200;;a\r\n201;1;a", "Later;5;a", "200;1.5;a"):
+        with pytest.raises(sa.InputError, match="line 202"):
             read(table + last)
-    with pytest.raises(sa.InputError, match="line 20002"):
+    with pytest.raises(sa.InputError, match="line 202"):
         read(text + "1.2.3.4e\n")
     with pytest.raises(sa.InputError, match="cannot read"):
         sa.read_series(tmp_path / "absent.txt")

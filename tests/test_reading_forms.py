@@ -170,15 +170,6 @@ def test_description():
     assert observe("1\n5\n2\n").description == "Read 3 values."
 
 
-def test_long_dated_files_are_put_in_order():
-    days = pd.date_range("1950-01-01", periods=12_000, name="date")
-    series = pd.Series(np.random.default_rng(1).normal(size=len(days)), days, name="x")
-    found = observe(series[::-1].to_csv(), order="time")
-    assert found.values.tolist() == series.tolist() and len(found.notes) == 1
-    with pytest.raises(sa.InputError, match="lines 2 and 12002"):
-        observe(series.to_csv() + "1950-01-01,1\n")
-
-
 def test_workbooks():
     values = [1.204, 867, 2.5e-7]
     rows = [

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ..core.errors import InputError, quoted
 from .cells import Cell, has_digit, is_date, is_missing, is_number, usual_width
 from .header import Frame
-from .index import INDEX_NAMES, counts_down, date_text, is_index, tidied, time_columns
+from .index import INDEX_NAMES, counts_down, date_texts, is_index, tidied, time_columns
 
 _MOST_LISTED = 12
 _SAMPLE = 1000
@@ -131,7 +131,7 @@ def select_column(frame: Frame, column: str | int | None, notes: list[str]) -> S
             notes.append(
                 f"column {quoted(name)} runs backwards, but holds no dates, so the file's order was kept."
             )
-    dates = [date_text(dict(zip(times, parts))) for parts in zip(*(columns[j] for j in times.values()))]
+    dates = date_texts({part: columns[j] for part, j in times.items()}) if times else []
     if frame.names and names[chosen]:
         place = f" from column {quoted(names[chosen])}"
     else:

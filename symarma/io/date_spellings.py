@@ -1,7 +1,8 @@
 """The ways of writing a date, and the calendar fields that each one gives."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ _SPELLINGS = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
     for pattern in (
         rf"{_YEAR}(?P<mark>[-/.])(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?){_CLOCK}",
-        rf"{_WEEKDAY}(?P<first>\d\d?)(?P<mark>[-/])(?P<middle>\d\d?)(?P=mark){_ANY_YEAR}{_CLOCK}",
+        rf"{_WEEKDAY}(?P<day>\d\d?)(?P<either_way>[-/])(?P<month>\d\d?)(?P=either_way){_ANY_YEAR}{_CLOCK}",
         rf"(?P<day>\d\d?)\.(?P<month>\d\d?)\.{_ANY_YEAR}{_CLOCK}",
         rf"{_YEAR}(?:[-/]|[- ]?M)(?P<month>0?[1-9]|1[0-2])",
         r"(?P<month>0?[1-9]|1[0-2])-(?P<year>[12]\d{3})",
@@ -44,6 +45,8 @@ _ISO = re.compile(r"(\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)(
 _DIGITS_AS_ZEROS = str.maketrans("123456789+", "000000000-")
 
 Fields = dict[str, str | None]
+_NUMBERS = ("year", "month", "day", "week", "either_way", "fiscal", "quarter")
+_RECORD = np.dtype([*((name, np.int16) for name in _NUMBERS), ("time", "m8[us]"), ("zone", "m8[m]")])
 
 
 class Reading(NamedTuple):
@@ -76,15 +79,16 @@ def read_iso(texts: Sequence[str]) -> Reading | None:
         clock = np.array([text[:end] for text in texts] if match[2] else texts, "datetime64[us]")
     except ValueError:
         return None
-    return Reading(clock, _offsets([text[end:] for text in texts]) if match[2] else None)
+    return Reading(clock, np.array([_offset(text[end:]) for text in texts], "m8[m]") if match[2] else None)
 
 
-def _offsets(zones: Sequence[str | None]) -> np.ndarray | None:
-    minutes: dict[str | None, int] = {}
-    for zone in set(zones):
-        digits = re.sub(r"\D", "", zone or "").ljust(4, "0")
-        minutes[zone] = (60 * int(digits[:2]) + int(digits[2:])) * (-1 if zone and zone[0] == "-" else 1)
-    return np.array([minutes[zone] for zone in zones], "timedelta64[m]") if any(zones) else None
+@lru_cache
+def _offset(zone: str | None) -> int | None:
+    """Minutes ahead of UTC."""
+    if not zone:
+        return None
+    digits = re.sub(r"\D", "", zone).ljust(4, "0")
+    return (60 * int(digits[:2]) + int(digits[2:])) * (-1 if zone[0] == "-" else 1)
 
 
 def calendar_dates(years: np.ndarray, months: np.ndarray, days: np.ndarray) -> np.ndarray:
@@ -115,38 +119,33 @@ def _time_of_day(row: Fields) -> int | None:
     return round(1e6 * (3600 * hour + 60 * int(row.get("minute") or 0) + float(row.get("second") or 0)))
 
 
-def _month(row: Fields) -> int:
-    if name := row.get("name"):
-        return MONTH_NUMBERS[name.lower()]
-    return int(row.get("month") or 3 * int(row.get("quarter") or 1) - 2)
+def _record(row: Fields) -> tuple[int | None, ...]:
+    """The fields as numbers, in the order of ``_RECORD``."""
+    name, quarter = row.get("name"), int(row.get("quarter") or 0)
+    month = MONTH_NUMBERS[name.lower()] if name else int(row.get("month") or max(1, 3 * quarter - 2))
+    date = int(row["year"] or 0), month, int(row.get("day") or 1), int(row.get("week") or 0)
+    return *date, "either_way" in row, "next" in row, quarter, _time_of_day(row), _offset(row.get("zone"))
 
 
-def read_fields(rows: Sequence[Fields]) -> list[Reading]:
+def read_fields(rows: Iterable[Fields]) -> list[Reading]:
     """The readings of a column: one, or for 01/02/03 day first, month first and year first."""
-
-    def column(key: str, default: int) -> np.ndarray:
-        return np.array([int(row.get(key) or default) for row in rows])
-
-    written_years, first, middle = column("year", 0), column("first", -1), column("middle", -1)
-    years, months, days = _full_years(written_years), np.array(list(map(_month, rows))), column("day", 1)
-    if any("next" in row for row in rows):  # then 2010/11 is no month either
-        months = np.ones_like(months)
-    candidates = [(years, months, days)]
-    if (unsettled := first >= 0).any():
-        candidates = [
-            (years, np.where(unsettled, month, months), np.where(unsettled, day, days))
-            for day, month in ((first, middle), (middle, first))
-        ]
-        if unsettled.all() and written_years.max() < 100:
-            candidates.append((_full_years(first), middle, written_years))
-    dates = [calendar_dates(*candidate) for candidate in candidates]
-    if (weeks := column("week", 0)).any():
+    records = np.fromiter(map(_record, rows), _RECORD)
+    written_years, months, days, weeks = (records[name].astype(int) for name in _NUMBERS[:4])
+    years, either_way = _full_years(written_years), records["either_way"]
+    if records["fiscal"].any():  # then 2010/11 is no month either
+        months = np.where(either_way, months, 1)
+    dates = [calendar_dates(years, months, days)]
+    if either_way.any():
+        dates.append(np.where(either_way, calendar_dates(years, days, months), dates[0]))
+    if either_way.all() and written_years.max() < 100:
+        dates.append(calendar_dates(_full_years(days), months, written_years))
+    if weeks.any():
         fourth = calendar_dates(years, months, days + 3).astype("datetime64[D]")  # always in week 1
         mondays = np.busday_offset(fourth, weeks - 1, roll="backward", weekmask="Mon")
         dates = [np.where(weeks > 0, mondays, each) for each in dates]
-    time = np.array([_time_of_day(row) for row in rows], "timedelta64[us]")
-    offsets, quarters = _offsets([row.get("zone") for row in rows]), "quarter" in rows[0]
-    return [Reading(each + time, offsets, quarters) for each in dates]
+    unzoned = np.isnat(records["zone"])
+    offsets = None if unzoned.all() else np.where(unzoned, np.timedelta64(0, "m"), records["zone"])
+    return [Reading(each + records["time"], offsets, bool(records["quarter"][0])) for each in dates]
 
 
 def read_numbers(texts: Sequence[str]) -> Reading | None:

@@ -3,12 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
-from ..core.errors import InputError, choose, quoted
-from .date_spellings import Reading, fields_of, read_fields, read_iso, read_numbers
+from ..core.errors import InputError, quoted
+from ..core.progress import progress
+from .date_spellings import Fields, Reading, fields_of, read_fields, read_iso, read_numbers
 from .spacing import DAY, Spacing, days_into_month, days_to_month_end, spacing_of, without_clock_changes
+
+LineNumbers: TypeAlias = Sequence[int] | np.ndarray
 
 _MOSTLY = 0.75
 _SAMPLE = 100  # cells that decide whether a column is one of dates
@@ -99,7 +103,6 @@ class Timeline:
 
     def arranged(self, order: str) -> tuple[np.ndarray, "Timeline", tuple[str, ...]]:
         """The positions of the values in "file" or "time" order, their dates, and notes on both."""
-        choose(order, ("file", "time"), "order")
         notes = (self.doubt,) if self.doubt else self.gap_notes()
         if not (disorder := self.disorder()):
             return np.arange(len(self)), self, notes
@@ -151,21 +154,13 @@ def looks_like_date(text: str) -> bool:
     return fields_of(text.strip()) is not None
 
 
-def read_timeline(
-    texts: Sequence[str], lines: Sequence[int], day_first: bool | None = None
-) -> Timeline | None:
-    """The dates in a column, or None if it holds something else.
-
-    ``lines`` has the line number of each text, for messages. ``day_first`` settles 01/02/1990.
-    """
-    labels = list(map(str.strip, texts))
-    if not labels:
-        return None
+def read_timeline(labels: Sequence[str], lines: LineNumbers) -> Timeline | None:
+    """The dates in a column, or None if it holds something else. ``lines`` are for messages."""
     sample = labels[:: max(1, len(labels) // _SAMPLE)]
     if reading := read_iso(labels):
         timeline = Timeline.of(labels, reading)
     elif 2 * sum(map(looks_like_date, sample)) > len(sample):
-        timeline = _spelled_dates(labels, lines, day_first)
+        timeline = _spelled_dates(labels, lines)
     elif (reading := read_numbers(labels)) and _counts_time(reading.clock):
         timeline = Timeline.of(labels, reading)
     else:
@@ -192,26 +187,24 @@ def _counts_time(clock: np.ndarray) -> bool:
     return bool(share >= _MOSTLY and max(rises, falls) >= _MOSTLY * (rises + falls))
 
 
-def _spelled_dates(labels: list[str], lines: Sequence[int], day_first: bool | None) -> Timeline:
+def _spelled_dates(labels: Sequence[str], lines: LineNumbers) -> Timeline:
     def not_a_date(position: int) -> InputError:
         message = f"line {lines[position]}: {quoted(labels[position])} is not a date like the others."
         return InputError(message, advice="Correct it, or remove the line.")
 
-    rows = []
-    for position, label in enumerate(labels):
-        if (row := fields_of(label)) is None:
+    def fields(position: int) -> Fields:
+        if (found := fields_of(labels[position])) is None:
             raise not_a_date(position)
-        rows.append(row)
-    readings = read_fields(rows)
-    if day_first is not None and len(readings) > 1:
-        readings = [readings[0 if day_first else 1]]
+        return found
+
+    readings = read_fields(map(fields, progress(range(len(labels)), "reading dates")))
     possible = [Timeline.of(labels, each) for each in readings if not np.isnat(each.clock).any()]
     if not possible:
         raise not_a_date(int(min((np.isnat(each.clock) for each in readings), key=np.sum).argmax()))
     return _most_regular(possible, lines)
 
 
-def _most_regular(possible: list[Timeline], lines: Sequence[int]) -> Timeline:
+def _most_regular(possible: list[Timeline], lines: LineNumbers) -> Timeline:
     """Choose between day first and month first."""
 
     def regularity(timeline: Timeline) -> tuple[float, bool]:

@@ -1,7 +1,8 @@
 """The columns that count or date the rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,8 @@ _PART_OF = {name: part for part, names in _PART_NAMES.items() for name in names.
 _LARGEST = {"mm": 12, "hr": 24}  # beyond these, the names mean rainfall and heart rate
 _TIME_NAMES = {"t", "time", "timestamp", "date", "datetime", "period", "datum", "дата"}
 INDEX_NAMES = {*_PART_OF, *_TIME_NAMES, "", "unnamed: 0", "index", "id", "obs", "n", "no", "#", "№"}
+_WRITTEN = {"date": "{}", "year": "{}", "quarter": "Q{}", "month": "-{:0>2}", "day": "-{:0>2}"}
+_WRITTEN |= {"clock": " {}", "hour": " {:0>2}", "minute": ":{:0>2}"}
 _COMPACT_DATE = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])(\d\d)?")
 _EVEN = 1.05  # the ratio of steps that rounded decimal years may show
 _SAMPLE = 50
@@ -32,6 +35,8 @@ def is_year(text: str) -> bool:
 
 def whole_number(text: str) -> str:
     """A year or a month without the ".0" or the thousands mark that a spreadsheet gave it."""
+    if text.isdecimal():
+        return text
     if re.fullmatch(r"[12][,.\s][0-9]{3}", text):
         return text[0] + text[2:]
     return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)
@@ -127,7 +132,7 @@ def time_columns(names: Sequence[str], columns: Sequence[Sequence[str]]) -> dict
     clocks = [j for j in dated if is_clock_time(columns[j][0])]
     hours = {part: j for part, j in parts.items() if part in ("hour", "minute")}
     clock = {"clock": clocks[0]} if clocks else hours
-    if days := [j for j in dated if j not in clocks]:
+    if days := [j for j in dated if not is_clock_time(columns[j][0])]:
         return {"date": days[0], **clock}
     for part in ("month", "day"):
         if part in parts and all(map(_COMPACT_DATE.fullmatch, columns[parts[part]])):
@@ -145,19 +150,14 @@ def time_columns(names: Sequence[str], columns: Sequence[Sequence[str]]) -> dict
     return {}
 
 
-def date_text(parts: dict[str, str]) -> str:
-    """One date from the cells that ``time_columns`` found."""
-    if "date" not in parts:
-        parts = {part: whole_number(text) for part, text in parts.items()}
-    text = parts.get("date") or parts.get("year", "")
-    if "quarter" in parts:
-        text += f"Q{quarter_number(parts['quarter']) or parts['quarter']}"
-    if "month" in parts:
-        text += f"-{month_number(parts['month']) or parts['month']:0>2}"
-    if "day" in parts:
-        text += f"-{parts['day']:0>2}"
-    if "clock" in parts:
-        text += f" {parts['clock']}"
-    if "hour" in parts:
-        text += f" {parts['hour']:0>2}:{parts.get('minute', ''):0>2}"
-    return text
+def date_texts(parts: Mapping[str, Iterable[str]]) -> list[str]:
+    """One date for each row of the columns that ``time_columns`` found."""
+    written = [part for part in _WRITTEN if part in parts and (part != "minute" or "hour" in parts)]
+    template = "".join(_WRITTEN[part] for part in written) + (":00" if written[-1] == "hour" else "")
+    columns = [parts[part] if part in ("date", "clock") else map(_number, parts[part]) for part in written]
+    return list(map(str.strip, map(template.format, *columns)))
+
+
+@lru_cache
+def _number(part: str) -> int | str:
+    return month_number(part) or quarter_number(part) or whole_number(part)

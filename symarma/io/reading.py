@@ -1,24 +1,21 @@
 """Reading numbers from files as people save them: the right series, or a question that names the cause."""
 
 import logging
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Integral
 from typing import Literal
 
-import numpy as np
-
 from ..core import limits
 from ..core.errors import InputError, choose, quoted, warn
 from ..core.types import FloatArray
 from .cells import Table
-from .dates import Timeline, read_timeline
+from .dates import LineNumbers, Timeline, read_timeline
 from .files import Source, decoded, read_content
 from .gaps import blank_out_codes, note_empty_lines, refuse_gaps, without_missing_ends
 from .layout import table_of_text
 from .rows import rows_in_table
-from .series import Series, series_in_table, series_in_text
+from .series import LIMIT_DATED_ROWS, Series, series_in_table, series_in_text
 from .workbook import is_workbook, table_of_workbook
 
 _log = logging.getLogger(__name__)  # the command line shows what was read
@@ -32,7 +29,7 @@ class Observations:
     timeline: Timeline | None
     notes: tuple[str, ...]
     description: str
-    lines: Sequence[int] | np.ndarray = ()  # for each value, if it came from a file
+    lines: LineNumbers = ()  # for each value, if it came from a file
 
 
 def read_series(
@@ -113,13 +110,17 @@ def read_observations(
     blank_out_codes(series.values, series.lines, series.remarks, notes)
     kept = without_missing_ends(series.values, series.lines, notes)
     values, lines = series.values[kept], series.lines[kept]
-    timeline = read_timeline(series.dates[kept], lines.tolist()) if series.dates else None
+    dates = series.selection.dates
+    if len(dates) > LIMIT_DATED_ROWS:
+        notes.append(f"past {LIMIT_DATED_ROWS:,} rows dates are not read, so the file's order was kept.")
+        dates.clear()
+    timeline = read_timeline(dates[kept], lines) if dates else None
     if missing == "refuse":
         refuse_gaps(values, lines)
     span = ""
     if timeline is None:
         note_empty_lines(series.empty_lines, lines, notes)
-        if any((len(a), a) >= (len(b), b) for a, b in pairwise(series.dates)):
+        if any((len(a), a) >= (len(b), b) for a, b in pairwise(dates)):
             notes.append("the dates could not be read as a sequence in time, so the file's order was kept.")
     else:
         indices, timeline, remarks = timeline.arranged(order)

@@ -1,25 +1,28 @@
 """From a file's content to the values of one series, each with its line."""
 
 import re
+from array import array
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, count, pairwise
 
 import numpy as np
 
 from ..core import limits
 from ..core.errors import InputError, LimitError
+from ..core.progress import progress
 from ..core.types import FloatArray
 from .cells import Row, Table
 from .columns import Selection, select_column
 from .header import frame_of
-from .index import date_text
+from .index import date_texts
 from .layout import table_of_text
 from .numerals import floats_in
 from .shapes import every_cell, is_run_on, printed_vector, year_table
 
 _HEAD = 100_000  # characters of a long file that are read cell by cell
-_BLOCK = 4_000_000
+_BLOCK = 1_000_000
+LIMIT_DATED_ROWS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,6 @@ class Series:
 
     values: FloatArray
     lines: np.ndarray
-    dates: list[str]
     empty_lines: list[int]
     selection: Selection
     mark: str
@@ -63,7 +65,7 @@ def series_in_table(table: Table, column: str | int | None, decimal: str | None)
     values, mark = floats_in(selection.cells, decimal, table.delimiter, notes)
     lines = np.array([cell.line for cell in selection.cells])
     empty = [] if selection.column is None else list(table.empty_lines)
-    return Series(values, lines, selection.dates, empty, selection, mark, remarks, notes)
+    return Series(values, lines, empty, selection, mark, remarks, notes)
 
 
 def series_in_text(text: str, column: str | int | None, decimal: str | None) -> Series:
@@ -86,50 +88,49 @@ def series_in_text(text: str, column: str | int | None, decimal: str | None) -> 
     return series_in_table(table_of_text(text, column, decimal), column, decimal)
 
 
+def _captured(selection: Selection) -> list[int]:
+    return sorted({selection.column or 0, *selection.time_columns.values()})
+
+
 def _row_pattern(table: Table, head: Series) -> re.Pattern[str] | None:
-    """A row like the table's last, with its value and date captured; or an empty line."""
-    chosen, last = head.selection.column, table.rows[-1]
-    if chosen is None or table.delimiter in (head.mark, "\n") or last.line != head.lines[-1]:
+    """A row like the table's last, with the cells that matter captured; or an empty line."""
+    chosen, captured, last = head.selection.column, _captured(head.selection), table.rows[-1]
+    if chosen is None or table.delimiter in (head.mark, "\n"):
         return None
-    if any(not re.fullmatch(rf"[\w{head.mark}+-]*", cell.text) for cell in head.selection.cells):
+    if last.line != head.lines[-1] or captured[-1] >= len(last.cells):
+        return None
+    if not re.fullmatch(rf"[\w{head.mark}+-]*", "".join(cell.text for cell in head.selection.cells)):
         return None  # units or thousands, which every later row must be held against
     gap = r"[ \t]+" if table.delimiter == " " else re.escape(table.delimiter)
-    other = r'[^\s"]+' if table.delimiter == " " else rf'[^\r\n"{gap}]*'
-    fields = [
-        f"({other})" if j in head.selection.time_columns.values() else other for j in range(len(last.cells))
-    ]
-    if chosen >= len(fields):
-        return None
-    fields[0] = f"(?=[0-9]){fields[0]}"  # a total or a comment is not a row
-    fields[chosen] = rf"([+-]?[0-9]{{1,40}}(?:[{head.mark}][0-9]{{0,40}})?(?:[eE][+-]?[0-9]{{1,2}})?)"
+    bare = r'[^\s"]+' if table.delimiter == " " else rf'[^\r\n"{gap}]*'
+    fields = [rf'(?:"[^\r\n"]*"|{bare})'] * len(last.cells)
+    fields[0] = f'(?="?[0-9]){fields[0]}'  # a total or a comment is not a row
+    fields[chosen] = rf"[+-]?[0-9]{{1,40}}(?:[{head.mark}][0-9]{{0,40}})?(?:[eE][+-]?[0-9]{{1,2}})?"
+    for j in captured:
+        fields[j] = f"({fields[j]})"
     return re.compile(rf"^ *(?:{gap.join(fields)} *)?\r?$", re.MULTILINE)
 
 
 def _continued(head: Series, row: re.Pattern[str], text: str, position: int) -> Series | int:
-    """The head and the rest of the text; or the number of the first line that is not plain."""
-    times = head.selection.time_columns
-    captured = sorted([head.selection.column or 0, *times.values()])
-    values, lines, dates, empty = [head.values], [head.lines], list(head.dates), list(head.empty_lines)
+    """The head, extended by the rest of the text; or the number of the first line that is not plain."""
+    selection, captured = head.selection, _captured(head.selection)
+    values, lines = array("d", head.values), array("i", head.lines)
     line = text.count("\n", 0, position) + 1
-    while position < len(text):
-        end = text.find("\n", position + _BLOCK) + 1 or len(text)
-        block = text[position:end].removesuffix("\n")
+    starts = [position]
+    while starts[-1] < len(text):
+        starts.append(text.find("\n", starts[-1] + _BLOCK) + 1 or len(text))
+    for start, end in progress(list(pairwise(starts)), "reading the file"):
+        block = text[start:end].removesuffix("\n")
         found = row.findall(block)
         if len(found) != block.count("\n") + 1:
-            return line + next(k for k, s in enumerate(block.split("\n")) if not row.match(s))
-        if times:
-            columns = dict(zip(captured, zip(*found)))
-            found = list(columns[head.selection.column or 0])
-            stamps = zip(*(columns[j] for j in times.values()))
-            dates += [
-                date_text(dict(zip(times, map(str.strip, parts)))) for parts, s in zip(stamps, found) if s
-            ]
-        read = np.array([float(s.replace(",", ".")) if s else np.nan for s in found])
-        numbers, filled = np.arange(line, line + len(found), dtype=np.int32), ~np.isnan(read)
-        values.append(read[filled])
-        lines.append(numbers[filled])
-        empty += numbers[~filled].tolist()
-        position, line = end, line + len(found)
-    return replace(
-        head, values=np.concatenate(values), lines=np.concatenate(lines), dates=dates, empty_lines=empty
-    )
+            return line + next(k for k, each in enumerate(block.split("\n")) if not row.match(each))
+        columns = dict(zip(captured, zip(*found) if len(captured) > 1 else [found]))
+        numbers = columns.pop(selection.column or 0)
+        values.extend([float(number.replace(",", ".")) for number in numbers if number])
+        lines.extend(compress(count(line), numbers))
+        head.empty_lines.extend(k for k, number in enumerate(numbers, line) if not number)
+        cells = {j: [cell.strip(' \t"') for cell in compress(columns[j], numbers)] for j in columns}
+        if selection.time_columns and len(selection.dates) <= LIMIT_DATED_ROWS:
+            selection.dates.extend(date_texts({part: cells[j] for part, j in selection.time_columns.items()}))
+        line += len(found)
+    return replace(head, values=np.asarray(values), lines=np.asarray(lines))
