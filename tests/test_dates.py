@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symarma import InputError
-from symarma.io.dates import looks_like_date, read_timeline
+from symarma.io.cells import is_date
+from symarma.io.dates import read_timeline
 
 
 def read(texts):
@@ -70,7 +71,7 @@ def test_what_strftime_writes_is_read_back_in_time_order(start, spelling, step, 
 )
 def test_other_columns_are_not_dates(texts):
     assert read(texts) is None
-    assert not any(map(looks_like_date, texts.split("|")))
+    assert not any(map(is_date, texts.split("|")))
 
 
 def test_order_and_gaps_are_noted():

@@ -187,6 +187,20 @@ def test_workbooks():
         read_observations(io.BytesIO(workbook(data=rows).getvalue()[:-30]))
 
 
+def test_a_stray_cell_far_to_the_right_cannot_fill_memory(monkeypatch):
+    monkeypatch.setattr("symarma.io.workbook.LIMIT_SHEET_CELLS", 600)
+    rows = [["x", *[None] * 98, "checked"], *([x] for x in VALUES)]
+    assert read_observations(workbook(data=rows), "x").values.tolist() == VALUES
+    with pytest.raises(sa.LimitError, match="100 columns"):
+        read_observations(workbook(data=[*rows, [1.5]]))
+
+
+def test_progress(terminal):
+    observe(table("date,x", "{k} Jan 2020,{x}"))
+    read_observations(workbook(data=[[x] for x in VALUES]))
+    assert all(f"reading {what}" in terminal() for what in ("rows", "numbers", "dates", "the workbook"))
+
+
 @pytest.mark.parametrize(
     "text",
     [

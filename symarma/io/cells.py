@@ -4,18 +4,24 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..core import limits
 from ..core.errors import InputError, quoted
 from ..core.numbers import DECIMAL
-from .dates import looks_like_date
+from .date_spellings import fields_of
+
+Item = TypeVar("Item")
 
 GROUP_SPACES = " '’\u00a0\u202f\u2009"
 UNIT = r"(?:[%‰]|[A-Z]{0,2}\$|[€£¥₽₹₩₺₴₪¢]|USD|EUR|GBP|CHF|JPY|CNY|RUB|руб\.?|kr\.?|zł|Kč)"
 _DECORATED = re.compile(rf"([+-]?)({UNIT})?\s*([+-]?[0-9.,](?:.*[0-9.])?)\s*({UNIT})?")
 _BRACKETED = re.compile(rf"({UNIT})?\s*\(([^+-].*)\)\s*({UNIT})?")
 _TO_ASCII = str.maketrans("−–－＋．，％０１２３４５６７８９", "---+.,%0123456789")
+_INVISIBLE = "\u200b\ufeff\u200e\u200f"
+_DIGIT = re.compile("[0-9]")
+_CLOCK_TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}[0-9:.+Z-]*(?: ?[AaPp][Mm])?")
+_SAMPLE = 500  # rows from each end
 _MISSING = re.compile(
     r"|n/?a|n\.a\.|<na>|nan|null|none|missing|-{1,3}|—|\.{1,3}|…|\?|\*+|#(n/a|div|value|ref|num|н/д|nv).*",
     re.IGNORECASE,
@@ -31,6 +37,7 @@ def _number_pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 NUMBER_WITH = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+NUMBER = re.compile("|".join(each.pattern for each in (DECIMAL, *NUMBER_WITH.values())))
 
 
 class Cell(NamedTuple):
@@ -64,6 +71,11 @@ class Table:
     notes: Sequence[str] = ()
 
 
+def both_ends(rows: list[Item]) -> list[Item]:
+    """Enough rows to tell the form of a table."""
+    return rows if len(rows) <= 2 * _SAMPLE else rows[:_SAMPLE] + rows[-_SAMPLE:]
+
+
 def usual_width(rows: Sequence[Row]) -> int:
     counts = Counter(len(row.cells) for row in rows)
     return max(counts, key=lambda width: (counts[width], width))
@@ -77,11 +89,7 @@ def without_trailing_blanks(cells: list[str]) -> list[str]:
 
 
 def cleaned(text: str) -> str:
-    return (
-        text.strip()
-        if text.isascii()
-        else text.strip().strip("\u200b\ufeff\u200e\u200f").translate(_TO_ASCII)
-    )
+    return text.strip() if text.isascii() else text.strip().strip(_INVISIBLE).translate(_TO_ASCII)
 
 
 def is_ruling(cells: list[str]) -> bool:
@@ -104,19 +112,18 @@ def split_unit(text: str) -> tuple[str, str]:
 
 def is_number(text: str) -> bool:
     """Whether the text is a number under either decimal mark."""
-    if len(text) > limits.NUMBER_LENGTH:
-        return False
-    digits = split_unit(text)[0]
-    return bool(NUMBER_WITH["."].fullmatch(digits) or NUMBER_WITH[","].fullmatch(digits))
+    return 0 < len(text) <= limits.NUMBER_LENGTH and bool(
+        DECIMAL.fullmatch(text) or NUMBER.fullmatch(split_unit(text)[0])
+    )
 
 
 def is_date(text: str) -> bool:
     """Whether the text is a date or a time that cannot be a number."""
-    return has_digit(text) and not is_number(text) and (is_clock_time(text) or looks_like_date(text))
+    return has_digit(text) and not is_number(text) and (is_clock_time(text) or fields_of(text) is not None)
 
 
 def is_clock_time(text: str) -> bool:
-    return bool(re.fullmatch(r"[0-9]{1,2}:[0-9]{2}[0-9:.+Z-]*(?: ?[AaPp][Mm])?", text))
+    return bool(_CLOCK_TIME.fullmatch(text))
 
 
 def is_missing(text: str) -> bool:
@@ -124,7 +131,7 @@ def is_missing(text: str) -> bool:
 
 
 def has_digit(text: str) -> bool:
-    return bool(re.search("[0-9]", text))
+    return bool(_DIGIT.search(text))
 
 
 def looks_like_value(text: str) -> bool:

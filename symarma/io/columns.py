@@ -57,7 +57,7 @@ def _holds_values(texts: list[str], labels: bool) -> bool:
     """Values in a form that cannot be read, such as "12 kg" or "1.2M", still make a column a rival."""
     sample = [] if labels else texts[:_SAMPLE]
     like_values = [text for text in sample if re.match(r"\W{0,2}[0-9]", text) and not is_date(text)]
-    return 2 * len(like_values) > len(sample) or any(map(is_number, texts))
+    return 2 * len(like_values) > len(sample) or any(map(is_number, set(texts)))
 
 
 def _value_column(frame: Frame, names: list[str], columns: list[list[str]], times: Iterable[int]) -> int:
@@ -71,7 +71,7 @@ def _value_column(frame: Frame, names: list[str], columns: list[list[str]], time
         if not is_index(names[j], columns[j], leading or (j == 0 and len(columns) > 1)):
             candidates.append(j)
     # With only an index in numbers, the values are in some form that reading them will report.
-    others = [j for j in rest if j not in numeric and not is_date(columns[j][-1])]
+    others = [j for j in set(rest) - set(numeric) if not is_date(columns[j][-1])]
     if len(candidates or others) == 1:
         return (candidates or others)[0]
     line = frame.body[0].line
@@ -92,7 +92,7 @@ def _value_column(frame: Frame, names: list[str], columns: list[list[str]], time
 def _check_widths(frame: Frame, columns: list[list[str]], notes: list[str]) -> None:
     """A row may leave out remarks at its end. If it lacks a number, the others may have shifted."""
     width = len(columns)
-    needed = max((j + 1 for j, texts in enumerate(columns) if any(map(is_number, texts))), default=width)
+    needed = next((j + 1 for j in reversed(range(width)) if any(map(is_number, set(columns[j])))), width)
     for row in frame.body:
         if any(row.cells[width:]):
             raise row.wrong_width(width)

@@ -149,17 +149,12 @@ def iso_labels(times: np.ndarray, *others: np.datetime64) -> tuple[str, ...]:
     return tuple(times.astype(f"datetime64[{unit}]").astype(str).tolist())
 
 
-def looks_like_date(text: str) -> bool:
-    """Whether text is spelled as a date. Numbers (1990, 199003) are not: only their column can tell."""
-    return fields_of(text.strip()) is not None
-
-
 def read_timeline(labels: Sequence[str], lines: LineNumbers) -> Timeline | None:
     """The dates in a column, or None if it holds something else. ``lines`` are for messages."""
     sample = labels[:: max(1, len(labels) // _SAMPLE)]
     if reading := read_iso(labels):
         timeline = Timeline.of(labels, reading)
-    elif 2 * sum(map(looks_like_date, sample)) > len(sample):
+    elif 2 * sum(fields_of(label) is not None for label in sample) > len(sample):
         timeline = _spelled_dates(labels, lines)
     elif (reading := read_numbers(labels)) and _counts_time(reading.clock):
         timeline = Timeline.of(labels, reading)

@@ -66,7 +66,8 @@ def refuse_gaps(values: FloatArray, lines: np.ndarray) -> None:
 
 def note_empty_lines(empty: Sequence[int], lines: np.ndarray, notes: list[str]) -> None:
     """Without dates, an empty line among the values may be a missing one; not so if all are spaced out."""
-    inside = [line for line in empty if lines[0] < line < lines[-1]]
+    span = range(lines[0], lines[-1])
+    inside = [line for line in empty if line in span]
     if inside and not (len(lines) > 2 and np.ptp(np.diff(lines)) == 0):
         more = f" (and {len(inside) - 1:,} more)" if len(inside) > 1 else ""
         notes.append(

@@ -7,6 +7,7 @@ from ..core.errors import InputError
 from .cells import (
     Row,
     Table,
+    both_ends,
     has_digit,
     is_date,
     is_number,
@@ -17,7 +18,7 @@ from .cells import (
 )
 from .index import INDEX_NAMES, is_year, runs_steadily
 
-_SAMPLE = 500  # rows from each end
+_SAMPLE = 500
 _SAMPLE_BELOW_HEADER = 50
 _LOOKALIKES = str.maketrans("lIOoОо", "110000")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|summe|gesamt|mean|average|итого|всего", re.IGNORECASE)
@@ -86,7 +87,7 @@ def _as_names(cells: list[str], width: int, table: Table, body: list[Row]) -> li
     if len(without_trailing_blanks(cells)) <= width <= len(cells):
         return cells[:width]
     if len(cells) == width - 1:
-        if not any(row.cells[width - 1 :] > [""] for row in body):  # the rows end in a delimiter
+        if not any(any(row.cells[width - 1 :]) for row in body):  # the rows end in a delimiter
             return [*cells, ""]
         labels = [row.cells[0] for row in body[:_SAMPLE]]
         if table.delimiter != " " or runs_steadily(labels) or all(map(is_date, labels)):
@@ -128,7 +129,7 @@ def _check_first_row(body: list[Row], width: int, notes: list[str]) -> None:
 
 def _may_be_mistyped(text: str) -> bool:
     digits, letters = sum(c.isdigit() for c in text), sum(c.isalpha() for c in text)
-    return is_number(text.translate(_LOOKALIKES)) and digits > 0 or (digits > letters and " " not in text)
+    return (digits > 0 and is_number(text.translate(_LOOKALIKES))) or (digits > letters and " " not in text)
 
 
 def _holds_number(row: Row) -> bool:
@@ -140,8 +141,7 @@ def frame_of(table: Table, notes: list[str]) -> Frame:
     rows = table.rows
     if not rows:
         raise InputError("the file is empty.")
-    sample = rows if len(rows) <= 2 * _SAMPLE else rows[:_SAMPLE] + rows[-_SAMPLE:]
-    numeric = [row for row in sample if any(map(_is_value, row.cells))]
+    numeric = [row for row in both_ends(rows) if any(map(_is_value, row.cells))]
     if not numeric:
         raise InputError(f"the file has no numbers; see {rows[-1]}.")
     width = usual_width([row for row in numeric if looks_like_value(row.cells[0])] or numeric)

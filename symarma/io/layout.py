@@ -5,16 +5,17 @@ import re
 from itertools import pairwise
 
 from ..core.errors import InputError, quoted
-from .cells import UNIT, Cell, Row, Table, cleaned, is_missing, is_number, looks_like_value
+from ..core.progress import progress
+from .cells import UNIT, Cell, Row, Table, both_ends, cleaned, is_missing, is_number, looks_like_value
 
-_SAMPLE = 500  # lines from each end
 _MOST = 0.8  # the share of words that decides, so that a typo does not
 _WORD = re.compile(rf'"[^"]*"|^{UNIT} +[0-9(-][^ \t]*|[^ \t]+(?: {UNIT}(?=[ \t]|$))?')
 _YEAR_FIRST = re.compile(r"(1[6-9]|20)[0-9]{2}([0-9]{2}){0,2}")
-_RULE = re.compile(r"[-=_+|: \t]*[-=_]{3}[-=_+|: \t]*|```\w*")
+_RULE = r"(?=[-=_+|: \t]*$).*[-=_]{3}.*"
+_DECORATION = re.compile(rf'{_RULE}|```\w*|"?sep=."?[,;]*')  # rules, code fences and Excel's hint
 
 
-def _is_index(words: list[str]) -> bool:
+def _counts_rows(words: list[str]) -> bool:
     """Whether the words count up, or are years in order."""
     if len(words) < 3 or not all(re.fullmatch("[0-9]{1,18}", word) for word in words):
         return False
@@ -38,7 +39,7 @@ def _commas_are_in_numbers(lines: list[Cell], header: str, column: object, decim
         return "," not in header
     # "16,6" is one number or two. A header settles it, and so do signs that only a fraction shows.
     like_fractions = any(re.search(",0[0-9]", word) or "," not in word for word in words)
-    if (header or like_fractions) and not _is_index([word.partition(",")[0] for word in words]):
+    if (header or like_fractions) and not _counts_rows([word.partition(",")[0] for word in words]):
         return True
     line, text = next(entry for entry in lines if "," in entry.text)
     raise InputError(
@@ -52,7 +53,7 @@ def _commas_are_in_numbers(lines: list[Cell], header: str, column: object, decim
 def _spaces_are_in_numbers(lines: list[Cell], header: str, decimal: str | None) -> bool:
     """Whether "1 204" is one number: it is under a single name, unless the 1 counts the rows."""
     texts = [cleaned(text) for _, text in lines]
-    if not all(map(is_number, texts)) or _is_index([text.split()[0] for text in texts]):
+    if not all(map(is_number, texts)) or _counts_rows([text.split()[0] for text in texts]):
         return False
     words = {len(text.split(" ")) for text in texts}
     return max(words) == 2 and (len(header.split()) == 1 or (decimal is not None and 1 in words))
@@ -67,7 +68,7 @@ def _is_data(text: str) -> bool:
 
 def _delimiter(lines: list[Cell], comments: list[Cell], column: object, decimal: str | None) -> str:
     """The first candidate that half of the data lines hold; a line break if each line is one cell."""
-    sample = lines if len(lines) <= 2 * _SAMPLE else lines[:_SAMPLE] + lines[-_SAMPLE:]
+    sample = both_ends(lines)
     data = [entry for entry in sample if _is_data(entry.text)] or sample
     unquoted = [re.sub(r'"[^"]*"', "", text) for _, text in data]
     tabs_only_indent = not any("\t" in text.strip() for _, text in sample)
@@ -81,12 +82,9 @@ def _delimiter(lines: list[Cell], comments: list[Cell], column: object, decimal:
     return "\n" if found == " " and _spaces_are_in_numbers(data, header, decimal) else found
 
 
-def _split_words(text: str) -> list[str]:
-    return [cleaned(word.strip('"')) for word in _WORD.findall(cleaned(text))]
-
-
 def _split_fields(lines: list[Cell], delimiter: str) -> list[Row]:
-    reader = csv.reader((text for _, text in lines), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    texts = (text for _, text in progress(lines, "reading rows"))
+    reader = csv.reader(texts, delimiter=delimiter, skipinitialspace=delimiter != "\t")
     rows: list[Row] = []
     used = 0
     try:
@@ -99,7 +97,7 @@ def _split_fields(lines: list[Cell], delimiter: str) -> list[Row]:
                     raise InputError(
                         f"line {line}: a quotation mark is not closed, and swallows the rows after it."
                     )
-            rows.append(Row(line, [cleaned(cell) for cell in cells]))
+            rows.append(Row(line, list(map(cleaned, cells))))
             used = reader.line_num
     except csv.Error as error:
         raise InputError(f"line {lines[reader.line_num - 1].line}: {error}.") from None
@@ -110,7 +108,10 @@ def _split(lines: list[Cell], delimiter: str) -> list[Row]:
     if delimiter == "\n":
         return [Row(line, [cleaned(text)]) for line, text in lines]
     if delimiter == " ":
-        return [Row(line, _split_words(text)) for line, text in lines]
+        return [
+            Row(line, [cleaned(word.strip('"')) for word in _WORD.findall(cleaned(text))])
+            for line, text in progress(lines, "reading rows")
+        ]
     return _split_fields(lines, delimiter)
 
 
@@ -123,9 +124,7 @@ def table_of_text(text: str, column: object, decimal: str | None) -> Table:
             empty.append(number)
         elif content.startswith("#") and not is_missing(content) and not re.match("#[,;\t]", content):
             comments.append(Cell(number, content.lstrip("# ").replace('"', "")))
-        elif not re.match('"?sep=."?[,;]*$', content) and (
-            is_missing(content) or not _RULE.fullmatch(content)
-        ):
+        elif not _DECORATION.fullmatch(content) or is_missing(content):
             lines.append(Cell(number, line))
     if not lines:
         raise InputError("the file is empty.")

@@ -1,14 +1,15 @@
 """From the cells of a series to numbers: units, the decimal mark, and thousands."""
 
-import math
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from ..core.errors import InputError, quoted
+from ..core.progress import progress
 from ..core.types import FloatArray
-from .cells import GROUP_SPACES, NUMBER_WITH, Cell, is_missing, split_unit
+from .cells import GROUP_SPACES, NUMBER, NUMBER_WITH, Cell, is_missing, split_unit
 
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -16,6 +17,7 @@ _TO_PLAIN = {
     mark: str.maketrans(mark + "dDE", ".eee", other + GROUP_SPACES) for mark, other in _OTHER_MARK.items()
 }
 _NAME_THE_MARK = "Give the decimal mark with decimal=',' or decimal='.' (--decimal)."
+_GROUP = 3  # digits
 _FAR_APART = 10  # whole numbers this many times the others suggest that the others are thousands
 
 
@@ -23,12 +25,12 @@ def _without_units(cells: Sequence[Cell], notes: list[str]) -> list[Cell]:
     """The cells without their currency or percent signs, which must agree."""
     numbers = []
     first_with: dict[str, Cell] = {}
-    for cell in cells:
+    for cell in progress(cells, "reading numbers"):
         digits, unit = split_unit(cell.text)
-        if not (NUMBER_WITH["."].fullmatch(digits) or NUMBER_WITH[","].fullmatch(digits)):
+        if not NUMBER.fullmatch(digits):
             raise InputError(f"line {cell.line}: {quoted(cell.text)} is not a number.")
         first_with.setdefault(unit, cell)
-        numbers.append(Cell(cell.line, digits))
+        numbers.append(cell if digits == cell.text else Cell(cell.line, digits))
     if not first_with.keys() & {"%", "‰"}:
         first_with.pop("", None)  # accounts often print the currency on some rows only
     if len(first_with) > 1:
@@ -45,32 +47,28 @@ def _without_units(cells: Sequence[Cell], notes: list[str]) -> list[Cell]:
     return numbers
 
 
+def _first_misfit(cells: Sequence[Cell], mark: str) -> Cell | None:
+    return next((cell for cell in cells if not NUMBER_WITH[mark].fullmatch(cell.text)), None)
+
+
 def _decimal_mark(cells: Sequence[Cell], delimiter: str, notes: list[str]) -> str:
     """The one mark under which every cell is a number."""
     marked = [cell for cell in cells if "." in cell.text or "," in cell.text]
     if not marked:
         return "."
-    against = {
-        mark: next((cell for cell in marked if not number.fullmatch(cell.text)), None)
-        for mark, number in NUMBER_WITH.items()
-    }
-    comma, point = against["."], against[","]
+    comma, point = _first_misfit(marked, "."), _first_misfit(marked, ",")
     if comma and point:
         raise _two_marks(comma, point)
     if proof := comma or point:
         mark = "," if comma else "."
         grouped = [cell for cell in marked if _OTHER_MARK[mark] in cell.text]
-        # "1.204" among decimal commas may be a slip, unless some cell can only be grouped.
-        if grouped and all(NUMBER_WITH[_OTHER_MARK[mark]].fullmatch(cell.text) for cell in grouped):
-            if not any(cell.text.count(mark) and _is_large(cell.text, mark) for cell in marked):
+        # "1.204" among decimal commas may be a slip, unless some cell can only be grouped, or is as large.
+        if grouped and not _first_misfit(grouped, _OTHER_MARK[mark]):
+            if not any(cell.text.lstrip("+-").find(mark) >= _GROUP for cell in marked):
                 raise _two_marks(proof, grouped[0])
             notes.append(f"line {grouped[0].line}: {quoted(grouped[0].text)} was read as thousands.")
         return mark
     return _mark_before_three_digits(cells, marked, delimiter, notes)
-
-
-def _is_large(text: str, mark: str) -> bool:
-    return len(text.lstrip("+-").partition(mark)[0]) >= 3
 
 
 def _two_marks(one: Cell, other: Cell) -> InputError:
@@ -115,25 +113,25 @@ def plain_decimals(
     """Each number with a decimal point and nothing but its digits; and the mark that the file uses."""
     numbers = _without_units(cells, notes)
     mark = decimal or _decimal_mark(numbers, delimiter, notes)
-    for line, text in numbers:
-        if not NUMBER_WITH[mark].fullmatch(text):
-            raise InputError(
-                f"line {line}: {quoted(text)} is not a number with {mark!r} as the decimal mark."
-            )
-    return [cell.text.translate(_TO_PLAIN[mark]) for cell in numbers], mark
+    if decimal and (odd := _first_misfit(numbers, mark)):
+        raise InputError(
+            f"line {odd.line}: {quoted(odd.text)} is not a number with {mark!r} as the decimal mark."
+        )
+    return "\n".join(cell.text for cell in numbers).translate(_TO_PLAIN[mark]).split(), mark
 
 
 def floats_in(
     cells: Sequence[Cell], decimal: str | None, delimiter: str, notes: list[str]
 ) -> tuple[FloatArray, str]:
     """The value of each cell, or NaN where it is missing; and the mark that the file uses."""
-    present = [i for i, cell in enumerate(cells) if not is_missing(cell.text)]
-    texts, mark = plain_decimals([cells[i] for i in present], decimal, delimiter, notes)
+    is_present = [not is_missing(cell.text) for cell in cells]
+    present = list(compress(cells, is_present))
+    texts, mark = plain_decimals(present, decimal, delimiter, notes)
+    numbers = np.array(list(map(float, texts)))
+    for i in np.flatnonzero(np.isinf(numbers) | (numbers == 0)):
+        if texts[i].partition("e")[0].strip("+-0."):  # not written as zero
+            line, text = present[i]
+            raise InputError(f"line {line}: {quoted(text)} is outside the range of float64.")
     values = np.full(len(cells), np.nan)
-    for i, text in zip(present, texts):
-        values[i] = value = float(text)
-        if math.isinf(value) or (value == 0 and text.partition("e")[0].strip("+-0.")):
-            raise InputError(
-                f"line {cells[i].line}: {quoted(cells[i].text)} is outside the range of float64."
-            )
+    values[is_present] = numbers
     return values, mark

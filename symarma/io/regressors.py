@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from ..core.errors import InputError, quoted, warn
+from ..core.progress import progress
 from .files import Source
 from .reading import Observations, read_observations
 
@@ -17,7 +18,7 @@ def read_regressors(
     """Each column's values in the rows of the series, and in the ``steps`` rows that follow it in time."""
     past: Columns = {}
     future: Columns = {}
-    for name in map(str.strip, names):
+    for name in progress([name.strip() for name in names], "reading regressors"):
         if isinstance(source, io.BytesIO):
             source.seek(0)
         column = read_observations(source, name, decimal, order="time")

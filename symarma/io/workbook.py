@@ -4,11 +4,14 @@ import datetime
 import io
 import warnings
 import zipfile
+from collections.abc import Iterable, Sequence
 
 from ..core import limits
 from ..core.errors import InputError, LimitError, SymarmaError, quoted
+from ..core.progress import progress
 from .cells import Row, Table, cleaned, is_number, without_trailing_blanks
 
+LIMIT_SHEET_CELLS = 20_000_000  # rows times columns, empty cells included
 _MARKUP = 10  # a sheet's XML is about this many times as long as the same table in text
 
 
@@ -24,7 +27,21 @@ def _text(value: object, decimal: str | None) -> str:
         if text[-4:-3] == ".":  # a fourth decimal keeps 1.204 from looking like thousands
             text += "0"
         return text.replace(".", decimal or ".")
-    return "" if value is None else cleaned(str(value))
+    return cleaned(str(value))
+
+
+def _rows(sheet_rows: Iterable[Sequence[object]], decimal: str | None) -> list[Row]:
+    rows, filled, width = [], 0, 0
+    for line, values in enumerate(progress(sheet_rows, "reading the workbook"), start=1):
+        cells = without_trailing_blanks(["" if value is None else _text(value, decimal) for value in values])
+        rows.append(Row(line, cells))
+        filled, width = filled + any(cells), max(width, len(cells))
+        if filled * width > LIMIT_SHEET_CELLS:
+            raise LimitError(
+                f"a sheet of {width:,} columns is past the limit of {LIMIT_SHEET_CELLS:,} cells.",
+                advice="Delete the columns that are not needed, or save the sheet as CSV.",
+            )
+    return rows
 
 
 def _sheets(content: bytes, decimal: str | None) -> dict[str, list[Row]]:
@@ -38,15 +55,8 @@ def _sheets(content: bytes, decimal: str | None) -> dict[str, list[Row]]:
     for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
         if sheet.sheet_state == "visible":
             sheet.reset_dimensions()  # some writers state too few rows
-            sheets[sheet.title] = [
-                Row(line, without_trailing_blanks([_text(value, decimal) for value in values]))
-                for line, values in enumerate(sheet.iter_rows(values_only=True), start=1)
-            ]
+            sheets[sheet.title] = _rows(sheet.iter_rows(values_only=True), decimal)
     return sheets
-
-
-def _numeric_rows(rows: list[Row]) -> int:
-    return sum(any(map(is_number, row.cells)) for row in rows)
 
 
 def table_of_workbook(content: bytes, decimal: str | None) -> Table:
@@ -61,12 +71,12 @@ def table_of_workbook(content: bytes, decimal: str | None) -> Table:
         raise InputError(
             f"the workbook cannot be read: {quoted(str(error), 100)}.", advice="Save it again, or as CSV."
         ) from None
-    sizes = {name: size for name, rows in sheets.items() if (size := _numeric_rows(rows))}
-    if not sizes:
+    sizes = {name: sum(any(map(is_number, row.cells)) for row in rows) for name, rows in sheets.items()}
+    if not any(sizes.values()):
         raise InputError("the workbook has no numbers.", advice="If it has formulas, open it and save it.")
     name = max(sizes, key=sizes.__getitem__)
     notes = []
-    if others := [quoted(other) for other in sizes if other != name]:
+    if others := [quoted(other) for other in sizes if sizes[other] and other != name]:
         notes.append(
             f"sheet {quoted(name)} was read. To read {' or '.join(others)}, save it as a file of its own."
         )
