@@ -157,6 +157,13 @@ def test_long_dated_files_stay_on_the_quick_route(short_blocks, monkeypatch):
         read(header + "".join(rows) + "Total,,5\n")
 
 
+@pytest.mark.parametrize("name, labels", [("country", "AB"), ("station_id", "73")])
+def test_a_second_series_far_down_is_noted(name, labels, short_blocks):
+    rows = (f"{day},{labels[k > 150]},{k % 7}.5\n" for k, day in enumerate(DAYS))
+    with pytest.warns(sa.SymarmaWarning, match=f"column 2 changes from '{labels[0]}' to '{labels[1]}'"):
+        read(f"date,{name},x\n" + "".join(rows), column="x")
+
+
 def test_too_many_dates_are_passed_over_with_a_note(short_blocks, monkeypatch):
     for module in ("series", "reading"):
         monkeypatch.setattr(f"symarma.io.{module}.LIMIT_DATED_ROWS", 100)

@@ -55,6 +55,9 @@ def workbook(**sheets):
         (table("", "2020-01-01 0{k}:00 {x}"), None),
         (table("date,x,remark", "2020-0{k},{x}"), None),
         (table("x", "{x}\n"), None),
+        ("flag,x\nA,10.5\nA,12.04\nE,8.67\nA,9\nA,9.2\n", None),
+        ("month,x\nJan,10.5\nJan,12.04\nJan,8.67\nFeb,9\nFeb,9.2\n", None),
+        ("strike,x\n0,10.5\n0,12.04\n0,8.67\n1,9\n1,9.2\n", "x"),
         (table("place,year,x", '"Upper\nlake",199{k},{x}'), None),
         (table("year,x\n,-", "199{k}.0,{x}"), None),
         (table("season,x", "199{k}/9{k}a,{x}"), None),
@@ -81,6 +84,11 @@ def test_forms_that_need_no_note(text, column):
         ("t,x\n5,10.5\n4,12.04\n3,8.67\n2,9\n1,9.2\n", "'t' runs backwards"),
         (table("l2.04", "{x}"), "mistyped.*line 1"),
         ("x\n10.5\n12.04\n\n8.67\n9\n9.2\n", "line 4"),
+        (
+            "c,year,x\nA,1990,10.5\nA,1991,12.04\nB,1992,8.67\nB,1993,9\nB,1994,9.2\n",
+            "1 changes from 'A' to 'B'",
+        ),
+        ("x,place\n10.5,Oslo\n12.04,\n8.67,\n9,Bergen\n9.2,\n", "2 changes from 'Oslo' to 'Bergen'"),
         ("10.5 12.04 8.67\n9 9.2\n", "one after another"),
     ],
 )

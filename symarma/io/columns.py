@@ -8,6 +8,7 @@ from ..core.errors import InputError, quoted
 from .cells import Cell, has_digit, is_date, is_missing, is_number, usual_width
 from .header import Frame
 from .index import INDEX_NAMES, counts_down, date_texts, is_index, tidied, time_columns
+from .stacked import label_blocks
 
 _MOST_LISTED = 12
 _SAMPLE = 1000
@@ -22,6 +23,7 @@ class Selection:
     dates: list[str] = field(default_factory=list)
     column: int | None = None
     time_columns: dict[str, int] = field(default_factory=dict)
+    labels: dict[int, list[str]] = field(default_factory=dict)  # of the blocks of rows, by column
 
 
 def _describe(names: list[str], columns: Iterable[int]) -> str:
@@ -137,4 +139,6 @@ def select_column(frame: Frame, column: str | int | None, notes: list[str]) -> S
     else:
         place = f" from column {chosen + 1}" if width > 1 else ""
     cells = [Cell(row.line, row.cell(chosen)) for row in body]
-    return Selection(cells, place, dates, chosen, times)
+    return Selection(
+        cells, place, dates, chosen, times, label_blocks(names, columns, {chosen, *times.values()})
+    )

@@ -16,6 +16,7 @@ from .gaps import blank_out_codes, note_empty_lines, refuse_gaps, without_missin
 from .layout import table_of_text
 from .rows import rows_in_table
 from .series import LIMIT_DATED_ROWS, Series, series_in_table, series_in_text
+from .stacked import note_stacked_series
 from .workbook import is_workbook, table_of_workbook
 
 _log = logging.getLogger(__name__)  # the command line shows what was read
@@ -107,6 +108,7 @@ def read_observations(
     choose(missing, ("refuse", "allow"), "rule for missing values")
     series = _series_in(source, column, decimal)
     notes = series.notes
+    note_stacked_series(series.selection.labels, notes)
     blank_out_codes(series.values, series.lines, series.remarks, notes)
     kept = without_missing_ends(series.values, series.lines, notes)
     values, lines = series.values[kept], series.lines[kept]

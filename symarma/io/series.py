@@ -19,6 +19,7 @@ from .index import date_texts
 from .layout import table_of_text
 from .numerals import floats_in
 from .shapes import every_cell, is_run_on, printed_vector, year_table
+from .stacked import blocks_of
 
 _HEAD = 100_000  # characters of a long file that are read cell by cell
 _BLOCK = 1_000_000
@@ -89,7 +90,7 @@ def series_in_text(text: str, column: str | int | None, decimal: str | None) -> 
 
 
 def _captured(selection: Selection) -> list[int]:
-    return sorted({selection.column or 0, *selection.time_columns.values()})
+    return sorted({selection.column or 0, *selection.time_columns.values(), *selection.labels})
 
 
 def _row_pattern(table: Table, head: Series) -> re.Pattern[str] | None:
@@ -132,5 +133,7 @@ def _continued(head: Series, row: re.Pattern[str], text: str, position: int) -> 
         cells = {j: [cell.strip(' \t"') for cell in compress(columns[j], numbers)] for j in columns}
         if selection.time_columns and len(selection.dates) <= LIMIT_DATED_ROWS:
             selection.dates.extend(date_texts({part: cells[j] for part, j in selection.time_columns.items()}))
+        for j, labels in selection.labels.items():
+            labels.extend(blocks_of(cells[j]))
         line += len(found)
     return replace(head, values=np.asarray(values), lines=np.asarray(lines))
