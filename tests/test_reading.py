@@ -164,13 +164,9 @@ def test_a_second_series_far_down_is_noted(name, labels, short_blocks):
         read(f"date,{name},x\n" + "".join(rows), column="x")
 
 
-def test_too_many_dates_are_passed_over_with_a_note(short_blocks, monkeypatch):
-    for module in ("series", "reading"):
-        monkeypatch.setattr(f"symarma.io.{module}.LIMIT_DATED_ROWS", 100)
-    rows = [f"{day},{k % 7}.5\n" for k, day in enumerate(reversed(DAYS))]
-    assert read("".join(rows[:100]), order="time")[-2:] == [1.5, 0.5]
-    with pytest.warns(sa.SymarmaWarning, match="past 100 rows"):
-        assert read("".join(rows), order="time") == [k % 7 + 0.5 for k in range(200)]
+def test_a_long_file_is_sorted_by_all_its_dates(short_blocks):
+    rows = [f"{day},{k}.5\n" for k, day in enumerate(reversed(DAYS))]
+    assert read("".join(rows), order="time") == [k + 0.5 for k in reversed(range(200))]
 
 
 def test_long_plain_files(tmp_path, short_blocks):

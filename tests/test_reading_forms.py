@@ -196,7 +196,7 @@ def test_workbooks():
 
 
 def test_a_stray_cell_far_to_the_right_cannot_fill_memory(monkeypatch):
-    monkeypatch.setattr("symarma.io.workbook.LIMIT_SHEET_CELLS", 600)
+    monkeypatch.setattr("symarma.core.limits.SHEET_CELLS", 600)
     rows = [["x", *[None] * 98, "checked"], *([x] for x in VALUES)]
     assert read_observations(workbook(data=rows), "x").values.tolist() == VALUES
     with pytest.raises(sa.LimitError, match="100 columns"):

@@ -61,6 +61,7 @@ EXACT_SERIES_LENGTH = 1_000_000
 EXACT_SERIES_PRODUCTS = 100 * EXACT_SERIES_LENGTH  # the length times the lags
 SERIES_FILE_BYTES = 500_000_000
 TABLE_FILE_BYTES = 30_000_000
+SHEET_CELLS = 20_000_000  # rows times columns, empty cells included
 
 # Fits
 FIT_ORDER = 60

@@ -15,7 +15,7 @@ from .files import Source, decoded, read_content
 from .gaps import blank_out_codes, note_empty_lines, refuse_gaps, without_missing_ends
 from .layout import table_of_text
 from .rows import rows_in_table
-from .series import LIMIT_DATED_ROWS, Series, series_in_table, series_in_text
+from .series import Series, series_in_table, series_in_text
 from .stacked import note_stacked_series
 from .workbook import is_workbook, table_of_workbook
 
@@ -113,9 +113,6 @@ def read_observations(
     kept = without_missing_ends(series.values, series.lines, notes)
     values, lines = series.values[kept], series.lines[kept]
     dates = series.selection.dates
-    if len(dates) > LIMIT_DATED_ROWS:
-        notes.append(f"past {LIMIT_DATED_ROWS:,} rows dates are not read, so the file's order was kept.")
-        dates.clear()
     timeline = read_timeline(dates[kept], lines) if dates else None
     if missing == "refuse":
         refuse_gaps(values, lines)

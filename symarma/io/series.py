@@ -23,7 +23,6 @@ from .stacked import blocks_of
 
 _HEAD = 100_000  # characters of a long file that are read cell by cell
 _BLOCK = 1_000_000
-LIMIT_DATED_ROWS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -131,7 +130,7 @@ def _continued(head: Series, row: re.Pattern[str], text: str, position: int) -> 
         lines.extend(compress(count(line), numbers))
         head.empty_lines.extend(k for k, number in enumerate(numbers, line) if not number)
         cells = {j: [cell.strip(' \t"') for cell in compress(columns[j], numbers)] for j in columns}
-        if selection.time_columns and len(selection.dates) <= LIMIT_DATED_ROWS:
+        if selection.time_columns:
             selection.dates.extend(date_texts({part: cells[j] for part, j in selection.time_columns.items()}))
         for j, labels in selection.labels.items():
             labels.extend(blocks_of(cells[j]))

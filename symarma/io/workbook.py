@@ -11,7 +11,6 @@ from ..core.errors import InputError, LimitError, SymarmaError, quoted
 from ..core.progress import progress
 from .cells import Row, Table, cleaned, is_number, without_trailing_blanks
 
-LIMIT_SHEET_CELLS = 20_000_000  # rows times columns, empty cells included
 _MARKUP = 10  # a sheet's XML is about this many times as long as the same table in text
 
 
@@ -36,9 +35,9 @@ def _rows(sheet_rows: Iterable[Sequence[object]], decimal: str | None) -> list[R
         cells = without_trailing_blanks(["" if value is None else _text(value, decimal) for value in values])
         rows.append(Row(line, cells))
         filled, width = filled + any(cells), max(width, len(cells))
-        if filled * width > LIMIT_SHEET_CELLS:
+        if filled * width > limits.SHEET_CELLS:
             raise LimitError(
-                f"a sheet of {width:,} columns is past the limit of {LIMIT_SHEET_CELLS:,} cells.",
+                f"a sheet of {width:,} columns is past the limit of {limits.SHEET_CELLS:,} cells.",
                 advice="Delete the columns that are not needed, or save the sheet as CSV.",
             )
     return rows
