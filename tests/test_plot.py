@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import pytest
 import sympy
 from matplotlib.figure import Figure
@@ -30,7 +31,9 @@ def test_the_periodogram_is_scipys_averaged_in_bands(ax):
     assert drawn(ax, "periodogram") == pytest.approx(expected.reshape(2, 50, 3).mean(axis=2))
 
 
-def test_the_periodogram_and_the_density_share_a_scale(ax):
+@pytest.mark.parametrize("stretch", [50_000, 7_000])
+def test_the_periodogram_and_the_density_share_a_scale(ax, stretch, monkeypatch):
+    monkeypatch.setattr("symarma.report.plot._LONGEST_STRETCH", stretch)
     model = sa.ARMA([0.5], [], 2)
     sa.plot.spectrum(model, model.simulate(50_000, seed=1), ax)
     omega, density = drawn(ax, "model")
@@ -46,6 +49,25 @@ def test_correlations(ax):
     assert [bar.get_height() for bar in ax.patches] == pytest.approx(acf(x, nlags=4))
     assert drawn(ax, "model").tolist() == [[0, 1, 2, 3, 4], [1, 1 / 2, 1 / 4, 1 / 8, 1 / 16]]
     assert drawn(ax, "simulated")[1] == pytest.approx(acf(simulated, nlags=4))
+
+
+def test_many_correlations_are_drawn_as_lines(ax):
+    x = sa.ARMA([0.5]).simulate(400, seed=1)
+    sa.plot.correlations(x, lags=300, ax=ax)
+    tops = np.array([segment[1] for segment in ax.collections[0].get_segments()])
+    assert tops[:, 0].tolist() == list(range(301)) and not ax.patches
+    assert tops[:, 1] == pytest.approx(acf(x, nlags=300))
+
+
+def test_a_dated_series_is_put_in_time_order(ax):
+    model = sa.ARMA([0.8])
+    x = model.simulate(60, seed=1)
+    shuffled = pd.Series(x, pd.date_range("2000", periods=60)).sample(frac=1, random_state=0)
+    sa.plot.correlations(shuffled, model, shuffled, lags=3, ax=ax)
+    assert [bar.get_height() for bar in ax.patches] == pytest.approx(acf(x, nlags=3))
+    assert drawn(ax, "simulated")[1] == pytest.approx(acf(x, nlags=3))
+    found, true = (sa.plot.spectrum(model, values, Figure().subplots()) for values in (shuffled, x))
+    assert drawn(found, "periodogram") == pytest.approx(drawn(true, "periodogram"))
 
 
 def test_roots_are_the_characteristic_ones(ax):

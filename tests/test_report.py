@@ -81,6 +81,24 @@ def test_an_exact_line_or_cycle_or_a_few_values_still_have_a_study(x):
     assert study.recommended.observations == len(x) and "Forecast" in repr(study)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_random_walk_is_warned_of(seed):
+    x = np.random.default_rng(seed).normal(size=500).cumsum()
+    assert "non-stationary" in sa.analyze(x, 1, 0).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "criterion, heading", [("samara", "sum of squared errors"), ("tovstik", "RMS error"), ("bic", "bic")]
+)
+def test_the_study_names_its_scores_in_words(criterion, heading):
+    assert re.search(f"status +{heading} +sigma2", repr(sa.analyze(AR1, 1, 0, criterion=criterion)))
+
+
+def test_a_p_value_is_never_shown_as_zero():
+    study = sa.analyze(sa.ARMA([0.2, 0, -0.8]).simulate(3000, seed=1), 1, 0)
+    assert re.search("Ljung-Box p +< 1e-300", repr(study)) and "p < 1e-300 at" in study.warnings[0]
+
+
 def test_a_growing_spread_is_warned_of():
     x = np.random.default_rng(1).normal(size=200) * np.linspace(1, 8, 200)
     assert "spread of the residuals" in sa.analyze(x, 0, 0).warnings[-1]

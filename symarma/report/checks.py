@@ -14,9 +14,10 @@ from ..statistics.sample import sample_autocorrelation
 HIGH_CORRELATION = 0.7  # below this a short series would pass for a random walk by its length alone
 _UNIT_ROOT_POINT = 14.1  # the 5% point of n(1 - r1) for a random walk (Dickey and Fuller)
 _END_EFFECTS = 1.5  # they pull the sample's r1 down, so the point is widened
+_SMALLEST_P = 1e-300  # below this, float64 soon rounds to zero
 _TREND_LEVEL = 0.01
 _WHITENESS_LEVEL = 0.05
-_MICROSECONDS_A_HOUR = 3_600_000_000
+_MICROSECONDS_PER_HOUR = 3_600_000_000
 _PERIODS = {  # by the unit and the step of the dates
     ("M", 1): 12,
     ("M", 2): 6,
@@ -24,10 +25,18 @@ _PERIODS = {  # by the unit and the step of the dates
     ("M", 6): 2,
     ("D", 1): 7,
     ("B", 1): 5,
-    ("us", _MICROSECONDS_A_HOUR): 24,
+    ("us", _MICROSECONDS_PER_HOUR): 24,
 }
 _FEWEST_SEASONS = 4
 _STRONG_SEASON = 0.5  # above this correlation, a difference at its lag lowers the variance
+
+
+def p_text(p: float, digits: int) -> str:
+    return f"< {_SMALLEST_P}" if p < _SMALLEST_P else f"{p:.{digits}g}"
+
+
+def _p_is(p: float) -> str:
+    return f"p {'' if p < _SMALLEST_P else '= '}{p_text(p, 2)}"
 
 
 def correlation(x: FloatArray, lag: int) -> float:
@@ -74,7 +83,7 @@ def series_warnings(x: FloatArray, stationarity: StationarityTest | None, differ
     if stationarity and stationarity.p_value < _TREND_LEVEL:
         what = "level" if stationarity.level.p_value <= stationarity.spread.p_value else "spread"
         signs.append(
-            f"its {what} drifts across {stationarity.segments} segments (p = {stationarity.p_value:.2g})"
+            f"its {what} drifts across {stationarity.segments} segments ({_p_is(stationarity.p_value)})"
         )
     if could_be_random_walk(x):
         signs.append(
@@ -92,13 +101,13 @@ def residual_warnings(fit: Fit, period: int | None) -> list[str]:
     if whiteness.p_value < _WHITENESS_LEVEL:
         found.append(
             "The residuals of the recommended model are not white noise "
-            f"(Ljung-Box p = {whiteness.p_value:.2g} at {whiteness.lags} lags). "
+            f"(Ljung-Box {_p_is(whiteness.p_value)} at {whiteness.lags} lags). "
             "It misses some of the pattern, so its forecast and standard errors may mislead."
         )
     drift = drift_test(np.asarray(fit.residuals))
     if drift and drift.spread.p_value < _TREND_LEVEL:
         found.append(
-            f"The spread of the residuals changes with time (p = {drift.spread.p_value:.2g}), so the "
+            f"The spread of the residuals changes with time ({_p_is(drift.spread.p_value)}), so the "
             "forecast's intervals may be too narrow or too wide. If it grows with the level, take logarithms."
         )
     return found

@@ -11,6 +11,7 @@ import numpy as np
 from ..core.types import FloatArray
 from ..io.reading import Observations
 from . import plot, tables, time_plots
+from .axes import require_matplotlib
 from .findings import Comparison, Findings
 from .tables import Table
 
@@ -39,8 +40,7 @@ th:first-child, td:first-child { text-align: left; position: sticky; left: 0; ba
 """
 _LEGEND = (
     "<p>X(t) − mean = Σ ar<sub>j</sub> (X(t−j) − mean) + ε(t) + Σ ma<sub>j</sub> ε(t−j), "
-    "with var ε = sigma2. "
-    "The errors are the differences from the sample correlations.</p>"
+    "with var ε = sigma2.</p>"
 )
 _HALF_ROW, _THIRD_OF_ROW = (4.8, 3.0), (3.6, 2.9)  # inches; each plot is a picture, so a phone stacks them
 _BESIDE_FORECAST = (4.8, 4.0)
@@ -106,7 +106,7 @@ def _recommended_section(study: Findings) -> list[str]:
             _figure("Their correlations", partial(plot.residual_correlations, residuals, _lags(residuals))),
         ),
         _side_by_side(
-            _table(tables.forecast_table(study)),
+            _table(tables.forecast_table(study.forecast, study._timeline)),
             _figure("The forecast", partial(time_plots.forecast, series, study.forecast), _BESIDE_FORECAST),
         ),
     ]
@@ -136,7 +136,7 @@ def _model_section(study: Findings, best: Comparison) -> str:
 
 
 def html_page(study: Findings, title: str) -> str:
-    plot.require_matplotlib()
+    require_matplotlib()
     parts = [
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
@@ -147,6 +147,7 @@ def html_page(study: Findings, title: str) -> str:
         *_recommended_section(study),
         *_series_section(study),
         f"<h2>{tables.COURSE_WORK_HEADING}</h2>",
+        _paragraphs([tables.COURSE_WORK_PLAN]),
         _table(tables.moments_table(study)),
         _table(tables.models_table(study)),
         _LEGEND,

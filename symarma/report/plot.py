@@ -1,7 +1,8 @@
-"""Plots of correlations, spectra and roots, and what all plots share."""
+"""Plots of correlations, spectra and roots."""
 
 from __future__ import annotations
 
+import math
 from statistics import NormalDist
 from typing import TYPE_CHECKING
 
@@ -14,28 +15,21 @@ from ..core.types import FloatArray, Number, NumbersLike
 from ..io.ordering import time_ordered
 from ..process.model import ARMA
 from ..statistics.sample import Divisor, sample_autocorrelation, sample_partial_autocorrelation
+from .axes import MODEL, SAMPLE, SIMULATED, axes_for, legend_above
+from .time_plots import placed_in_time
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-SAMPLE, MODEL, SIMULATED = "#555555", "#0072b2", "#d55e00"
 _GUIDE, _BARS = "#999999", "#bbbbbb"
 _NORMAL_POINT = NormalDist().inv_cdf(0.975)
+_MOST_BARS = 100  # more are no wider than lines, which are far quicker to draw
 _CURVE_POINTS = 400
 _CIRCLE_POINTS = 200
 _BAND_WIDTH = 3  # the fewest frequencies that one point of the periodogram averages
 _MOST_BANDS = 120
+_LONGEST_STRETCH = 2**20  # of one Fourier transform, whose memory is several times that of its values
 _DENSITY_FLOOR = 1e-6  # times the median; a zero would stretch the logarithmic axis without end
-
-
-def require_matplotlib() -> None:
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError:
-        raise InputError(
-            "plots need matplotlib.",
-            advice="Install symarma's 'plot' extra, or run `pip install matplotlib`.",
-        ) from None
 
 
 def _require_numbers(*parameters: Number) -> None:
@@ -45,20 +39,12 @@ def _require_numbers(*parameters: Number) -> None:
         )
 
 
-def axes_for(ax: Axes | None) -> Axes:
-    if ax is None:
-        require_matplotlib()
-        from matplotlib import pyplot
-
-        ax = pyplot.subplots()[1]
-    ax.spines[["top", "right"]].set_visible(False)
-    return ax
-
-
-def legend_above(ax: Axes) -> None:
-    ax.legend(
-        frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small", columnspacing=1
-    )
+def _bars(ax: Axes, sample: FloatArray, first_lag: int) -> None:
+    lags = np.arange(first_lag, len(sample))
+    if len(lags) <= _MOST_BARS:
+        ax.bar(lags, sample[first_lag:], width=0.5, color=_BARS, label="sample")
+    else:
+        ax.vlines(lags, 0, sample[first_lag:], color=_BARS, label="sample")
 
 
 def _band(ax: Axes, count: int) -> None:
@@ -76,7 +62,7 @@ def _label_lags(ax: Axes, quantity: str) -> None:
 
 
 def _bars_in_band(ax: Axes, sample: FloatArray, count: int, quantity: str) -> Axes:
-    ax.bar(np.arange(1, len(sample)), sample[1:], width=0.5, color=_BARS, label="sample")
+    _bars(ax, sample, first_lag=1)
     _band(ax, count)
     _label_lags(ax, quantity)
     return ax
@@ -95,7 +81,7 @@ def correlations(
     Parameters
     ----------
     values : array_like
-        The observations, in order of time.
+        The observations, in order of time. A pandas Series with dates is put in that order.
     model : ARMA, optional
         Its correlations are drawn as a line. Without one, the 95% band of white noise is drawn.
     simulated : array_like, optional
@@ -118,31 +104,19 @@ def correlations(
     NotStationaryError
         If the model is not stationary.
     """
-    x = as_floats(values)
+    x = placed_in_time(values).values
     sample = np.array(sample_autocorrelation(x, lags, divisor))
-    ax, steps = axes_for(ax), np.arange(lags + 1)
-    ax.bar(steps, sample, width=0.5, color=_BARS, label="sample")
+    ax = axes_for(ax)
+    _bars(ax, sample, first_lag=0)
     if model is None:
         _band(ax, len(x))
     else:
         _require_numbers(*model.ar, *model.ma)
-        ax.plot(
-            steps,
-            np.array(model.autocorrelation(lags), dtype=float),
-            "o-",
-            color=MODEL,
-            markersize=3.5,
-            linewidth=1,
-            label="model",
-        )
+        theory = np.array(model.autocorrelation(lags), dtype=float)
+        ax.plot(theory, "o-", color=MODEL, markersize=3.5, linewidth=1, label="model")
     if simulated is not None:
-        ax.plot(
-            steps,
-            np.array(sample_autocorrelation(as_floats(simulated), lags, divisor)),
-            "x",
-            color=SIMULATED,
-            label="simulated",
-        )
+        second = sample_autocorrelation(placed_in_time(simulated).values, lags, divisor)
+        ax.plot(np.array(second), "x", color=SIMULATED, label="simulated")
     _label_lags(ax, "correlation")
     return ax
 
@@ -161,7 +135,7 @@ def partial_correlations(values: NumbersLike, lags: int = 20, ax: Axes | None = 
     Parameters
     ----------
     values : array_like
-        The observations, in order of time.
+        The observations, in order of time. A pandas Series with dates is put in that order.
     lags : int
         The last lag.
     ax : matplotlib.axes.Axes, optional
@@ -183,11 +157,18 @@ def partial_correlations(values: NumbersLike, lags: int = 20, ax: Axes | None = 
 
 
 def _smoothed_periodogram(x: FloatArray) -> tuple[list[float], list[float]]:
-    """The centre and the mean power of each band of frequencies, on the scale of the spectral density."""
-    power = abs(np.fft.rfft(x - x.mean())[1:]) ** 2 / (2 * np.pi * len(x))
-    count = max(min(len(power) // _BAND_WIDTH, _MOST_BANDS), 1)
-    bands = np.array_split(np.arange(len(power)), count)
-    return [2 * np.pi * (band.mean() + 1) / len(x) for band in bands], [power[band].mean() for band in bands]
+    """The centre and the mean power of each band of frequencies, on the scale of the spectral density.
+
+    A very long series gives the mean of the periodograms of equal stretches.
+    """
+    count, mean = math.ceil(len(x) / _LONGEST_STRETCH), x.mean()
+    length = len(x) // count
+    power = np.zeros(length // 2)
+    for stretch in x[: count * length].reshape(count, length):
+        power += abs(np.fft.rfft(stretch - mean)[1:]) ** 2 / (2 * np.pi * count * length)
+    bands = np.array_split(np.arange(len(power)), np.clip(len(power) // _BAND_WIDTH, 1, _MOST_BANDS))
+    bands = [band for band in bands if band.size]  # a single value has no frequency
+    return [2 * np.pi * (band.mean() + 1) / length for band in bands], [power[band].mean() for band in bands]
 
 
 def spectrum(model: ARMA, values: NumbersLike | None = None, ax: Axes | None = None) -> Axes:
@@ -218,7 +199,7 @@ def spectrum(model: ARMA, values: NumbersLike | None = None, ax: Axes | None = N
     omega = np.linspace(0, np.pi, _CURVE_POINTS)
     density, ax = np.array(model.spectral_density(omega), dtype=float), axes_for(ax)
     if values is not None:
-        frequencies, power = _smoothed_periodogram(as_floats(values))
+        frequencies, power = _smoothed_periodogram(placed_in_time(values).values)
         ax.plot(frequencies, power, ".", color=_GUIDE, markersize=4, label="periodogram")
     ax.plot(omega, np.maximum(density, _DENSITY_FLOOR * np.median(density)), color=MODEL, label="model")
     ax.set(xlabel="frequency", ylabel="spectral density", yscale="log", xlim=(0, np.pi))
@@ -246,6 +227,8 @@ def roots(model: ARMA, ax: Axes | None = None) -> Axes:
     ------
     InputError
         If the model has symbols, or matplotlib is not installed.
+    LimitError
+        If an order is past the limit for finding roots.
     """
     _require_numbers(*model.ar, *model.ma)
     ax, circle = axes_for(ax), np.exp(1j * np.linspace(0, 2 * np.pi, _CIRCLE_POINTS))

@@ -1,7 +1,7 @@
 """The whole study of a series: a recommended model, then the plan of the Samara course work."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..core.errors import quoted
 from ..core.series import as_floats
 from ..core.types import NumbersLike
 from ..estimate.fit import Method, checked_spread
-from ..estimate.selection import Criterion, method_for, try_orders
+from ..estimate.selection import Criterion, Selection, method_for, try_orders
 from ..io.files import write_text
 from ..io.ordering import time_ordered_with_notes
 from ..io.reading import Observations
@@ -25,7 +25,7 @@ from .recommendation import recommend
 from .tables import study_text
 from .time_plots import timeline_of
 
-CLASSES: dict[str, Callable[[int, int], bool]] = {
+_CLASSES: dict[str, Callable[[int, int], bool]] = {
     "AR": lambda p, q: p > 0 and q == 0,
     "MA": lambda p, q: p == 0 and q > 0,
     "ARMA": lambda p, q: p > 0 and q > 0,
@@ -39,7 +39,7 @@ class Study(Findings):
     Attributes
     ----------
     recommended : Fit
-        The model to use: the one with the lowest BIC, by exact maximum likelihood.
+        The model to use: the one with the lowest BIC, by exact maximum likelihood, after any differences.
     reason : str
         How it was chosen.
     forecast : Forecast
@@ -118,6 +118,21 @@ def _observed(series: NumbersLike | Observations) -> Observations:
     return Observations(x, timeline, notes, f"Read {len(x):,} values{column}{span}.")
 
 
+def _best_of_each_class(
+    selection: Selection, length: int, lags: int, divisor: Divisor, seed: Seed
+) -> Iterator[Comparison]:
+    for name, is_member in _CLASSES.items():
+        trial = selection.best_where(is_member)
+        if trial is None or trial.fit is None:
+            continue
+        model = trial.fit.model
+        orders = ",".join(str(order) for order in (trial.p, trial.q) if order)
+        theory = Moments(float(model.mean), float(model.variance()), np.asarray(model.autocorrelation(lags)))
+        simulation = model.simulate(length, seed)
+        simulated = Moments.of(simulation, lags, divisor)
+        yield Comparison(f"{name}({orders})", trial.fit, theory, simulated, simulation)
+
+
 def analyze(
     series: NumbersLike | Observations,
     max_p: int = 3,
@@ -179,19 +194,8 @@ def analyze(
     moments = Moments.of(x, limits.whole(lags, "lags", limits.ORDER, least=1), divisor)
     selection = try_orders(x, max_p, max_q, criterion, method_for(criterion, method), True, divisor, lags)
     selection = replace(selection, notes=data.notes)
-    best = []
-    for name, member in CLASSES.items():
-        if (trial := selection.best_where(member)) and trial.fit:
-            model = trial.fit.model
-            theory = Moments(
-                float(model.mean), float(model.variance()), np.asarray(model.autocorrelation(lags))
-            )
-            orders = {"AR": f"{trial.p}", "MA": f"{trial.q}"}.get(name, f"{trial.p},{trial.q}")
-            simulation = model.simulate(len(x), seed)
-            simulated = Moments.of(simulation, lags, divisor)
-            best.append(Comparison(f"{name}({orders})", trial.fit, theory, simulated, simulation))
+    best = tuple(_best_of_each_class(selection, len(x), lags, divisor, seed))
     stationarity = drift_test(x)
-    interval = correlation_interval(x, divisor=divisor)
     period = period_of(data.timeline)
     recommended, reason = recommend(x, period, max_p, max_q)
     differenced = recommended.observations < len(x)
@@ -200,10 +204,10 @@ def analyze(
         series=x,
         divisor=divisor,
         moments=moments,
-        correlation_interval=interval,
+        correlation_interval=correlation_interval(x, divisor=divisor),
         stationarity=stationarity,
         selection=selection,
-        best=tuple(best),
+        best=best,
         warnings=tuple(warnings),
         recommended=recommended,
         reason=reason,

@@ -7,11 +7,17 @@ from typing import NamedTuple
 from ..core.tables import printable, text_table
 from ..core.types import Number
 from ..estimate.selection import status_text
+from ..io.dates import Timeline
+from ..process.forecast_result import Forecast
+from .checks import p_text
 from .findings import Findings
 
 RECOMMENDED_HEADING = "The recommended model"
 COURSE_WORK_HEADING = "The course-work study"
-_ERROR_DIGITS = 3
+COURSE_WORK_PLAN = (
+    "This follows the plan of a Samara University course work: fit every order to the series as it stands, "
+    "and compare each model's correlations r(k) with the sample's. The errors are their differences."
+)
 _PLAIN_NUMBERS = (1e-4, 1e12)  # outside these, a power of ten is easier to read
 _SQUARED_ERRORS = "sum of squared errors"
 _SCORE_NAMES = {"samara": _SQUARED_ERRORS, "tovstik": "RMS error"}
@@ -22,26 +28,28 @@ class Table(NamedTuple):
     header: list[str]
     rows: list[list[str]]
 
+    def text(self) -> str:
+        return f"{self.title}\n{text_table(self.header, self.rows)}"
+
 
 def _fixed(values: Iterable[Number]) -> str:
     return " ".join(f"{float(x):.5f}" for x in values)
 
 
-def _style(largest: float, error: float) -> str:
-    """A format for numbers up to this size, that ends at the third digit of their standard error."""
+def _style(largest: float, error: float, error_digits: int) -> str:
+    """A format for numbers up to this size, that ends with so many digits of their standard error."""
     largest = max(abs(largest), error)
-    last_place = math.floor(math.log10(error)) - _ERROR_DIGITS + 1
+    last_place = math.floor(math.log10(error)) - error_digits + 1
     if _PLAIN_NUMBERS[0] < largest < _PLAIN_NUMBERS[1]:
         return f".{max(-last_place, 0)}f"
     return f".{math.floor(math.log10(largest)) - last_place}e"
 
 
-def forecast_table(study: Findings) -> Table:
-    ahead = study.forecast
+def forecast_table(ahead: Forecast, timeline: Timeline | None, error_digits: int = 3) -> Table:
     steps = len(ahead.mean)
-    dates = study._timeline.following(steps) if study._timeline else None
+    dates = timeline.following(steps) if timeline else None
     labels = dates or [f"+{step + 1}" for step in range(steps)]
-    style = _style(max(*abs(ahead.lower), *abs(ahead.upper)), min(ahead.standard_error))
+    style = _style(max(*abs(ahead.lower), *abs(ahead.upper)), min(ahead.standard_error), error_digits)
     rows = [
         [label, *(format(value, style) for value in values)]
         for label, *values in zip(labels, ahead.mean, ahead.lower, ahead.upper)
@@ -71,24 +79,18 @@ def moments_table(study: Findings) -> Table:
         ["correlation interval", str(study.correlation_interval)],
     ]
     if study.stationarity:
-        rows.append(["stationarity test, p-value", f"{study.stationarity.p_value:.3g}"])
+        rows.append(["stationarity test, p-value", p_text(study.stationarity.p_value, 3)])
     return Table(f"Sample moments (divisor {study.divisor})", ["quantity", "value"], rows)
 
 
 def models_table(study: Findings) -> Table:
     selection, rows = study.selection, []
     for trial in selection.trials:
-        row = [f"{trial.p},{trial.q}", trial.status, "", "", "", ""]
+        cells = ["", "", "", ""]
         if trial.fit:
             model = trial.fit.model
-            row[1:] = [
-                status_text(trial, selection),
-                f"{trial.score:.6g}",
-                f"{float(model.sigma2):.6g}",
-                _fixed(model.ar),
-                _fixed(model.ma),
-            ]
-        rows.append(row)
+            cells = [f"{trial.score:.6g}", f"{float(model.sigma2):.6g}", _fixed(model.ar), _fixed(model.ma)]
+        rows.append([f"{trial.p},{trial.q}", status_text(trial, selection), *cells])
     score = _SCORE_NAMES.get(selection.criterion, selection.criterion)
     return Table(f"Models (method {selection.method})", ["p,q", "status", score, "sigma2", "ar", "ma"], rows)
 
@@ -109,13 +111,9 @@ def comparison_table(study: Findings) -> Table:
     rows.append([_SQUARED_ERRORS, "", *(f"{c.error(study.moments):.5f}" for c in columns[1:])])
     whiteness = ["Ljung-Box p", ""]
     for best in study.best:
-        whiteness += [f"{best.fit.ljung_box().p_value:.3g}", ""]
+        whiteness += [p_text(best.fit.ljung_box().p_value, 3), ""]
     rows.append(whiteness)
     return Table("The best model of each class, and a series simulated from it", header, rows)
-
-
-def _text(table: Table) -> str:
-    return f"{table.title}\n{text_table(table.header, table.rows)}"
 
 
 def _underlined(heading: str) -> str:
@@ -129,11 +127,11 @@ def study_text(study: Findings) -> str:
         *(f"Warning: {warning}" for warning in study.warnings),
         f"{_underlined(RECOMMENDED_HEADING)}\n{study.reason}",
         study.recommended.summary().text,
-        _text(forecast_table(study)),
-        _underlined(COURSE_WORK_HEADING),
-        _text(moments_table(study)),
-        _text(models_table(study)),
-        _text(comparison_table(study)),
+        forecast_table(study.forecast, study._timeline).text(),
+        f"{_underlined(COURSE_WORK_HEADING)}\n{COURSE_WORK_PLAN}",
+        moments_table(study).text(),
+        models_table(study).text(),
+        comparison_table(study).text(),
         *course_work_notes(study),
     ]
     return "\n\n".join(blocks)

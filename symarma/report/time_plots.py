@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from ..io.dates import Timeline
 from ..io.ordering import index_of, index_timeline
 from ..io.reading import Observations
 from ..process.forecast_result import Forecast
-from .plot import MODEL, SAMPLE, SIMULATED, axes_for, legend_above
+from .axes import MODEL, SAMPLE, SIMULATED, axes_for, legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,16 +29,23 @@ def timeline_of(values: object) -> Timeline | None:
     return None if index is None or index.nlevels > 1 or index.hasnans else index_timeline(index)
 
 
-def _placed(values: NumbersLike | Observations) -> tuple[np.ndarray, FloatArray, Timeline | None]:
-    """Where on the time axis the values go, the values, and their dates, all from the earliest."""
+class Placed(NamedTuple):
+    """A series from its earliest value: where on the time axis each one goes, and its dates if it has any."""
+
+    times: np.ndarray
+    values: FloatArray
+    timeline: Timeline | None
+
+
+def placed_in_time(values: NumbersLike | Observations) -> Placed:
     if isinstance(values, Observations):
         x, timeline = as_floats(values.values), values.timeline
     else:
         x, timeline = as_floats(values), timeline_of(values)
     if timeline is None:
-        return np.arange(1, len(x) + 1), x, None
+        return Placed(np.arange(1, len(x) + 1), x, None)
     ordered = timeline.take(timeline.rising) if timeline.disorder() else timeline
-    return ordered.clock, x[timeline.rising], ordered
+    return Placed(ordered.clock, x[timeline.rising], ordered)
 
 
 def _times_ahead(times: np.ndarray, timeline: Timeline | None, steps: int) -> np.ndarray:
@@ -86,11 +93,14 @@ def series(values: NumbersLike | Observations, ax: Axes | None = None) -> Axes:
     InputError
         If the series is malformed, or matplotlib is not installed.
     """
-    times, x, _ = _placed(values)
+    times, x, _ = placed_in_time(values)
     ax = axes_for(ax)
     _draw(ax, times, x)
-    for spread, style in ((0, "-"), (1, ":"), (-1, ":")):
-        ax.axhline(x.mean() + spread * x.std(), color=SIMULATED, linestyle=style, linewidth=1)
+    mean, spread = x.mean(), x.std()
+    ax.axhline(mean, color=SIMULATED, linewidth=1, label="mean")
+    for level, label in ((mean + spread, "± standard deviation"), (mean - spread, None)):
+        ax.axhline(level, color=SIMULATED, linestyle=":", linewidth=1, label=label)
+    legend_above(ax)
     return ax
 
 
@@ -122,7 +132,7 @@ def forecast(values: NumbersLike | Observations, ahead: Forecast, ax: Axes | Non
         raise InputError(
             f"ahead must be a Forecast, not {type(ahead).__name__}.", advice="Pass fit.forecast(steps)."
         )
-    times, x, timeline = _placed(values)
+    times, x, timeline = placed_in_time(values)
     ax, steps = axes_for(ax), len(ahead.mean)
     shown = max(_LEAST_PAST, _PAST_PER_STEP * steps)
     _draw(ax, times[-shown:], x[-shown:], "series")
