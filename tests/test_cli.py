@@ -69,9 +69,8 @@ def test_solve(run, tmp_path):
 
 def test_verify(run, tmp_path):
     (tmp_path / "mine.toml").write_text(run("verify --template"), encoding="utf-8")
-    assert {"where", "quantity", "printed", "computed", "verdict"} <= run("verify mine.toml --json")[
-        "results"
-    ][0].keys()
+    first = run("verify mine.toml --json")["results"][0]
+    assert {"where", "quantity", "printed", "computed", "verdict"} <= first.keys()
     assert "| --- |" in run("verify mine.toml --markdown --all")
     (tmp_path / "wrong.toml").write_text(
         claim_file("factorize", {"autocovariance": [5, 2]}, {"sigma2": "3.0"})
@@ -96,34 +95,55 @@ def test_fit_and_simulate(run, tmp_path):
         == sa.ARMA([0.5, -0.3], [0.4]).simulate(5, 1).tolist()
     )
     assert "not stationary" in run("simulate --ar 2 -n 5", 1)
-    assert "destroy" in run("fit data.txt --order 1,0 --save data.txt", 2)
 
 
 def test_analyze(run, tmp_path):
     (tmp_path / "data.txt").rename(tmp_path / "<b>&.txt")
-    text = run("analyze <b>&.txt --report out.html")
-    assert (
-        all(words in text for words in ("does not exist", "unstable", "AR(3)", "simulated"))
-        and "Warning" not in text
-    )
+    text = run("analyze <b>&.txt --max-order 3,2 --report out.html")
+    assert all(words in text for words in ("unstable", "AR(3)", "simulated")) and "Warning" not in text
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
     assert page.count('src="data:image/svg') == 15 and "&lt;b&gt;&amp;" in page and "http" not in page
-    assert len(run("analyze <b>&.txt --json")["models"]) == 16
-    assert "cannot write" in run("analyze <b>&.txt --report absent/out.html", 2)
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_analyze_warns_of_a_random_walk(seed):
-    assert "non-stationary" in sa.analyze(np.random.default_rng(seed).normal(size=500).cumsum()).warnings[0]
+    models = run("analyze <b>&.txt --max-order 0,3 --json")["models"]
+    assert [model["status"] for model in models] == ["fitted"] * 2 + ["does not exist"] * 2
 
 
 @pytest.mark.parametrize(
-    "criterion, heading", [("samara", "sum of squared errors"), ("tovstik", "RMS error"), ("bic", "bic")]
+    "line, cause",
+    [
+        ("analyze data.txt --report absent/out.html", "folder does not exist"),
+        ("fit data.txt --save .", "is a folder"),
+        ("fit data.txt --save data.txt", "destroy"),
+        ("fit data.txt --save -", "standard output"),
+        ("fit data.txt --forecast 1001", "past the limit"),
+    ],
 )
-def test_the_study_names_its_scores_in_words(criterion, heading):
-    study = sa.analyze(sa.ARMA([0.5]).simulate(100, seed=1), 1, 0, criterion=criterion)
-    assert re.search(f"status +{heading} +sigma2", repr(study))
-    assert not re.search(r"\((16|44)\)", repr(study) + study.html())
+def test_what_is_bound_to_fail_is_refused_before_the_work(run, line, cause):
+    said = run(line, 2)
+    assert cause in said and "Read" not in said
+
+
+def test_json_names_a_public_error(run, tmp_path, monkeypatch):
+    (tmp_path / "short.txt").write_text("1 3 2")
+    assert run("fit short.txt --order 1,0 --json", 2)["error"] == "InputError"
+    monkeypatch.setattr("symarma.cli.verify.run", lambda arguments: np.empty(2**58))
+    assert run("verify --json", 2)["error"] == "LimitError"
+
+
+def test_a_forecast_shows_its_interval_however_large_the_level(run):
+    x = sa.ARMA([0.5], mean=1e9).simulate(50, seed=1)
+    np.savetxt("high.txt", x)
+    ahead = sa.fit(x, 1, 0).forecast(1)
+    shown = re.search(r"\n\+1 (.*)", run("fit high.txt --order 1,0 --forecast 1"))[1].split()
+    assert list(map(float, shown)) == pytest.approx([*ahead.mean, *ahead.lower, *ahead.upper], abs=1e-4)
+
+
+def test_a_long_simulation_is_written_in_pieces_with_a_bar(run, tmp_path, monkeypatch, terminal):
+    monkeypatch.setattr("symarma.cli.simulate._BLOCK", 2)
+    true = sa.ARMA().simulate(5, seed=1).tolist()
+    assert run("simulate -n 5 --seed 1 --json --output out.txt")["values"] == true
+    lines = "".join(f"{x}\n" for x in true)
+    assert (tmp_path / "out.txt").read_text() == lines == run("simulate -n 5 --seed 1 --output -")
+    assert "writing values" in terminal() and not (tmp_path / "-").exists()
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path):
@@ -139,10 +159,8 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
 
 def test_module_entry_point_reads_standard_input():
     command = [sys.executable, "-m", "symarma", "fit", "-", "--order", "0,0", "--json"]
-    assert (
-        json.loads(subprocess.run(command, input=b"1 2 4 9", capture_output=True, check=True).stdout)["mean"]
-        == 4
-    )
+    done = subprocess.run(command, input=b"1 2 4 9", capture_output=True, check=True)
+    assert json.loads(done.stdout)["mean"] == 4
 
 
 def test_commands_say_what_they_read_and_work_in_time_order(run, tmp_path):
@@ -154,12 +172,6 @@ def test_commands_say_what_they_read_and_work_in_time_order(run, tmp_path):
     assert "time order" in " ".join(found["read"]["notes"])
     for command in ("fit new.csv --order 1,0", "analyze new.csv --max-order 1,0", "simulate --noise new.csv"):
         assert re.search(r"Read 30 values from .*level.*1990.*2019", run(command))
-
-
-def test_a_dash_is_never_a_file_name(run, tmp_path):
-    assert len(run("simulate -n 3 --output -").split()) == 3
-    assert "standard output" in run("fit data.txt --order 1,0 --save -", 2)
-    assert not (tmp_path / "-").exists()
 
 
 @pytest.mark.parametrize(

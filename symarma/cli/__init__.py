@@ -21,7 +21,7 @@ COMMANDS = {
     "solve": "find the MA factor or the ARMA model that has given autocovariances",
     "verify": "check a paper's printed numbers and formulas",
     "fit": "estimate a model from a series",
-    "analyze": "study a series: moments, all models, simulation and a report",
+    "analyze": "study a series: recommend a model, forecast, and compare every order",
     "simulate": "simulate a series from a model",
 }
 _REFUSED = 1
@@ -61,7 +61,8 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="symarma",
         description="Derive, solve and verify the equations of ARMA processes.",
-        epilog="Exit status: 0 done; 1 the mathematics says no, or a claim fails; 2 bad input.",
+        epilog="Exit status: 0 done; 1 no solution, too little precision, or a failed claim; "
+        "2 bad input, or input past a limit.",
     )
     parser.add_argument("--version", action="version", version=f"symarma {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -87,15 +88,22 @@ def _clock(arguments: argparse.Namespace) -> AbstractContextManager[None]:
     return running_clock(f"symarma {arguments.command}")
 
 
+def _failed(error: SymarmaError, as_json: bool) -> int:
+    print(f"symarma: {error}", file=sys.stderr)
+    if as_json:
+        public = next(kind for kind in type(error).__mro__ if kind.__module__ == SymarmaError.__module__)
+        print(json.dumps({"error": public.__name__, "message": str(error)}))
+    return _BAD_INPUT if isinstance(error, InputError | LimitError) else _REFUSED
+
+
 def _run(arguments: argparse.Namespace) -> int:
     try:
         with _clock(arguments), _saying_notices():
             return arguments.run(arguments) or 0
     except SymarmaError as error:
-        print(f"symarma: {error}", file=sys.stderr)
-        if arguments.json:
-            print(json.dumps({"error": type(error).__name__, "message": str(error)}))
-        return _BAD_INPUT if isinstance(error, InputError | LimitError) else _REFUSED
+        return _failed(error, arguments.json)
+    except MemoryError:
+        return _failed(LimitError("this input needs more memory than there is."), arguments.json)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

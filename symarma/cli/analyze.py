@@ -5,12 +5,14 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ..estimate.selection import CRITERIA
-from ..report.plot import require_matplotlib
-from ..report.study import analyze
+from ..report.axes import require_matplotlib
+from ..report.study import Study, analyze
+from ..statistics.lagged_sums import DIVISORS
 from .common import (
     add_series_arguments,
     check_output,
     fit_fields,
+    given_options,
     model_fields,
     order,
     print_json,
@@ -22,54 +24,50 @@ from .common import (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_series_arguments(parser)
-    parser.add_argument(
-        "--report", metavar="OUT.html", help="write a self-contained page with tables and plots"
-    )
-    parser.add_argument("--max-order", type=order, default=(3, 3), metavar="P,Q", help="default 3,3")
-    parser.add_argument("--criterion", default="samara", help=f"{', '.join(CRITERIA)} (default samara)")
-    parser.add_argument("--method", help="an estimator of `symarma fit` (default: the criterion's own)")
-    parser.add_argument("--divisor", default="n-k-1", help="n, n-k or n-k-1 (the default)")
-    parser.add_argument("--lags", type=int, default=10, help="the correlations compared (default 10)")
-    parser.add_argument("--seed", type=int, default=0, help="for the simulations (default 0)")
+    add = parser.add_argument
+    add("--report", metavar="OUT.html", help="write a self-contained page with tables and plots")
+    add("--max-order", type=order, default=(3, 3), metavar="P,Q", help="the largest order (default 3,3)")
+    add = parser.add_argument_group("for the comparison of every order, not the recommendation").add_argument
+    add("--criterion", help=f"{', '.join(CRITERIA)} (default samara)")
+    add("--method", help="an estimator of `symarma fit` (default: the criterion's own)")
+    add("--divisor", help=f"of the sample covariances: {', '.join(DIVISORS)} (default n-k-1)")
+    add("--lags", type=int, help="the correlations compared (default 10)")
+    add("--seed", type=int, help="for the simulations (default 0)")
+
+
+def _fields(study: Study) -> dict[str, object]:
+    return {
+        **model_fields(study.selection.best.model),
+        "sample": {
+            "n": len(study.series),
+            **asdict(study.moments),
+            "correlation_interval": study.correlation_interval,
+        },
+        "models": [
+            trial_fields(trial) | (model_fields(trial.fit.model) if trial.fit else {})
+            for trial in study.selection.trials
+        ],
+        "best": [
+            {"name": best.name, "theory": asdict(best.theory), "simulated": asdict(best.simulated)}
+            for best in study.best
+        ],
+        "warnings": study.warnings,
+        "recommended": {**fit_fields(study.recommended), "reason": study.reason},
+        "forecast": asdict(study.forecast),
+    }
 
 
 def run(arguments: argparse.Namespace) -> None:
     if arguments.report:
         check_output(arguments.report, arguments.file)
         require_matplotlib()
-    options = {name: getattr(arguments, name) for name in ("criterion", "method", "divisor", "lags", "seed")}
+    options = given_options(arguments, "criterion", "method", "divisor", "lags", "seed")
     data = series_from(arguments, arguments.file)
     study = analyze(data, *arguments.max_order, **options)
     if arguments.report:
-        name = Path(arguments.file).name.encode(errors="replace").decode()
-        study.save(arguments.report, "ARMA study" + ("" if arguments.file == "-" else f" of {name}"))
-    if not arguments.json:
+        name = Path(arguments.file).name.encode(errors="replace").decode()  # it may not be valid UTF-8
+        study.save(arguments.report, "ARMA study" if arguments.file == "-" else f"ARMA study of {name}")
+    if arguments.json:
+        print_json(_fields(study) | reading_fields(data))
+    else:
         print(study)
-        return
-    models = [
-        {
-            **trial_fields(t),
-            **(model_fields(t.fit.model) if t.fit else {}),
-        }
-        for t in study.selection.trials
-    ]
-    best = [
-        {"name": c.name, "theory": asdict(c.theory), "simulated": asdict(c.simulated)} for c in study.best
-    ]
-    sample = {
-        "n": len(study.series),
-        **asdict(study.moments),
-        "correlation_interval": study.correlation_interval,
-    }
-    print_json(
-        {
-            **model_fields(study.selection.best.model),
-            "sample": sample,
-            "models": models,
-            "best": best,
-            "warnings": study.warnings,
-            "recommended": {**fit_fields(study.recommended), "reason": study.reason},
-            "forecast": asdict(study.forecast),
-            **reading_fields(data),
-        }
-    )

@@ -5,7 +5,7 @@ import json
 import os
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -22,10 +22,20 @@ if TYPE_CHECKING:
     from ..process.model import ARMA
 
 
-def order(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"\s*([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*", text)):
-        raise argparse.ArgumentTypeError(f"write the order as P,Q, such as 2,1; not {text.strip()!r}")
-    return int(match[1]), int(match[2])
+def whole_numbers(text: str, counts: tuple[int, ...], form: str) -> tuple[int, ...]:
+    words = text.split(",")
+    if len(words) not in counts or not all(re.fullmatch(r"\s*[0-9]{1,9}\s*", word) for word in words):
+        raise argparse.ArgumentTypeError(f"write it as {form}; not {text.strip()!r}")
+    return tuple(map(int, words))
+
+
+def order(text: str) -> tuple[int, ...]:
+    return whole_numbers(text, (2,), "P,Q, such as 2,1")
+
+
+def given_options(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Those of these options that have a value, as keywords."""
+    return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
 
 
 def add_series_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +44,7 @@ def add_series_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--column", help="a name, a number counted from 1, or 'all' for every cell")
+    parser.add_argument("--column", help="the series' column: a name, a number from 1, or all for every cell")
     parser.add_argument(
         "--decimal", metavar="MARK", help="the decimal mark, '.' or ',', where the file is ambiguous"
     )
@@ -55,20 +65,23 @@ def reading_fields(found: Observations) -> dict[str, object]:
 
 
 def check_output(output: str | None, *inputs: str | None) -> None:
+    """Refuse a file that cannot or must not be written, before the work that is meant for it."""
+    if not output:
+        return
     if output == "-":
         raise InputError("this output cannot go to standard output.", advice="Give a file's name.")
-    if not output or not os.path.exists(output):
-        return
+    if os.path.isdir(output):
+        raise InputError(f"cannot write {output!r}: it is a folder.")
+    if not os.path.isdir(os.path.dirname(os.path.realpath(output))):
+        raise InputError(f"cannot write {output!r}: its folder does not exist.")
     for source in inputs:
-        if source and os.path.exists(source) and os.path.samefile(output, source):
+        if source and os.path.exists(source) and os.path.exists(output) and os.path.samefile(output, source):
             raise InputError(f"{output} is an input of this command; writing there would destroy it.")
 
 
 def add_model_argument(parser: argparse.ArgumentParser, instead: str) -> None:
-    parser.add_argument(
-        "--model",
-        help=f"an equation such as '(1 - 0.5 B) X = e', or a saved model's file; instead of {instead}",
-    )
+    words = f"an equation such as '(1 - 0.5 B) X = e', or a saved model's file, instead of {instead}"
+    parser.add_argument("--model", help=words)
 
 
 def model_from(source: str, sigma2: str | None = None, mean: str | None = None) -> "ARMA":
@@ -81,9 +94,8 @@ def model_from(source: str, sigma2: str | None = None, mean: str | None = None) 
         except InputError as error:
             raise error.within("--model names no file, and as an equation: ") from None
     if sigma2 is not None or mean is not None:
-        raise InputError(
-            f"--{'mean' if sigma2 is None else 'sigma2'} does not go with --model of a saved model."
-        )
+        option = "--mean" if sigma2 is None else "--sigma2"
+        raise InputError(f"{option} does not go with --model of a saved model.")
     return ARMA.from_json(read_text(source, limits.DOCUMENT_BYTES))
 
 
@@ -106,13 +118,17 @@ def trial_fields(trial: "Trial") -> dict[str, object]:
     return {"p": trial.p, "q": trial.q, "status": trial.status, "score": trial.score}
 
 
-def print_json(fields: Mapping[str, object], digits: int | None = None) -> None:
+def json_text(fields: Mapping[str, object], digits: int | None = None) -> str:
     """Floats stay JSON numbers; high-precision and exact numbers become strings."""
 
     def encode(value: Number | np.ndarray | np.generic) -> object:
         return value.tolist() if isinstance(value, np.ndarray | np.generic) else to_text(value, digits)
 
-    print(json.dumps(fields, default=encode, indent=2, allow_nan=False))
+    return json.dumps(fields, default=encode, indent=2, allow_nan=False)
+
+
+def print_json(fields: Mapping[str, object], digits: int | None = None) -> None:
+    print(json_text(fields, digits))
 
 
 def print_fields(fields: Mapping[str, object], digits: int | None = None) -> None:

@@ -23,19 +23,14 @@ def _orders(kind: str) -> list[str]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("kind", help="; ".join(" ".join([kind, *_orders(kind)]) for kind in _KINDS))
-    parser.add_argument("orders", nargs="*", metavar="ORDER", help="or covariances, as numbers or formulas")
-    add_model_argument(parser, "the orders")
-    parser.add_argument("--format", default="text", help=", ".join(_FORMATS))
-    parser.add_argument(
-        "--part",
-        help="one part of the derivation (for code, the main one by default); "
-        "solver is the eliminant's whole solver, as code",
-    )
-    parser.add_argument("--expanded", action="store_true", help="do not collect by powers of the unknowns")
-    parser.add_argument(
-        "--form", help="for the eliminant: minimal (the default), or tovstik as she prints it"
-    )
+    add = parser.add_argument
+    add("kind", help="; ".join(" ".join([kind, *_orders(kind)]) for kind in _KINDS))
+    add("orders", nargs="*", metavar="ORDER", help="the kind's orders, or its covariances as formulas")
+    add_model_argument(parser, f"the orders of {', '.join(_FOR_MODELS)}")
+    add("--format", default="text", help=f"{', '.join(_FORMATS)} (default text)")
+    add("--part", help="one part (for code, the main one by default); or solver, the eliminant's whole code")
+    add("--expanded", action="store_true", help="in text and LaTeX, do not collect by powers of the unknowns")
+    add("--form", help="for the eliminant: minimal (default), or tovstik, as her 2023 paper prints it")
 
 
 def _order(text: str) -> int:
@@ -75,14 +70,7 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         text = found.code(style, arguments.part)
     if arguments.json:
-        print_json(
-            {
-                "title": found.title,
-                "notation": found.notation,
-                "parts": list(found.parts),
-                "format": style,
-                "output": text,
-            }
-        )
+        about = {"title": found.title, "notation": found.notation, "parts": list(found.parts)}
+        print_json({**about, "format": style, "output": text})
     else:
         print(text.rstrip("\n"))

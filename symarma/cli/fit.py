@@ -2,74 +2,68 @@
 
 import argparse
 import io
-import re
 import sys
 from dataclasses import asdict
 
 from ..core import limits
 from ..core.errors import InputError
-from ..core.tables import text_table
 from ..estimate.fit import METHODS, fit
 from ..estimate.result import Fit
 from ..estimate.selection import CRITERIA, Selection, select_order
 from ..io.files import write_text
 from ..io.reading import Observations
 from ..io.regressors import read_regressors
-from ..process.forecast_result import Forecast
+from ..report.tables import forecast_table
+from ..statistics.lagged_sums import DIVISORS
 from .common import (
     add_model_argument,
     add_series_arguments,
     check_output,
     fit_fields,
+    given_options,
     model_from,
     print_fields,
     print_json,
     reading_fields,
     series_from,
     trial_fields,
+    whole_numbers,
 )
 
 _LARGEST_ORDER = (3, 0, 3)
 _FIGURE_DIGITS = 7
-
-
-def _whole_numbers(text: str, counts: tuple[int, ...], form: str) -> list[int]:
-    words = text.split(",")
-    if len(words) not in counts or not all(re.fullmatch(r"\s*[0-9]{1,9}\s*", word) for word in words):
-        raise argparse.ArgumentTypeError(f"write it as {form}; not {text.strip()!r}")
-    return [int(word) for word in words]
+_FORECAST_DIGITS = 5  # of the standard error
 
 
 def _order(text: str) -> tuple[int, int, int]:
-    p, *differences, q = _whole_numbers(text, (2, 3), "P,Q or P,D,Q, such as 2,1")
+    p, *differences, q = whole_numbers(text, (2, 3), "P,Q or P,D,Q, such as 2,1")
     return p, sum(differences), q
 
 
 def _seasonal(text: str) -> tuple[int, ...]:
-    return tuple(_whole_numbers(text, (4,), "P,D,Q,S, such as 0,1,1,12"))
+    return whole_numbers(text, (4,), "P,D,Q,S, such as 0,1,1,12")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_series_arguments(parser)
     add = parser.add_argument
-    add("--order", type=_order, metavar="P,[D,]Q", help="the order; with --select, the largest (default 3,3)")
+    add("--order", type=_order, metavar="P,[D,]Q", help="the order; by default the best up to 3,3 is chosen")
     add("--seasonal", type=_seasonal, metavar="P,D,Q,S", help="the seasonal orders, and the period")
-    add_model_argument(parser, "--order. Its symbols are estimated")
+    add_model_argument(parser, "--order; its symbols are estimated")
     add("--regressors", metavar="A,B", help="columns of the file; rows past the series serve a forecast")
-    add("--missing", default="refuse", metavar="RULE", help="refuse (the default), or allow")
-    add("--select", metavar="CRITERION", help=f"choose the order by {', '.join(CRITERIA)} (default bic)")
-    add("--method", help=f"{', '.join(METHODS)} (default ml)")
+    add("--missing", default="refuse", metavar="RULE", help="for missing values: refuse (default) or allow")
+    add("--select", metavar="CRITERION", help=f"choose up to --order, by {', '.join(CRITERIA)} (default bic)")
+    add("--method", help=f"{', '.join(METHODS)} (default ml, or the criterion's own)")
     add("--mean", default=True, metavar="VALUE", help="the known mean, such as 0; or drift, with differences")
-    add("--digits", type=int, help="prove this many digits of a local maximum")
-    add("--divisor", help="for moment methods: n (the default), n-k or n-k-1")
-    add("--lags", type=int, help="the lags of a correlation criterion")
+    add("--digits", type=int, help="prove this many digits of a local optimum of ml, css or uls")
+    add("--divisor", help=f"for moment methods: {', '.join(DIVISORS)} (default n)")
+    add("--lags", type=int, help="the last lag for the criteria tovstik and samara, and the method tovstik")
     add("--forecast", type=int, metavar="STEPS", help="forecast, with 95%% intervals")
-    add("--save", metavar="MODEL.json", help="save the model")
+    add("--save", metavar="MODEL.json", help="save the model, without any regressors, for --model")
 
 
 def _fitted(arguments: argparse.Namespace, data: Observations, regressors: object) -> Fit | Selection:
-    names = ("mean", "method", "seasonal", "missing", "digits", "divisor", "lags")
-    options = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    options = given_options(arguments, "mean", "method", "seasonal", "missing", "digits", "divisor", "lags")
     options["regressors"] = regressors
     if arguments.model:
         if arguments.order or arguments.select:
@@ -81,21 +75,15 @@ def _fitted(arguments: argparse.Namespace, data: Observations, regressors: objec
     return fit(data.values, p, q, d=d, **options)
 
 
-def _forecast_table(forecast: Forecast, data: Observations) -> str:
-    steps = len(forecast.mean)
-    dates = data.timeline.following(steps) if data.timeline else None
-    columns = zip(dates or map(str, range(1, steps + 1)), forecast.mean, forecast.lower, forecast.upper)
-    rows = [[label, *(f"{x:.6g}" for x in row)] for label, *row in columns]
-    return text_table(["date" if dates else "step", "forecast", "lower 95%", "upper 95%"], rows)
-
-
 def run(arguments: argparse.Namespace) -> None:
     check_output(arguments.save, arguments.file, arguments.model)
-    rereads_input = arguments.regressors and arguments.file == "-"
-    source = (
-        io.BytesIO(sys.stdin.buffer.read(limits.SERIES_FILE_BYTES + 1)) if rereads_input else arguments.file
-    )
-    data, past, future = series_from(arguments, source, arguments.missing), None, None
+    if arguments.forecast is not None:  # a wrong number is refused before the fit
+        limits.whole(arguments.forecast, "steps", limits.QUADRATIC_LAGS, least=1)
+    source = arguments.file
+    if arguments.regressors and source == "-":  # it is read twice
+        source = io.BytesIO(sys.stdin.buffer.read(limits.SERIES_FILE_BYTES + 1))
+    data = series_from(arguments, source, arguments.missing)
+    past = future = None
     if arguments.regressors:
         past, future = read_regressors(
             source, arguments.regressors.split(","), arguments.decimal, data, arguments.forecast or 0
@@ -118,4 +106,4 @@ def run(arguments: argparse.Namespace) -> None:
         print()
         print_fields(tovstik, _FIGURE_DIGITS)
     if forecast:
-        print("\n" + _forecast_table(forecast, data))
+        print("\n" + forecast_table(forecast, data.timeline, _FORECAST_DIGITS).text())

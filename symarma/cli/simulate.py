@@ -2,9 +2,13 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
+from itertools import chain
 
 from ..core.errors import InputError
 from ..core.precision import DEFAULT_DIGITS
+from ..core.progress import progress
+from ..core.types import FloatArray
 from ..io.files import write_text
 from ..process.conventions import CONVENTIONS
 from ..process.model import ARMA
@@ -12,37 +16,46 @@ from .common import (
     add_model_argument,
     add_reading_arguments,
     check_output,
+    given_options,
+    json_text,
     model_fields,
     model_from,
-    print_json,
     series_from,
 )
 
 _BLOCK = 100_000  # values written at a time
-_COEFFICIENT_OPTIONS = ("convention", "ar", "ma")
-_MODEL_OPTIONS = (*_COEFFICIENT_OPTIONS, "sigma2", "mean")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--ar", nargs="+", metavar="PHI")
-    parser.add_argument("--ma", nargs="+", metavar="THETA")
-    parser.add_argument("--sigma2", help="the noise variance (default 1)")
-    parser.add_argument("--mean", help="default 0")
-    parser.add_argument("--convention", help=f"how --ar and --ma are written: {', '.join(CONVENTIONS)}")
+    add = parser.add_argument
+    add("--ar", nargs="+", metavar="PHI", help="the autoregressive coefficients")
+    add("--ma", nargs="+", metavar="THETA", help="the moving-average coefficients")
+    add("--sigma2", help="the noise variance (default 1)")
+    add("--mean", help="the mean, after any differences (default 0)")
+    add("--convention", help=f"how --ar and --ma are written: {', '.join(CONVENTIONS)} (default standard)")
     add_model_argument(parser, "--ar and --ma")
-    parser.add_argument("-n", type=int, help="the number of values")
-    parser.add_argument("--seed", type=int)
-    parser.add_argument("--noise", metavar="FILE", help="your own shocks; the process then starts from rest")
+    add("-n", type=int, help="the number of values")
+    add("--seed", type=int, help="the same seed gives the same series")
+    add("--noise", metavar="FILE", help="your own shocks, not scaled by --sigma2; the start is then at rest")
     add_reading_arguments(parser)
-    parser.add_argument("--output", metavar="FILE", help="write the values there, one a line (default -)")
+    add("--output", metavar="FILE", help="write the values there, one a line (default: standard output)")
+
+
+def _joined(values: FloatArray, separator: str, watched: bool) -> Iterator[str]:
+    """The text of the values, in pieces, since all of it may not fit in memory."""
+    starts = range(0, len(values), _BLOCK)
+    for start in progress(starts, "writing values") if watched else starts:
+        yield (separator if start else "") + separator.join(
+            map(repr, values[start : start + _BLOCK].tolist())
+        )
 
 
 def run(arguments: argparse.Namespace) -> None:
     output = None if arguments.output == "-" else arguments.output
     check_output(output, arguments.noise, arguments.model)
-    given = {name: value for name in _MODEL_OPTIONS if (value := getattr(arguments, name)) is not None}
-    if arguments.model and (clashes := [name for name in _COEFFICIENT_OPTIONS if name in given]):
-        raise InputError(f"--{clashes[0]} does not go with --model.")
+    coefficients = given_options(arguments, "convention", "ar", "ma")
+    if arguments.model and coefficients:
+        raise InputError(f"--{next(iter(coefficients))} does not go with --model.")
     if (arguments.column or arguments.decimal) and not arguments.noise:
         raise InputError("--column and --decimal are for the file of --noise.")
     if arguments.n is None and not arguments.noise:
@@ -50,15 +63,16 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.model:
         model = model_from(arguments.model, arguments.sigma2, arguments.mean)
     else:
-        model = ARMA.from_convention(**{"convention": "standard", **given})
+        options = {"convention": "standard", **coefficients, **given_options(arguments, "sigma2", "mean")}
+        model = ARMA.from_convention(**options)
     noise = series_from(arguments, arguments.noise).values if arguments.noise else None
     values = model.simulate(arguments.n, arguments.seed, noise)
-    blocks = (
-        "".join(f"{x!r}\n" for x in values[i : i + _BLOCK].tolist()) for i in range(0, len(values), _BLOCK)
-    )
+    redirected = not sys.stdout.isatty()  # among values on the screen, a bar would be garbled
     if output:
-        write_text(output, blocks)
-    elif not arguments.json:
-        sys.stdout.writelines(blocks)
+        write_text(output, chain(_joined(values, "\n", watched=True), ["\n"]))
     if arguments.json:
-        print_json({**model_fields(model), "values": values}, DEFAULT_DIGITS)
+        frame = json_text({**model_fields(model), "values": [None]}, DEFAULT_DIGITS)
+        before, _, after = frame.rpartition("null")
+        sys.stdout.writelines(chain([before], _joined(values, ",\n    ", redirected), [after, "\n"]))
+    elif not output:
+        sys.stdout.writelines(chain(_joined(values, "\n", redirected), ["\n"]))

@@ -23,35 +23,30 @@ _ROUNDING_ROOM = Fraction(106, 100)  # rounding to two digits takes off at most 
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "covariances", nargs="*", metavar="R", help="the autocovariances from lag 0, taken as exact"
-    )
-    parser.add_argument(
-        "--order", type=order, metavar="P,Q", help="identify an ARMA model instead of an MA factor"
-    )
-    parser.add_argument("--digits", type=int, help=f"correct digits (default {DEFAULT_DIGITS})")
-    parser.add_argument(
-        "--method", help="newton, eliminant, roots or iteration; with --order, tovstik or yule-walker"
-    )
-    modes = parser.add_mutually_exclusive_group()
-    modes.add_argument("--all", action="store_true", help="list every real factor")
-    modes.add_argument("--exact", action="store_true", help="give rationals, radicals or CRootOf")
-    modes.add_argument(
+    add = parser.add_argument
+    add("covariances", nargs="*", metavar="R", help="the autocovariances from lag 0, taken as exact")
+    add("--order", type=order, metavar="P,Q", help="identify an ARMA model instead of an MA factor")
+    add("--digits", type=int, help=f"correct digits (default {DEFAULT_DIGITS})")
+    add("--method", help="newton, eliminant, roots or iteration; with --order, tovstik or yule-walker")
+    mode = parser.add_mutually_exclusive_group().add_argument
+    mode("--all", action="store_true", help="list every real factor")
+    mode("--exact", action="store_true", help="give rationals, radicals or CRootOf")
+    mode(
         "--approximate",
         metavar="RULE",
         nargs="?",
         const="nearest",
-        help=f"where there is no solution: {', '.join(RULES)}",
+        help=f"if there is no solution, find a nearby one: {', '.join(RULES)} (default nearest)",
     )
-    modes.add_argument(
+    mode(
         "--start",
         nargs="+",
         metavar="THETA",
         help="with --order: show Newton's iterates on the Yule-Walker system from theta1..theta(q-1), "
-        "in Box and Jenkins's signs",
+        "or theta1 if q = 1, in Box and Jenkins's signs",
     )
-    modes.add_argument("--batch", metavar="FILE", help="factorize each line of a file in float64")
-    parser.add_argument("--decimal", metavar="MARK", help="the decimal mark of an ambiguous --batch file")
+    mode("--batch", metavar="FILE", help="factorize each line of a file in float64")
+    add("--decimal", metavar="MARK", help="the decimal mark of an ambiguous --batch file")
 
 
 def _refuse_unused(arguments: argparse.Namespace) -> None:

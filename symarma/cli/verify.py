@@ -9,17 +9,12 @@ from .common import print_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "source",
-        nargs="?",
-        metavar="NAME | FILE.toml",
-        help=f"a claim file, or {', '.join(BUNDLED)} (default: all three)",
-    )
-    parser.add_argument(
-        "--all", action="store_true", help="add a table of every result, the confirmed ones too"
-    )
-    parser.add_argument("--markdown", action="store_true", help="print Markdown for a referee's report")
-    parser.add_argument("--template", action="store_true", help="print a commented starter file")
+    add = parser.add_argument
+    sources = f"a claim file, or a bundled audit: {', '.join(BUNDLED)} (default: every one)"
+    add("source", nargs="?", metavar="NAME | FILE.toml", help=sources)
+    add("--all", action="store_true", help="add a table of every result, the confirmed ones too")
+    add("--markdown", action="store_true", help="print Markdown for a referee's report")
+    add("--template", action="store_true", help="print a commented starter file")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -31,9 +26,8 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     audit = verify(arguments.source)
     if arguments.json:
-        print_json(
-            {"ok": audit.ok, "counts": audit.counts, "results": [asdict(result) for result in audit.results]}
-        )
+        results = [asdict(result) for result in audit.results]
+        print_json({"ok": audit.ok, "counts": audit.counts, "results": results})
     else:
         print(audit.markdown(arguments.all) if arguments.markdown else audit.text(arguments.all))
     return 0 if audit.ok else 1
