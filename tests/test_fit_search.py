@@ -156,6 +156,12 @@ def test_a_sharp_maximum_of_a_long_series_is_found():
     assert sa.fit(x, 2, 2, mean=3).loglikelihood > witness.loglikelihood(x)
 
 
+def test_a_start_that_lingers_before_a_sharp_maximum_is_followed():
+    x = sa.ARMA([0.7], [], 1.5, 3).simulate(5000, 3)
+    witness = sa.ARMA([0.0271707, -0.5145337, 0.6906627], [0.686515, 0.9981353, 0.006162], 1.5119, 3.0232)
+    assert sa.fit(x, 3, 3).loglikelihood > witness.loglikelihood(x) - 1e-3
+
+
 def test_whittle_follows_the_exact_likelihood_and_its_gradient():
     x = sa.ARMA([1, -0.6], [0.5]).simulate(5000, 1)
     landscape = Landscape(Design(Specification.of_orders(2, 1), x), "ml")

@@ -2,24 +2,24 @@
 
 The exact likelihood is level there, so a search creeps towards such a maximum and stops short of it, or
 ends at a lower one inside. An MA root is on the circle just when a partial correlation is 1 or -1, so each
-of these is held there while the rest is searched again.
+of these is put there in turn, and the search goes on from that point.
 """
 
 import numpy as np
 
 from ...core.types import FloatArray
 from .coordinates import Chart, partial_correlations, roots_within
-from .filters import triangles
-from .landscape import CONVERGED, TOLERANCE, Landscape, Summit
+from .descent import ROUGH_TOLERANCE, descend
+from .landscape import Landscape
+from .matrices import Presample
+from .newton import CONVERGED, TOLERANCE, Summit, summits
 
-_ON_CIRCLE = np.pi / 2
+_FAR_OFF = 1000  # n times the square of a coordinate's distance from the circle
 _WITHIN_REACH = 4.0  # of the best cost, for a point on the circle to be worth a search
-_ROUGH_TOLERANCE = 1e-4
 _PROMISING = 0.02  # of the best cost, after a rough search
 _TIE = 1e-9  # costs this close differ by the search's noise
 _CROWDED = 0.98  # a partial correlation
 _STEPS_INSIDE = (1.0, 3.0)  # by which the MA roots are moved, in units of 1/n
-_INSIDE_TOLERANCE = 1e-5
 _CLEAR_GAIN = 1e-7
 _MA_EDGE = 1 - 1e-5
 _AR_EDGE = 1 - 1e-4
@@ -33,56 +33,64 @@ MA_NOTE = "An MA root is at the unit circle: over-differencing, or too high an o
 
 
 def settled_on_circle(landscape: Landscape, best: Summit) -> Summit:
-    """A point with an MA root exactly on the circle, if one is as good as ``best``; otherwise the best."""
-    is_ma, best = landscape.chart.is_ma, _looked_inside(landscape, best)
-    for _ in range(2 * is_ma.sum()):
-        found = _best_on_circle(landscape, best)
-        if found is None:
-            break
-        point, cost = found
-        if cost > best.cost - CONVERGED:
-            best = best._replace(point=point, cost=cost)
+    """The best point on or next to the circle, if it is as good as ``best``. A tie goes to the circle."""
+    chart, starts = landscape.chart, _just_inside(landscape, best.point)
+    for _ in range(2 * chart.is_ma.sum()):
+        points = _on_circle(landscape, best.point)
+        costs = landscape(points)[0] if len(points) else np.zeros(0)
+        if len(points) and abs(costs.min() - best.cost) < _TIE:
+            best = best._replace(point=points[costs.argmin()], cost=float(costs.min()))
             continue
-        best = _looked_inside(landscape, landscape.polished(point[None])[0])
+        starts = np.concatenate([starts, points[costs < best.cost + _WITHIN_REACH]])
+        found = _rivals(landscape, starts, best.cost) if len(starts) else []
+        held = _held(chart, best.point).sum()
+        ties = [x for x in found if x.cost < best.cost + _TIE and _held(chart, x.point).sum() > held]
+        if found and found[0].cost < best.cost - _CLEAR_GAIN:
+            best, starts = found[0], _just_inside(landscape, found[0].point)
+        elif ties:
+            best, starts = ties[0], starts[:0]
+        else:
+            break
     return best
 
 
-def _looked_inside(landscape: Landscape, best: Summit) -> Summit:
-    """The slope vanishes on the circle, and maxima crowd next to it, so search again from just inside."""
-    chart, first = landscape.chart, 0
-    if not (abs(np.sin(best.point[chart.is_ma])) > _CROWDED).any():
-        return best
-    values, starts = chart.values(best.point[None]).entries, np.tile(best.point, (len(_STEPS_INSIDE), 1))
-    for side, period, count in chart.blocks or ():
+def _held(chart: Chart, point: FloatArray) -> np.ndarray:
+    return np.asarray(chart.is_ma & (abs(np.sin(point)) == 1))
+
+
+def _on_circle(landscape: Landscape, point: FloatArray) -> FloatArray:
+    """The point with one more partial correlation at 1 or -1, in each way that is not far off."""
+    chart, points = landscape.chart, []
+    for place in np.flatnonzero(chart.is_ma & ~_held(chart, point)):
+        for angle in (-np.pi / 2, np.pi / 2):
+            if landscape.objective.n * (angle - np.arcsin(np.sin(point[place]))) ** 2 < _FAR_OFF:
+                points.append(point.copy())
+                points[-1][place] = angle
+    return np.reshape(points, (-1, chart.size))
+
+
+def _just_inside(landscape: Landscape, point: FloatArray) -> FloatArray:
+    """The slope vanishes on the circle, and maxima crowd next to it, so these starts lie just inside."""
+    chart = landscape.chart
+    if not (abs(np.sin(point[chart.is_ma])) > _CROWDED).any():
+        return np.zeros((0, chart.size))
+    values, starts = chart.landmarks(point[None]), np.tile(point, (len(_STEPS_INSIDE), 1))
+    for (side, period, count), own in chart.factors:
         if side == "ma":
             radii = np.exp(-np.array(_STEPS_INSIDE) * period / landscape.objective.n)
-            shrunk = values[:, first : first + count] * radii[:, None] ** np.arange(1, count + 1)
-            starts[:, first : first + count] = np.arcsin(partial_correlations(-shrunk).clip(-1, 1))
-        first += count
-    ends = landscape.descended(starts, _INSIDE_TOLERANCE)
-    if ends.costs.min() > best.cost - _CLEAR_GAIN:
-        return best
-    return landscape.polished(ends.points[[ends.costs.argmin()]])[0]
+            shrunk = values[:, own] * radii[:, None] ** np.arange(1, count + 1)
+            starts[:, own] = np.arcsin(partial_correlations(-shrunk).clip(-1, 1))
+    return starts
 
 
-def _best_on_circle(landscape: Landscape, best: Summit) -> tuple[FloatArray, float] | None:
-    """The best point with one more partial correlation held at 1 or -1, if it is as good."""
-    is_ma = landscape.chart.is_ma
-    places = np.repeat(np.flatnonzero(is_ma & (abs(best.point) != _ON_CIRCLE)), 2)
-    if not len(places):
-        return None
-    points = np.tile(best.point, (len(places), 1))
-    points[np.arange(len(places)), places] = np.resize([-_ON_CIRCLE, _ON_CIRCLE], len(places))
-    costs = landscape(points)[0]
-    if costs.min() < best.cost + _TIE and costs.min() > best.cost - _TIE:
-        return points[costs.argmin()], float(costs.min())
-    for reach, tolerance in ((_WITHIN_REACH, _ROUGH_TOLERANCE), (_PROMISING, TOLERANCE)):
-        points = points[costs < best.cost + reach]
-        if not len(points):
-            return None
-        free = ~(is_ma & (abs(points) == _ON_CIRCLE))
-        points, costs, _ = landscape.descended(points, tolerance, landscape.usual_metric * free[:, None])
-    return (points[costs.argmin()], float(costs.min())) if costs.min() < best.cost + _TIE else None
+def _rivals(landscape: Landscape, starts: FloatArray, to_beat: float) -> list[Summit]:
+    """The summits above these starts, if they may be as good as a given cost."""
+    points, costs = descend(
+        landscape, starts, landscape.usual_metrics(starts), ROUGH_TOLERANCE, landscape.few
+    )
+    if not landscape.few:
+        points = points[costs < to_beat + _PROMISING]
+    return summits(landscape, landscape.chart, points, to_beat=to_beat) if len(points) else []
 
 
 def settled_on_wall(landscape: Landscape, summit: Summit) -> Summit:
@@ -96,8 +104,7 @@ def settled_on_wall(landscape: Landscape, summit: Summit) -> Summit:
     def room(point: FloatArray) -> FloatArray:
         """The eigenvalues of the Schur-Cohn matrix. Unlike the roots, they stay smooth where roots meet."""
         ma = chart.coefficients(point[None]).entries[0, chart.p :]
-        (lower,), (upper,) = triangles(np.array([[1, *ma]]), len(ma))
-        matrix = lower @ lower.T - upper.T @ upper
+        matrix = Presample(-ma[None], len(ma), len(ma)).precision[0]
         return np.asarray(np.linalg.eigvalsh(matrix) if np.isfinite(matrix).all() else -np.ones(len(ma)))
 
     def surface(point: FloatArray) -> tuple[float, FloatArray]:
@@ -116,7 +123,9 @@ def settled_on_wall(landscape: Landscape, summit: Summit) -> Summit:
         first = np.isfinite(costs).argmax()
         gain = summit.cost - float(costs[first])
         if gain > -CONVERGED:
-            summit = Summit(points[first], float(costs[first]), bool(run.success), summit.metric)
+            summit = summit._replace(
+                point=points[first], cost=float(costs[first]), converged=bool(run.success)
+            )
         if not gain > CONVERGED:
             break
     return summit

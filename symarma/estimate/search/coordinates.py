@@ -7,6 +7,7 @@ own parameters, and a step that leaves the stationary and invertible region is r
 """
 
 from fractions import Fraction
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -56,8 +57,11 @@ class Chart:
     def __init__(self, specification: Specification) -> None:
         self.specification, self.blocks = specification, specification.blocks
         self.size, self.p = len(specification.names), specification.order[0]
+        ends = accumulate(block.count for block in self.blocks or ())
+        self.factors = [(block, slice(end - block.count, end)) for block, end in zip(self.blocks or (), ends)]
         sides = [block.side for block in self.blocks or () for _ in range(block.count)]
         self.is_ma = np.array([side == "ma" for side in sides], dtype=bool)
+        self.is_sine = self.is_ma if self.blocks else np.zeros(self.size, bool)
         kinds = [(block.side, block.period) for block in self.blocks or ()]
         self.is_plain = self.blocks is not None and kinds in (
             [],
@@ -65,6 +69,9 @@ class Chart:
             [("ma", 1)],
             [("ar", 1), ("ma", 1)],
         )
+        self._signs = np.where(self.is_ma, -1.0, 1.0)
+        self._unit_steps = np.eye(self.size, self.size + 1, 1)[:, :, None]
+        self._recursion = [(own.start, k) for _, own in self.factors for k in range(own.start + 1, own.stop)]
         self.units = np.ones(self.size)
         if self.blocks is None and self.size:
             # A unit of each coordinate moves the coefficients by about 1, whatever the user's scale.
@@ -76,23 +83,25 @@ class Chart:
         models, size = points.shape
         if self.blocks is None:
             return Image(points * self.units, np.broadcast_to(np.diag(self.units), (models, size, size)))
-        tanh = np.tanh(points)
-        partials = np.where(self.is_ma, np.sin(points), _MARGIN * tanh)
-        # Row 0 holds the values, and the other rows their derivatives.
-        table = np.zeros((models, size + 1, size))
-        table[:, 0] = partials
-        slopes = np.where(self.is_ma, np.cos(points), _MARGIN * (1 - tanh * tanh))
-        table.reshape(models, -1)[:, size :: size + 1] = slopes
-        first = 0
-        for block in self.blocks:
-            for j in range(first + 1, first + block.count):
-                mirrored = table[:, :, first:j][:, :, ::-1]
-                change = partials[:, j, None, None] * mirrored
-                change[:, j + 1] = slopes[:, j, None] * mirrored[:, 0]
-                table[:, :, first:j] -= change
-            first += block.count
-        table *= np.where(self.is_ma, -1, 1)
-        return Image(table[:, 0], table[:, 1:])
+        partials = self._partials(points)
+        slopes = np.where(self.is_ma, np.cos(points), _MARGIN - partials * partials / _MARGIN)
+        # The values are linear in each partial correlation, so a step of 1 gives a derivative.
+        table = self._from_partials(partials.T[:, None] + self._unit_steps)
+        return Image(table[:, 0], (table[:, 1:] - table[:, :1]) * slopes[:, :, None])
+
+    def landmarks(self, points: FloatArray) -> FloatArray:
+        """Equal for points that are one model, as the sines' periods make many."""
+        return points if self.blocks is None else self._from_partials(self._partials(points).T.copy())
+
+    def _partials(self, points: FloatArray) -> FloatArray:
+        return np.where(self.is_ma, np.sin(points), _MARGIN * np.tanh(points))
+
+    def _from_partials(self, table: FloatArray) -> FloatArray:
+        """The Durbin-Levinson recursion in each factor. It runs down the first axis, which ends last."""
+        for first, last in self._recursion:
+            earlier = table[first:last]
+            earlier -= table[last] * earlier[::-1]
+        return table.T * self._signs
 
     def coefficients(self, points: FloatArray) -> Image:
         """The AR and then the MA coefficients, multiplied out."""
@@ -109,13 +118,12 @@ class Chart:
 
     def proper(self, values: FloatArray) -> FloatArray:
         """One point's values, nudged where rounding has put a root inside the circle, or an AR root on it."""
-        values, first = values.copy(), 0
-        for side, _, count in self.blocks or ():
-            own, step = values[first : first + count], _FIRST_NUDGE
+        values = values.copy()
+        for (side, _, count), place in self.factors:
+            own, step = values[place], _FIRST_NUDGE
             while not _is_proper(own, side):
                 own *= (1 - step) ** np.arange(1, count + 1)
                 step *= _NUDGE_GROWTH
-            first += count
         return values
 
     def admits(self, coefficients: FloatArray) -> np.ndarray:

@@ -1,24 +1,24 @@
-"""Descent from many points in lockstep, so that a round costs one call of the objective."""
+"""BFGS from many points in lockstep, so that a round costs one call of the objective."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from ...core.progress import at_most
 from ...core.types import FloatArray
 
 Surface = Callable[[FloatArray], tuple[FloatArray, FloatArray]]  # costs and gradients, at rows of points
+Landmarks = Callable[[FloatArray], FloatArray]  # rows that are close when two points are nearly one model
 
+ROUGH_TOLERANCE = 1e-4  # of log-likelihood, for a descent that Newton's method will finish
+LONGEST_STEP = 0.5  # in any one coordinate
+SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
 _MOST_ROUNDS = 400
-_LONGEST_STEP = 0.5  # in any one coordinate
+_FIRST_ROUNDS = 2  # are never left to Newton's method, which is poor far from a minimum
 _NEGLIGIBLE = 1e-3  # the share of the tolerance below which a step is not worth trying
-_FIRST_ROUNDS = 2  # are never Newton's, which is poor far from a minimum
-_FORWARD_STEP = 1e-7
-_LEAST_CURVATURE = 1e-4
-_SUFFICIENT = 1e-4  # the share of the promised gain that a step must deliver
 _SHRINK = (0.1, 0.5)  # the range of factors for a refused step
 _STRETCH = 3.0
-_HESSIAN_STEP = 1e-5
 
 # Thinning a field of starts.
 _THINNING_ROUNDS = 2
@@ -26,13 +26,14 @@ _MEETING = 0.06  # the distance between the landmarks of two starts that have me
 _HOPE = 30  # a start may yet gain this many times what its last rounds did
 _NEAR = 3.0  # a start within this of the best cost is not hopeless,
 _PATIENCE = 30  # until this round
-_NEARLY_THERE = 1e-4  # a start that promises less counts as finished, though it is dropped
+_NEARLY_THERE = 1e-4  # a hopeless start that promises less is kept, as one of the lower maxima
 
 
 class Ends(NamedTuple):
+    """Where the starts that remain have stopped, the least cost first."""
+
     points: FloatArray
     costs: FloatArray
-    finished: np.ndarray  # False for a start that was merged or dropped
 
 
 def descend(
@@ -40,107 +41,77 @@ def descend(
     starts: FloatArray,
     metrics: FloatArray,
     tolerance: float,
-    spare: int,
-    landmarks: Callable[[FloatArray], FloatArray] | None = None,
+    few: int = 0,
+    landmarks: Landmarks | None = None,
+    near: float = _NEAR,
 ) -> Ends:
-    """Descend from each start, until a step promises less than the tolerance.
+    """Descend until each start's step promises less than the tolerance, or only ``few`` starts still move.
 
-    ``metrics`` are the first guesses at the inverse Hessians; a coordinate with a zero row stays fixed.
-    A call has a fixed cost, worth about ``spare`` points. So steps are BFGS's while the starts are many, and
-    Newton's once their Hessians take no more points than that.
-    With ``landmarks``, which tells points apart, starts that meet are merged and hopeless ones dropped.
+    ``metrics`` are the first guesses at the inverse Hessians. With ``landmarks``, starts that meet are merged
+    and hopeless ones dropped; at first, one whose cost is ``near`` the best is not hopeless.
     """
     costs, gradients = surface(starts)
-    ends = Ends(starts.copy(), costs.copy(), np.zeros(len(starts), bool))
-    live, size = np.flatnonzero(np.isfinite(costs)), starts.shape[1]
+    live = np.isfinite(costs)
     points, costs, gradients, metrics = starts[live], costs[live], gradients[live], metrics[live]
-    free = metrics.diagonal(axis1=1, axis2=2) != 0
-    lengths, gains, earlier = np.ones(len(live)), np.full(len(live), np.inf), ends.costs.copy()
-    for count in range(1, _MOST_ROUNDS):
-        directions = -(metrics @ gradients[:, :, None])[:, :, 0]
-        promised, reach = -_dot(directions, gradients), abs(directions).max(axis=1)
-        lengths = np.minimum(lengths, _LONGEST_STEP / reach)
-        leaving = done = ((promised < tolerance) & (gains < tolerance**0.5)) | ~(
-            lengths * promised > tolerance * _NEGLIGIBLE
-        )
+    ends, end_costs = points[:0], costs[:0]
+    lengths, gains, earlier = np.ones(len(costs)), np.full(len(costs), np.inf), costs
+    for count, _ in enumerate(at_most(_MOST_ROUNDS, "searching for the optimum"), start=1):
+        directions = (metrics @ -gradients[:, :, None])[:, :, 0]
+        promised = -_dot(directions, gradients)
+        lengths = np.minimum(lengths, LONGEST_STEP / abs(directions).max(axis=1))
+        going = (promised > tolerance) | (gains > tolerance**0.5)
+        going &= lengths * promised > tolerance * _NEGLIGIBLE
+        arrived = ~going
         if landmarks and count % _THINNING_ROUNDS == 0:
-            ends.points[live], ends.costs[live] = points, costs
-            hope = _NEAR * (count < _PATIENCE) + _HOPE * (earlier[live] - costs + promised)
-            leaving = done | (costs - ends.costs.min() > hope) | _overtaken(ends, live, landmarks)
-            earlier[live] = costs
-        if leaving.any():
-            ends.points[live], ends.costs[live] = points, costs
-            ends.finished[live] = done | (leaving & (promised < _NEARLY_THERE))
-            kept = np.flatnonzero(~leaving)
-            live, points, costs, gradients = live[kept], points[kept], costs[kept], gradients[kept]
-            metrics, directions, free = metrics[kept], directions[kept], free[kept]
-            lengths, gains, promised = lengths[kept], gains[kept], promised[kept]
-        if not len(live):
+            all_costs = np.concatenate([costs, end_costs])
+            hope = near * (count < _PATIENCE) + _HOPE * (earlier - costs + promised)
+            hopeless = costs - all_costs.min() > hope
+            leading = ~overtaken(landmarks(np.concatenate([points, ends])), all_costs, len(costs))
+            arrived = leading & (arrived | (hopeless & (promised < _NEARLY_THERE)))
+            going &= leading & ~hopeless
+            earlier = costs
+        if not going.all():
+            ends = np.concatenate([ends, points[arrived]])
+            end_costs = np.concatenate([end_costs, costs[arrived]])
+            kept = going.nonzero()[0]
+            points, costs, gradients, metrics, directions, lengths, gains, promised, earlier = (
+                x.take(kept, axis=0)
+                for x in (points, costs, gradients, metrics, directions, lengths, gains, promised, earlier)
+            )
+        if len(costs) <= few * (count > _FIRST_ROUNDS):
             break
         steps, expected = lengths[:, None] * directions, lengths * promised
-        trials, newton = points + steps, len(live) * size <= spare and count > _FIRST_ROUNDS
-        if newton:
-            new_costs, new_gradients, new_metrics = with_metrics(surface, trials, free)
-        else:
-            new_costs, new_gradients = surface(trials)
+        trials = points + steps
+        new_costs, new_gradients = surface(trials)
         gained, changes = costs - new_costs, new_gradients - gradients
-        taken, bend = gained > _SUFFICIENT * expected, _dot(steps, changes)
-        if not newton:
-            new_metrics = _updated(metrics, steps, changes, np.where(bend > 0, 1 / bend, 0))
+        taken, bend = gained > SUFFICIENT * expected, _dot(steps, changes)
+        metrics = _updated(metrics, steps, changes, np.where(taken & (bend > 0), 1 / bend, 0))
         new_lengths = np.where(bend > 0, 1, _STRETCH * lengths)
         if not taken.all():
-            back = np.flatnonzero(~taken)
             shrink = np.minimum(np.maximum(expected / (2 * (expected - gained)), _SHRINK[0]), _SHRINK[1])
-            trials[back], new_costs[back], new_gradients[back] = points[back], costs[back], gradients[back]
-            new_metrics[back], new_lengths[back] = metrics[back], (lengths * shrink)[back]
-            gained[back] = gains[back]
-        points, costs, gradients = trials, new_costs, new_gradients
-        metrics, lengths, gains = new_metrics, new_lengths, gained
-    ends.points[live], ends.costs[live], ends.finished[live] = points, costs, True
-    return ends
-
-
-def with_metrics(
-    surface: Surface, points: FloatArray, free: np.ndarray
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Costs, gradients, and the inverse Hessians in the free coordinates, made positive."""
-    size, mask = points.shape[1], free[:, None] & free[:, :, None]
-    costs, slopes = surface((points[:, None] + _FORWARD_STEP * np.eye(size + 1, size, -1)).reshape(-1, size))
-    slopes = slopes.reshape(len(points), size + 1, size)
-    changes = (slopes[:, 1:] - slopes[:, :1]) * mask
-    curvatures, axes = np.linalg.eigh((changes + changes.swapaxes(1, 2)) / (2 * _FORWARD_STEP))
-    metrics = axes / np.maximum(abs(curvatures), _LEAST_CURVATURE)[:, None] @ axes.swapaxes(1, 2)
-    return costs[:: size + 1], slopes[:, 0], metrics * mask
+            for new, old in ((new_costs, costs), (new_lengths, lengths * shrink), (gained, gains)):
+                np.copyto(new, old, where=~taken)
+            for new, old in ((trials, points), (new_gradients, gradients)):
+                np.copyto(new, old, where=~taken[:, None])
+        points, costs, gradients, lengths, gains = trials, new_costs, new_gradients, new_lengths, gained
+    costs = np.concatenate([costs, end_costs])
+    order = costs.argsort()
+    return Ends(np.concatenate([points, ends])[order], costs[order])
 
 
 def _dot(left: FloatArray, right: FloatArray) -> FloatArray:
-    return np.asarray(np.einsum("ij,ij->i", left, right))
+    return np.asarray(np.add.reduce(left * right, 1))
 
 
 def _updated(metrics: FloatArray, steps: FloatArray, changes: FloatArray, weights: FloatArray) -> FloatArray:
     """The BFGS update, where a weight is 1/(step·change), or 0 for none."""
-    images = (metrics @ changes[:, :, None])[:, :, 0]
-    half = weights[:, None] * ((1 + weights * _dot(images, changes))[:, None] / 2 * steps - images)
-    outer = steps[:, :, None] * half[:, None]
-    return np.asarray(metrics + outer + outer.swapaxes(1, 2))
+    scaled = (weights[:, None] * steps)[:, :, None]
+    projection = np.eye(steps.shape[1]) - scaled * changes[:, None]
+    return np.asarray(projection @ metrics @ projection.swapaxes(1, 2) + scaled * steps[:, None])
 
 
-def _overtaken(ends: Ends, live: np.ndarray, landmarks: Callable[[FloatArray], FloatArray]) -> np.ndarray:
-    """Whether each live start is next to a better one, which is still going or has arrived."""
-    rivals = np.concatenate([live, np.flatnonzero(ends.finished)])
-    marks, costs = landmarks(ends.points[rivals]), ends.costs[rivals]
-    close = abs(marks[: len(live), None] - marks).max(axis=2) < _MEETING
-    return np.asarray((close & (costs < costs[: len(live), None])).any(axis=1))
-
-
-def stencil(points: FloatArray) -> FloatArray:
-    """Each point, and its neighbours on both sides in every coordinate."""
-    size = points.shape[1]
-    offsets = _HESSIAN_STEP * np.concatenate([np.zeros((1, size)), np.eye(size), -np.eye(size)])
-    return np.asarray((points[:, None] + offsets).reshape(len(points) * len(offsets), size))
-
-
-def differences(rows: FloatArray, size: int) -> tuple[FloatArray, FloatArray]:
-    """From vectors on a `stencil`: those at the centres, and their derivatives by each coordinate."""
-    table = rows.reshape(len(rows) // (2 * size + 1), 2 * size + 1, rows.shape[1])
-    return table[:, 0], (table[:, 1 : size + 1] - table[:, size + 1 :]) / (2 * _HESSIAN_STEP)
+def overtaken(marks: FloatArray, costs: FloatArray, count: int) -> np.ndarray:
+    """Whether each of the first ``count`` points is next to a better one."""
+    columns = marks.T.copy()
+    close = abs(columns[:, :count, None] - columns[:, None]).max(axis=0) < _MEETING
+    return np.asarray((close & (costs < costs[:count, None])).any(axis=1))

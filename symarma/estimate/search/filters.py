@@ -1,75 +1,45 @@
-"""Filters and small matrices for many models at once. A polynomial is a row, lowest power first."""
-
-from functools import cache
+"""Filters for many models at once. A polynomial is a row, lowest power first."""
 
 import numpy as np
+import scipy  # loads its subpackages at their first use
 
 from ...core.types import FloatArray
 
 _LARGEST_BAND = 3000  # entries for one model; past this, a call for each model costs less
 
 
-def divided(series: FloatArray, divisors: FloatArray) -> FloatArray:
-    """series[c, s] filtered from rest by 1/divisors[s]. The input may be overwritten."""
-    columns, models, n = series.shape
-    width = divisors.shape[1]
-    if width == 1:
-        return series
-    if n * width > _LARGEST_BAND:
-        from scipy.signal import lfilter
+class InverseFilter:
+    """Divides series[c, s] by polynomials[s], from rest. The input may be overwritten."""
 
-        for s, divisor in enumerate(divisors):
-            series[:, s] = lfilter([1.0], divisor, series[:, s])
-        return series
-    from scipy.linalg.lapack import dtbtrs
+    def __init__(self, polynomials: FloatArray, length: int) -> None:
+        self.polynomials, self.width, self.band = polynomials, polynomials.shape[1], None
+        if self.width > 1 and length * self.width <= _LARGEST_BAND:
+            # All the models make one block-diagonal banded system.
+            band = polynomials.repeat(length, axis=0).reshape(-1, length, self.width)
+            for lag in range(1, self.width):
+                band[:, -lag:, lag] = 0
+            self.band = band.reshape(-1, self.width).T
 
-    # All the models make one block-diagonal banded system.
-    band = np.repeat(divisors[:, None], n, axis=1)
-    for j in range(1, width):
-        band[:, -j:, j] = 0
-    right = series.reshape(columns, -1).T
-    solved = dtbtrs(band.reshape(-1, width).T, right, uplo="L", diag="U", overwrite_b=1)[0]
-    return np.asarray(solved.T.reshape(series.shape))
+    def __call__(self, series: FloatArray, backwards: bool = False) -> FloatArray:
+        if self.band is not None:
+            right = series.reshape(len(series), -1).T
+            solved: FloatArray = scipy.linalg.lapack.dtbtrs(self.band, right, "L", "NT"[backwards], "U", 1)[0]
+            return solved.T.reshape(series.shape)
+        if self.width > 1:
+            ordered = series[:, :, ::-1] if backwards else series
+            for s, polynomial in enumerate(self.polynomials):
+                ordered[:, s] = scipy.signal.lfilter([1.0], polynomial, ordered[:, s])
+        return series
+
+
+def windows(series: FloatArray, count: int, start: int) -> FloatArray:
+    """A view in which [..., lag, t] is series[..., start + t - lag]. The series must be contiguous."""
+    *outer, step = series.strides
+    shape = (*series.shape[:-1], count, series.shape[-1] - start)
+    return np.ndarray(shape, float, series, start * step, (*outer, -step, step))
 
 
 def delayed(row: FloatArray, lags: np.ndarray) -> FloatArray:
-    rows = np.zeros((len(lags), len(row)))
-    for target, lag in zip(rows, lags.tolist()):
-        target[lag:] = row[: max(len(row) - lag, 0)]
-    return rows
-
-
-@cache
-def _layout(r: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The power at each place of the two triangles (r + 1 where empty), and the places grouped by power."""
-    below = np.subtract.outer(np.arange(r), np.arange(r))
-    powers = np.array([np.where(below >= 0, below, r + 1), np.where(below <= 0, r + below, r + 1)])
-    order = np.argsort(powers, axis=None, kind="stable")[: r * (r + 1)]
-    return powers, order, r * np.arange(r + 1)
-
-
-def triangles(polynomials: FloatArray, r: int) -> tuple[FloatArray, FloatArray]:
-    """L and U such that a filter's first r outputs are L·(its first r inputs) + U·(the r before them)."""
-    padded = np.zeros((len(polynomials), r + 2))
-    padded[:, : polynomials.shape[1]] = polynomials
-    both = padded.take(_layout(r)[0], axis=1)
-    return both[:, 0], both[:, 1]
-
-
-def slopes_by_power(by_lower: FloatArray, by_upper: FloatArray) -> FloatArray:
-    """A gradient by the coefficients of powers 1 to r, from those by the entries of their triangles."""
-    models, r, _ = by_lower.shape
-    _, order, groups = _layout(r)
-    entries = np.concatenate([by_lower, by_upper], axis=1).reshape(models, -1)
-    return np.add.reduceat(entries.take(order, axis=1), groups, axis=1)[:, 1:]
-
-
-def inverted(matrices: FloatArray) -> FloatArray:
-    """The inverses, with NaN in place of any that does not exist."""
-    try:
-        return np.asarray(np.linalg.inv(matrices), dtype=np.float64)
-    except np.linalg.LinAlgError:
-        found = np.full_like(matrices, np.nan)
-        regular = np.linalg.slogdet(matrices)[0] != 0
-        found[regular] = np.linalg.inv(matrices[regular])
-        return found
+    """A row for each lag, with zeros before the series starts."""
+    longest = int(lags.max(initial=0))
+    return np.asarray(windows(np.concatenate([np.zeros(longest), row]), longest + 1, longest)[lags])

@@ -12,7 +12,8 @@ import numpy as np
 
 from ...core.types import FloatArray
 from ..design import Design
-from .filters import delayed, divided, inverted, slopes_by_power, triangles
+from .filters import InverseFilter, windows
+from .matrices import Presample, inverse_roots, transposed
 
 Criterion = Literal["ml", "css", "uls"]
 
@@ -20,7 +21,10 @@ _LARGEST_VARIANCE = 1e13  # of w, in units of σ²; past it K is singular to rou
 _LEAST_VARIANCE = 1e-32  # rounding noise, squared: a perfect fit still needs a positive variance
 _FLOOR = 1e-100  # keeps an impulse response clear of subnormal numbers, which are slow
 _DIED_OUT = 1e-17
-_SHORT = 400  # values; below this, cutting off the impulse response saves nothing
+_FIRST_SPAN = 200  # values of the impulse response
+_SPAN_GROWTH = 5
+_HUGE = 1e100
+_FEW_COLUMNS = 4  # below this, einsum multiplies long rows faster than matmul
 _RIDGE = 1e-14  # a gap among the values that css takes as given may touch no shock
 _STORED_ENTRIES = 2_000_000  # of the data at every lag
 _BATCH_ENTRIES = 40_000  # keeps a batch in the processor's cache
@@ -33,7 +37,12 @@ class Points(NamedTuple):
     gradient: FloatArray  # by (ar, ma)
     sigma2: FloatArray
     regression: FloatArray
-    spread: FloatArray  # the regression's covariance over σ², were the model known
+    spread_root: FloatArray  # R, where the spread is R·R'
+
+    @property
+    def spread(self) -> FloatArray:
+        """The regression's covariance over σ², were the model known."""
+        return self.spread_root @ transposed(self.spread_root)
 
 
 class Objective:
@@ -54,9 +63,13 @@ class Objective:
         largest = abs(residual).max() or 1.0
         self.scale = float(np.sqrt(np.mean((residual / largest) ** 2)) * largest) or 1.0
         self.x = residual / self.scale
-        self.data = np.vstack([basis.T, self.x])
-        lags, fits = np.arange(self.p + 1), self.data.size * (self.p + 1) <= _STORED_ENTRIES
-        self.lagged = np.array([delayed(row, lags) for row in self.data]) if fits else None
+        self.lead = max(self.q, self.r)  # zeros before a series, so that its lags are views of it
+        data = np.zeros((columns.shape[1] + 1, self.p + len(y)))
+        data[:-1, self.p :], data[-1, self.p :] = basis.T, self.x
+        self.lagged = windows(data, self.p + 1, self.p + self.given)
+        self.is_stored = self.lagged.size <= _STORED_ENTRIES
+        if self.is_stored:
+            self.lagged = self.lagged.copy()
         self.offset = fitted[self.gaps :]
         self.to_regression = self.scale * to_columns[self.gaps :, self.gaps :]
         self.constant = self.n * (np.log(self.scale) + (1 + np.log(2 * np.pi)) / 2)
@@ -65,126 +78,114 @@ class Objective:
 
     def __call__(self, coefficients: FloatArray) -> Points:
         """At rows of AR and then MA coefficients. The AR parts must be stationary."""
-        size = max(_BATCH_ENTRIES // (len(self.x) * (len(self.data) + 1)), 1)
+        size = max(_BATCH_ENTRIES // (len(self.x) * (len(self.lagged) + 1) + self.r**2), 1)
         if len(coefficients) <= size:
             return self._batch(coefficients)
         parts = [self._batch(coefficients[k : k + size]) for k in range(0, len(coefficients), size)]
         return Points(*map(np.concatenate, zip(*parts)))
 
-    def _filtered(self, a: FloatArray, b: FloatArray) -> FloatArray:
-        """Θ⁻¹Φ of each row of the data, and then the impulse response of Θ⁻¹."""
-        inputs = np.empty((len(self.data) + bool(self.r), len(a), len(self.x)))
-        if self.lagged is None:
-            for row, target in zip(self.data, inputs):
-                target[:] = [np.convolve(row, factor)[: len(row)] for factor in a]
-        else:
-            np.matmul(a, self.lagged, out=inputs[: len(self.data)])
-        if self.r:
-            inputs[-1], inputs[-1, :, 0] = _FLOOR, 1
-        return divided(inputs[:, :, self.given :], b)
-
-    def _responses(self, impulse: FloatArray) -> FloatArray:
-        """The response delayed by 0 to r - 1 steps, cut off where it has died out."""
-        models, span = impulse.shape
-        if span > _SHORT:
-            span = min(span, np.flatnonzero((abs(impulse) > _DIED_OUT).any(axis=0))[-1] + self.r)
-        rows = np.zeros((models, self.r, span))
-        for lag in range(min(self.r, span)):
-            rows[:, lag, lag:] = impulse[:, : span - lag]
-        return rows
+    def _impulse_response(self, b: FloatArray, whole: InverseFilter) -> tuple[FloatArray, InverseFilter]:
+        """That of Θ⁻¹, cut off once it has died out, and the filter for its length."""
+        length, span = self.lagged.shape[2], _FIRST_SPAN + 2 * self.r
+        while True:
+            is_whole = 2 * span > length
+            span = length if is_whole else span
+            impulse = np.full((1, len(b), self.lead + span), _FLOOR)
+            impulse[:, :, self.lead] = 1
+            divide = whole if is_whole else InverseFilter(b, self.lead + span)
+            response = divide(impulse)
+            if is_whole or abs(response[:, :, -2 * self.r :]).max() < _DIED_OUT:
+                return response, divide
+            span *= _SPAN_GROWTH
 
     def _batch(self, coefficients: FloatArray) -> Points:
-        p, q, r, m, models = self.p, self.q, self.r, len(self.data), len(coefficients)
+        p, q, r, lead, models = self.p, self.q, self.r, self.lead, len(coefficients)
+        columns, _, length = self.lagged.shape
         integrated, ones = r + self.gaps, np.ones((models, 1))
         a = np.concatenate([ones, -coefficients[:, :p]], axis=1)
         b = np.concatenate([ones, coefficients[:, p:]], axis=1)
-        filtered = self._filtered(a, b)
-        data = filtered[:m].transpose(1, 0, 2)
-        normal = np.empty((models, r + m, r + m))
-        normal[:, r:, r:] = np.einsum("sit,sjt->sij", data, data) if self.gaps == 0 else data @ _t(data)
+        divide, filtered = InverseFilter(b, lead + length), np.zeros((columns, models, lead + length))
+        if self.is_stored:
+            np.matmul(a, self.lagged, out=filtered[:, :, lead:])
+        else:
+            np.einsum("sj,cjt->cst", a, self.lagged, out=filtered[:, :, lead:])
+        filtered = divide(filtered)
+        data = filtered[:, :, lead:].swapaxes(0, 1)
+
+        # The rows of the least-squares problem. Past the span, those of z are zero.
+        span, early = 0, data[:, :, :0]
         if r:
-            (lower_a, upper_a), (lower_b, upper_b) = triangles(a, r), triangles(b, r)
-            precision = lower_a @ _t(lower_a) - _t(upper_a) @ upper_a
-            bezoutian = lower_a @ upper_b - lower_b @ upper_a
-            responses = self._responses(filtered[-1])
+            presample = Presample(coefficients, p, r)
+            response, divide_response = self._impulse_response(b, divide)
+            responses = windows(response[0], r, lead).copy()
             span = responses.shape[2]
-            early = np.concatenate([_t(bezoutian) @ responses, data[:, :, :span]], axis=1)
-            normal[:, :r] = early[:, :r] @ _t(early)
-            normal[:, r:, :r] = _t(normal[:, :r, r:])
-            normal[:, :r, :r] += precision
-        elif self.given:
-            normal[:, : self.gaps, : self.gaps] += _RIDGE * np.eye(self.gaps)
-        inverse = inverted(normal[:, :-1, :-1])
-        weights = np.concatenate([-inverse @ normal[:, :-1, -1:], ones[:, None]], axis=1)
-        shocks = np.einsum("si,ist->st", weights[:, r:, 0], filtered[:m])
-        squares = np.zeros(models)
+            early = np.concatenate([transposed(presample.bezoutian) @ responses, data[:, :, :span]], axis=1)
+        late = data[:, :, span:]
+        normal = early @ transposed(early.copy())
+        if span < length:
+            is_narrow = columns < _FEW_COLUMNS
+            normal[:, r:, r:] += (
+                np.einsum("sit,sjt->sij", late, late) if is_narrow else late @ transposed(late)
+            )
         if r:
-            before = weights[:, :r]
-            shocks[:, :span] += (_t(before) @ early[:, :r])[:, 0]
-            squares += (_t(before) @ precision @ before)[:, 0, 0]
-        squares += np.einsum("st,st->s", shocks, shocks)
-        usable = squares > -_LEAST_VARIANCE
+            normal[:, :r, :r] += presample.precision
+        else:
+            normal[:, : self.gaps, : self.gaps] += _RIDGE * np.eye(self.gaps)
+        normal[:, -1, -1] = _HUGE  # the weights do not depend on it, and a perfect fit stays regular
+        root = inverse_roots(normal)
+        weights = root[:, :, -1:] / root[:, -1:, -1:]
+        across = transposed(weights)
+        shocks = across @ early
+        if span < length:
+            shocks = np.concatenate([shocks, across[:, :, r:] @ late], axis=2)
+        squares = shocks @ transposed(shocks)
+        if r:
+            squares += across[:, :, :r] @ presample.precision @ weights[:, :r]
         sigma2 = np.maximum(squares / self.n, _LEAST_VARIANCE)
-        cost = self.n / 2 * np.log(sigma2)
+        cost = self.n / 2 * np.log(sigma2[:, 0, 0])
 
         # The gradient, in reverse. The weights minimise the squares, so their own change drops out.
-        pulls = weights / sigma2[:, None, None]
-        by_filtered = np.zeros_like(filtered)
-        np.multiply(pulls[:, r:].transpose(1, 0, 2), shocks, out=by_filtered[:m])
-        gradient = np.zeros((models, p + q))
-        if self.criterion == "ml" and integrated:
-            sign, logarithm = np.linalg.slogdet(normal[:, :integrated, :integrated])
-            cost += logarithm / 2
-            usable &= sign > 0
-            uncertainty = inverse if m == self.gaps + 1 else inverted(normal[:, :integrated, :integrated])
-            if self.gaps:
-                by_gaps = uncertainty[:, r:, r:] @ data[:, : self.gaps]
-                if r:
-                    by_gaps[:, :, :span] += uncertainty[:, r:, :r] @ early[:, :r]
-                by_filtered[: self.gaps] += by_gaps.transpose(1, 0, 2)
+        pulls = weights / sigma2
+        by_normal = pulls * across  # twice the gradient
+        if self.criterion == "ml":
+            cost -= np.log(root.diagonal(0, 1, 2)[:, :integrated]).sum(axis=1)
+            by_normal += root[:, :, :integrated] @ transposed(root[:, :, :integrated])
+        is_usable = np.isfinite(cost)
         if r:
-            variances = inverted(precision)
-            sign, logarithm = np.linalg.slogdet(precision)
-            usable &= (sign > 0) & (variances[:, 0, 0] > 0) & (variances[:, 0, 0] < _LARGEST_VARIANCE)
-            by_early = pulls[:, :r] * shocks[:, None, :span]
-            by_precision = pulls[:, :r] * _t(before)  # twice the gradient
-            if self.criterion == "ml":
-                cost -= logarithm / 2
-                by_early += uncertainty[:, :r] @ early[:, :integrated]
-                by_precision += uncertainty[:, :r, :r] - variances
-            by_responses, by_bezoutian = bezoutian @ by_early, responses @ _t(by_early)
-            for lag in range(min(r, span)):
-                by_filtered[-1, :, : span - lag] += by_responses[:, lag, lag:]
-            gradient[:, :p] = -slopes_by_power(
-                by_bezoutian @ _t(upper_b) + by_precision @ lower_a,
-                -_t(lower_b) @ by_bezoutian - upper_a @ by_precision,
-            )[:, :p]
-            gradient[:, p:] = slopes_by_power(-by_bezoutian @ _t(upper_a), _t(lower_a) @ by_bezoutian)[:, :q]
-        usable &= np.isfinite(cost + gradient.sum(axis=1))
-        if not usable.all():  # a NaN would spread to the other models of a banded solve
-            by_filtered[:, ~usable] = 0
-        self._add_filter_slopes(gradient, by_filtered, filtered, b)
-        if not usable.all():
-            cost[~usable], gradient[~usable] = np.inf, 0
-        return Points(
-            cost, gradient, sigma2, -weights[:, integrated:-1, 0], inverse[:, integrated:, integrated:]
-        )
-
-    def _add_filter_slopes(
-        self, gradient: FloatArray, by_filtered: FloatArray, filtered: FloatArray, b: FloatArray
-    ) -> None:
-        back = divided(by_filtered[:, :, ::-1].copy(), b)[:, :, ::-1].copy()
-        n, m = len(self.x), len(self.data)
-        if self.lagged is None:
-            for lag in range(1, min(self.p, n - 1) + 1):
-                first = max(lag, self.given)
-                products = back[:m, :, first - self.given :] @ self.data[:, first - lag : n - lag, None]
-                gradient[:, lag - 1] -= products.sum(axis=0)[:, 0]
+            variance_root = inverse_roots(presample.precision)
+            variances = variance_root @ transposed(variance_root)
+            is_usable &= variances[:, 0, 0] < _LARGEST_VARIANCE
+        all_usable = is_usable.all()
+        if not all_usable:  # a NaN would spread to the other models of a banded solve
+            by_normal[~is_usable] = 0
+        by_early, by_filtered = by_normal @ early, np.zeros(filtered.shape)
+        by_data = by_filtered[:, :, lead:].swapaxes(0, 1)
+        by_data[:, :, :span] = by_early[:, r:]
+        if span < length:
+            np.matmul(by_normal[:, r:, r:], late, out=by_data[:, :, span:])
+        back = divide(by_filtered, backwards=True)[:, :, lead:]
+        if self.is_stored:
+            by_a = (back @ transposed(self.lagged)).sum(axis=0)
         else:
-            gradient[:, : self.p] -= (back[:m] @ _t(self.lagged[:, 1:, self.given :])).sum(axis=0)
-        for lag in range(1, self.q + 1):
-            gradient[:, self.p + lag - 1] -= np.einsum("cst,cst->s", back[:, :, lag:], filtered[:, :, :-lag])
-
-
-def _t(matrices: FloatArray) -> FloatArray:
-    return matrices.swapaxes(1, 2)
+            by_a = np.einsum("cst,cjt->sj", back, self.lagged)
+        by_b = np.einsum("cst,csjt->sj", back, windows(filtered, q, lead - 1)[..., :-1]) if q else a[:, :0]
+        if r and q:
+            by_responses = np.zeros((models, r, lead + span + r))
+            np.matmul(presample.bezoutian, by_early[:, :r], out=by_responses[:, :, lead:-r])
+            model, row, step = by_responses.strides  # skewing the rows undoes their delays
+            skewed = np.ndarray((models, r, lead + span), float, by_responses, 0, (model, row + step, step))
+            back = divide_response(skewed.sum(axis=1)[None], backwards=True)[:, :, lead:]
+            by_b += np.einsum("cst,csjt->sj", back, windows(response, q, lead - 1)[..., :-1])
+        gradient = -np.concatenate([by_a[:, 1:], by_b], axis=1)
+        if r:
+            by_precision = by_normal[:, :r, :r]
+            if self.criterion == "ml":
+                cost += np.log(variance_root.diagonal(0, 1, 2)).sum(axis=1)
+                by_precision = by_precision - variances
+            gradient += presample.gradient(by_precision / 2, responses @ transposed(by_early[:, :r]))
+        if not all_usable:
+            cost[~is_usable], gradient[~is_usable] = np.inf, 0
+        regression = slice(integrated, -1)
+        return Points(
+            cost, gradient, sigma2[:, 0, 0], -weights[:, regression, 0], root[:, regression, regression]
+        )

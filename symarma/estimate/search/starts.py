@@ -90,12 +90,10 @@ def _guess(base: FloatArray, pair: _Pair, ar: FloatArray, ma: FloatArray, radius
 def _pairs(chart: Chart) -> list[_Pair]:
     pairs: dict[tuple[int, int], _Pair] = {}
     seen: Counter[tuple[str, int]] = Counter()
-    first = 0
-    for side, period, count in chart.blocks or ():
+    for (side, period, _), own in chart.factors:
         pair = pairs.setdefault((period, seen[side, period]), _Pair(period, [], []))
-        (pair.ar if side == "ar" else pair.ma).extend(range(first, first + count))
+        (pair.ar if side == "ar" else pair.ma).extend(range(own.start, own.stop))
         seen[side, period] += 1
-        first += count
     return list(pairs.values())
 
 
