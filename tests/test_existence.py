@@ -5,8 +5,11 @@ from math import comb
 
 import mpmath
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from symarma.core.errors import NoSolutionError
+from symarma.core.polynomials import cosine_sum
 from symarma.proof import existence
 from symarma.proof.existence import UnitRoots, cosine_polynomial, unit_roots
 
@@ -59,6 +62,21 @@ def without_grid(monkeypatch):
 def test_cosine_polynomial_worked_by_hand():
     # 6·(1 + cos ω + (2/3) cos 2ω) = 8c² + 6c + 2
     assert cosine_polynomial([F(1), F(1, 2), F(1, 3)]).all_coeffs() == [8, 6, 2]
+
+
+@given(st.lists(st.fractions(-9, 9), min_size=1, max_size=6), st.fractions(-1, 1))
+def test_the_spectrum_in_whole_numbers_is_the_plain_sum(r, cosine):
+    assert existence._spectrum(r, cosine) == cosine_sum(r, cosine)
+
+
+def test_a_year_of_unit_roots():
+    assert unit_roots([F(365 - k) for k in range(365)]) == UnitRoots([1] * 365, [])
+
+
+def test_roots_at_the_ends_are_parted_from_irrational_ones_that_repeat_as_often():
+    found = unit_roots(covariances(times(MIXED, [1, -1], [1, 1])))
+    assert found.rational == [1, 0, -1]
+    assert [[x / polynomial[-1] for x in polynomial] for polynomial, _ in found.mixed] == [[-3, 14, 1]]
 
 
 @pytest.mark.parametrize("p", [[3], [2, 1], [2, -1], [85, 27, 7, 1], [4, 4, 1], [1, F(1, 3), 1 - TINY]])

@@ -1,7 +1,7 @@
 """Whether covariances have a real factor, decided exactly.
 
-One exists exactly when f(ω) = R(0) + 2 Σ R(k) cos kω is nowhere negative (Fejér-Riesz). With
-t = tan²(ω/2) that is a question about the positive roots of an integer polynomial.
+One exists exactly when f(ω) = R(0) + 2 Σ R(k) cos kω is nowhere negative (Fejér-Riesz). So each
+root of Σ R(|k|) z^k on the unit circle must have an even multiplicity.
 """
 
 from collections.abc import Sequence
@@ -12,11 +12,23 @@ import mpmath
 import numpy as np
 import sympy
 
+from ..core.circle import placement
 from ..core.covariances import two_sided_advice
 from ..core.errors import NoSolutionError
 from ..core.floats import FLOAT_BITS
 from ..core.numbers import exact, to_text
-from ..core.polynomials import Z, cosine_sum, from_poly, integer_multiple, normalized, product, to_poly
+from ..core.polynomials import (
+    Z,
+    cosine_sum,
+    evaluate,
+    exact_quotient,
+    from_poly,
+    integer_multiple,
+    normalized,
+    product,
+    to_poly,
+    two_sided,
+)
 from ..core.precision import Output, lift, working
 
 # The grid is a short cut to most refusals; the exact test finds whatever it misses.
@@ -32,8 +44,8 @@ _FREQUENCY_DIGITS = 8
 class UnitRoots:
     """The part of every factor that has its roots on the unit circle.
 
-    ``rational`` is a polynomial in z. ``mixed`` holds the polynomials in t of which only some roots
-    are positive, each with the power to which those roots enter the factor.
+    ``rational`` is a polynomial in z. ``mixed`` holds the polynomials in t = tan²(ω/2) of which only
+    some roots are positive, each with the power to which those roots enter the factor.
     """
 
     rational: list[Fraction]
@@ -48,24 +60,26 @@ def cosine_polynomial(covariances: Sequence[Fraction]) -> sympy.Poly:
     return sympy.Poly(cosine_sum(integer_multiple(covariances)[0], sympy.Poly(Z, Z)), Z)
 
 
-def _in_tangent(polynomial: sympy.Poly) -> sympy.Poly:
-    return polynomial.transform(to_poly([1, -1]), to_poly([1, 1]))
+def _in_tangent(palindrome: list[Fraction]) -> sympy.Poly:
+    """The polynomial in t = tan²(ω/2) whose positive roots are this one's roots e^(±iω)."""
+    in_cosine = cosine_polynomial(palindrome[len(palindrome) // 2 :])
+    return in_cosine.transform(to_poly([1, -1]), to_poly([1, 1]))
 
 
-def _in_z(polynomial: sympy.Poly) -> list[Fraction]:
-    """Substitute t = -((1 - z)/(1 + z))², which holds on the circle."""
-    return from_poly(polynomial.transform(to_poly([-1, 2, -1]), to_poly([1, 2, 1])))
+def _spectrum(covariances: Sequence[Fraction], cosine: Fraction | int) -> Fraction:
+    """``cosine_sum`` in whole numbers, since reducing a fraction at every lag would take far longer."""
+    values, scale = integer_multiple(covariances)
+    top, bottom = cosine.numerator, cosine.denominator
+    current, later, power = 0, 0, 1  # ``current`` and ``later`` stand over ``power``
+    for value in values[:0:-1]:
+        power *= bottom
+        current, later = 2 * (value * power + current * top) - later * bottom, current * bottom
+    power *= bottom
+    return Fraction(values[0] * power + current * top - later * bottom, scale * power)
 
 
 def _cosine(t: Fraction) -> Fraction:
     return (1 - t) / (1 + t)
-
-
-def _positive_roots(
-    square_free: sympy.Poly, width: Fraction | None = None
-) -> list[tuple[Fraction, Fraction]]:
-    intervals = square_free.intervals(inf=0, eps=width, fast=True, sqf=True)
-    return [(exact(low), exact(high)) for low, high in intervals]
 
 
 def _lowest_on_grid(covariances: Sequence[Fraction]) -> Fraction:
@@ -78,7 +92,7 @@ def _lowest_on_grid(covariances: Sequence[Fraction]) -> Fraction:
 
 
 def refuse_if_negative(covariances: Sequence[Fraction], cosine: Fraction) -> None:
-    if cosine_sum(covariances, cosine) < 0:
+    if _spectrum(covariances, cosine) < 0:
         raise _no_solution(covariances, cosine)
 
 
@@ -88,20 +102,21 @@ def unit_roots(covariances: Sequence[Fraction]) -> UnitRoots:
     Raises NoSolutionError if there is no real factor.
     """
     refuse_if_negative(covariances, _lowest_on_grid(covariances))
-    f = _in_tangent(cosine_polynomial(covariances))
-    at_pi = len(covariances) - 1 - f.degree()
-    (at_zero,), f = f.terms_gcd()
-    one = Fraction(1)
-    factors: list[list[Fraction]] = [[one, -one]] * at_zero + [[one, one]] * at_pi
+    factors: list[list[Fraction]] = []
     mixed = []
-    for part, multiplicity in f.sqf_list()[1]:
-        found = len(_positive_roots(part))
-        if found and multiplicity % 2:
-            raise _no_solution(covariances, _beside_sign_change(covariances, part))
-        if found == part.degree():
-            factors += [_in_z(part)] * (multiplicity // 2)
-        elif found:
-            mixed.append((from_poly(part), multiplicity // 2))
+    for part, multiplicity in to_poly(two_sided(integer_multiple(covariances)[0])).sqf_list()[1]:
+        palindrome, power = from_poly(part), multiplicity // 2
+        for end in (1, -1):  # f is even about ω = 0 and π, so the multiplicity there is even
+            if not evaluate(palindrome, end):
+                factors += [[Fraction(1), Fraction(-end)]] * power
+                palindrome = exact_quotient(palindrome, [Fraction(1), Fraction(-end)])
+        on_circle = placement(palindrome).on
+        if on_circle and multiplicity % 2:
+            raise _no_solution(covariances, _beside_sign_change(covariances, _in_tangent(palindrome)))
+        if on_circle == len(palindrome) - 1:
+            factors += [palindrome] * power
+        elif on_circle:
+            mixed.append((from_poly(_in_tangent(palindrome)), power))
     return UnitRoots(normalized(product(factors)), mixed)
 
 
@@ -109,9 +124,9 @@ def _beside_sign_change(covariances: Sequence[Fraction], part: sympy.Poly) -> Fr
     """The cosine of a frequency with f < 0, next to a root of odd multiplicity."""
     width = Fraction(1, 2**_FIRST_WIDTH_BITS)
     while True:
-        for low, high in _positive_roots(part, width):
-            for t in (max(low - width, Fraction(0)), high + width):
-                if cosine_sum(covariances, _cosine(t)) < 0:
+        for low, high in part.intervals(inf=0, eps=width, fast=True, sqf=True):
+            for t in (max(exact(low) - width, Fraction(0)), exact(high) + width):
+                if _spectrum(covariances, _cosine(t)) < 0:
                     return _cosine(t)
         width *= width
 
@@ -123,16 +138,16 @@ def _negative_frequency(covariances: Sequence[Fraction], cosine: Fraction) -> tu
         with working(3 * bits + _GUARD_BITS) as ctx:
             output = Output("float" if bits == FLOAT_BITS else "mpf", bits // 3)
             (frequency,) = output.rounded([ctx.acos(lift(ctx, cosine))])
-            if cosine_sum(covariances, exact(ctx.cos(lift(ctx, frequency)))) < 0:
+            if _spectrum(covariances, exact(ctx.cos(lift(ctx, frequency)))) < 0:
                 return frequency, output.shown or _FREQUENCY_DIGITS
         bits *= 2
 
 
 def _no_solution(covariances: Sequence[Fraction], cosine: Fraction) -> NoSolutionError:
     frequency, digits = _negative_frequency(covariances, cosine)
-    admissible = all(cosine_sum(covariances, end) > 0 for end in (1, -1))
+    admissible = all(_spectrum(covariances, end) > 0 for end in (1, -1))
     conditions = "hold, but they are not sufficient" if admissible else "fail"
-    value = to_text(cosine_sum(covariances, cosine), _SPECTRUM_DIGITS)
+    value = to_text(_spectrum(covariances, cosine), _SPECTRUM_DIGITS)
     place = to_text(frequency, digits)
     return NoSolutionError(
         f"no real MA({len(covariances) - 1}) has these covariances",
