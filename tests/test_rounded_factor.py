@@ -41,10 +41,18 @@ def digits_left(result):
 @pytest.mark.parametrize("n", [5, 6, 7, 30])
 def test_a_moving_mean_comes_back(n):
     h = np.ones(n) / n
-    assert gap(sa.factorize(correlated(h)).coefficients, h) < 1e-15
+    assert gap(sa.factorize([(n - k) / n**2 for k in range(n)]).coefficients, h) < 1e-15
     found = sa.factorize(dipping(h))
     assert gap(found.coefficients, h) < 1e-15
     assert not found.invertible and "error bound refers" in repr(found)
+
+
+@pytest.mark.parametrize("n", [6, 7])
+def test_a_moving_mean_rounded_upwards_says_how_many_digits_are_left(n):
+    r = [(n - k) / n**2 for k in range(n)]
+    r[0] *= 1 + 2 * np.finfo(float).eps
+    found = sa.factorize(r)
+    assert found.invertible and 1e-15 < gap(found.coefficients, [1 / n] * n) * n < 10.0 ** -digits_left(found)
 
 
 def test_the_bound_holds_for_the_raised_spectrum():
