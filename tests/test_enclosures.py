@@ -7,8 +7,8 @@ import pytest
 
 from symarma.audit.arithmetic import factors, root_discs
 from symarma.audit.arithmetic.affine import Affine, Unresolved, centre, hull
-from symarma.audit.arithmetic.enclosures import all_factors, factor, has_factor, roots, solve_linear, stable
-from symarma.audit.arithmetic.factors import krawczyk
+from symarma.audit.arithmetic.enclosures import factor, has_factor, roots, solve_linear, stable
+from symarma.audit.arithmetic.factors import all_factors, krawczyk
 from symarma.audit.arithmetic.root_discs import Disc, are_apart, root_disc
 from symarma.core.errors import NoSolutionError
 from symarma.core.polynomials import from_roots, lagged_products
@@ -269,7 +269,7 @@ def test_exact_covariances_give_a_factor_to_full_precision(covariances, near, ex
 
 
 def test_all_factors():
-    found = sorted([float(x) for x in each.values] for each in all_factors((F(5), F(2)), 60))
+    found = sorted([float(centre(x)) for x in p] for p in all_factors((F(5), F(2))))
     assert found == [[1, 2], [2, 1]]
 
 

@@ -11,10 +11,8 @@ from .arithmetic.affine import Affine, centre
 from .claims.given import Inputs
 from .claims.targets import Target
 from .explain import fitting_conventions
-from .judge import Judge
-from .results import FAULTS, Result
-
-Results = dict[Target, Result]
+from .judge import Judge, Results
+from .results import FAULTS
 
 _NOISE = "No sigma2 is given, so it was taken as 1."
 _DIVISOR = "No divisor is given, so 'n' was used."

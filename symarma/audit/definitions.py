@@ -38,3 +38,8 @@ def resolved(offered: Offered, software: str | None, name: str | None = None) ->
             quantity = next((each for each in choices if each.name == name), choices[0]).quantity
         quantities[key] = quantity
     return quantities
+
+
+def joined(*phrases: str) -> str:
+    """The name of a definition, from its parts."""
+    return ", ".join(filter(None, phrases))

@@ -12,9 +12,9 @@ from ..statistics.sample import DIVISORS
 from .arithmetic.affine import Affine
 from .claims.printed import Printed
 from .claims.targets import Target, printed_numbers
-from .judge import Judge, excludes, produces
+from .judge import Judge, Results, excludes, produces
 from .kinds.registry import Unordered
-from .results import FAULTS, Result
+from .results import FAULTS
 
 _THOUSANDS = re.compile(r"[-−]?[1-9][0-9]{0,2},[0-9]{3}")
 # An enclosure is evidence for a number only if it is narrower than this share of its centre, plus
@@ -24,7 +24,7 @@ _NARROW_UNITS = 5
 _SIGNED = ("ar", "ma", "ar_weights")  # these are written in the convention, whatever the inputs are
 
 
-def explained(judge: Judge, results: dict[Target, Result]) -> dict[Target, Result]:
+def explained(judge: Judge, results: Results) -> Results:
     """The faulty results for which a likely cause is found, with that cause as their remark."""
     found = {}
     for group in judge.targets.values():

@@ -21,15 +21,14 @@ from ..core.polynomials import pad
 from .arithmetic.affine import UP, Affine, Unresolved, centre, ends, size
 from .claims.given import Given, Inputs
 from .claims.printed import Printed
-from .claims.targets import NoValue, Target, values_for
+from .claims.targets import NoValue, Target, Targets, Value, values_for
 from .definitions import Defined, Offered, resolved
 from .kinds.registry import Quantities, Unordered
 from .results import FAULTS, Result
 from .witness import Point, WitnessSearch, moved
 
 Box = tuple[Point, Point]  # centre and half-widths, in units of the inputs' rounding
-# What holds at every point of a box. None means that nothing could be told.
-Value = Affine | Fraction | int | bool | NoValue | None
+Results = dict[Target, Result]
 Finding = Literal["confirmed", "truncated", "consistent", "undecided", "refuted"]
 
 # Budgets are counts, not seconds, so that verdicts are the same on any machine.
@@ -63,7 +62,7 @@ class Judge:
     ``extra`` adds to the given inputs, or replaces some.
     """
 
-    def __init__(self, kind: Kind, inputs: Inputs, targets: dict[str, list[Target]], **extra: object) -> None:
+    def __init__(self, kind: Kind, inputs: Inputs, targets: Targets, **extra: object) -> None:
         self.kind = kind
         self.inputs = inputs
         self.targets = targets

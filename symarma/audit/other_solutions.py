@@ -21,8 +21,8 @@ from .arithmetic.affine import Affine, Unresolved, centre, ends, hull, size, sqr
 from .arithmetic.enclosures import factor, stable
 from .arithmetic.real_factors import real_factors
 from .claims.printed import Printed
-from .claims.targets import NoValue, Target, printed_numbers
-from .judge import Box, Judge, Value, excludes, halves, produces
+from .claims.targets import NoValue, Target, Value, printed_numbers
+from .judge import Box, Judge, Results, excludes, halves, produces
 from .results import FAULTS, Result, Verdict
 
 _NUMBERS = ("coefficients", "ma", "sigma2")
@@ -37,8 +37,6 @@ _MIXED = "It is right for another real solution, but not for the one that the ot
 _DOUBT = "It is wrong for this solution, but another real solution may give it within rounding."
 _UNKNOWN_SOLUTION = "The printed numbers do not tell which real solution is meant."
 _AS_PRINTED = "This is about the printed coefficients."
-
-Results = dict[Target, Result]
 
 
 class _Solutions:

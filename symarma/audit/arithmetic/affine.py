@@ -17,6 +17,7 @@ from ...core.numbers import magnitude
 from ...core.types import FloatArray, S, Scalar, Vector
 
 BITS = 420  # the precision of a centre that is too long to keep exactly
+POINT_BITS = BITS - 40  # of the roots or the factor of exact numbers; the rest absorbs later rounding
 UP = 1 + 2.0**-36  # covers the rounding of the float64 sums and products that make a bound
 _ROUNDING = 2.0**-50  # covers the relative error of one float64 operation on a slope
 _UNDERFLOW = 1e-290  # covers whatever is too small for float64

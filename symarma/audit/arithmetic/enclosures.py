@@ -11,10 +11,10 @@ from ...core.stability import is_stable
 from ...core.types import Vector
 from ...process.second_order import lower_order
 from .affine import Unresolved, Value, centre, is_exact, largest, sqrt
-from .factors import all_factors, factor, has_factor
+from .factors import factor, has_factor
 from .root_discs import roots
 
-__all__ = ["FUNCTIONS", "all_factors", "factor", "has_factor", "is_exact", "roots", "solve_linear", "stable"]
+__all__ = ["FUNCTIONS", "factor", "has_factor", "is_exact", "roots", "solve_linear", "stable"]
 
 FUNCTIONS = SimpleNamespace(sqrt=sqrt, roots=roots, largest=largest)
 

@@ -18,6 +18,7 @@ from ...solve.minimum_phase import minimum_phase
 from ...solve.newton import float_jacobian
 from .affine import (
     BITS,
+    POINT_BITS,
     UP,
     Affine,
     Unresolved,
@@ -35,7 +36,6 @@ from .affine import (
 )
 
 _REFINED_BITS = BITS - 30
-_EXACT_BITS = BITS - 40
 _ALL_FACTORS_BITS = BITS - 60
 _CANDIDATE_BITS = 64
 _NEWTON_STEPS = 40
@@ -80,7 +80,7 @@ def factor(covariances: Vector, near: Sequence[Fraction] | None = None) -> list[
                 return krawczyk(covariances, _refined(middle, near))
         if is_exact(covariances):
             if near is None:
-                return _as_affine(minimum_phase(middle, _EXACT_BITS))
+                return _as_affine(minimum_phase(middle, POINT_BITS))
             return _nearest_factor(middle, near)
         if near is None:
             with suppress(Unresolved, NoSolutionError):
@@ -96,18 +96,14 @@ def factor(covariances: Vector, near: Sequence[Fraction] | None = None) -> list[
 
 
 def _nearest_factor(covariances: Sequence[Fraction], near: Sequence[Fraction]) -> list[Value]:
-    choices = [
-        [sign * x for x in _as_affine(found)]
-        for found in all_factors(tuple(covariances), _ALL_FACTORS_BITS)
-        for sign in (1, -1)
-    ]
+    choices = [[sign * x for x in p] for p in all_factors(tuple(covariances)) for sign in (1, -1)]
     return min(choices, key=lambda p: sum(abs(centre(x) - y) for x, y in zip(p, near)))
 
 
 @lru_cache(maxsize=8)
-def all_factors(covariances: tuple[Fraction, ...], bits: int) -> list[Enclosure]:
+def all_factors(covariances: tuple[Fraction, ...]) -> list[list[Value]]:
     """Every real factor, up to its sign."""
-    return enclose_all(covariances, bits)
+    return list(map(_as_affine, enclose_all(covariances, _ALL_FACTORS_BITS)))
 
 
 def _inverse_jacobian(p: Sequence[Fraction]) -> tuple[FloatArray, FloatArray]:

@@ -5,11 +5,10 @@ from fractions import Fraction
 from ...core.errors import LimitError, NoSolutionError
 from ...core.polynomials import from_roots, multiply
 from ...core.types import Vector
-from .affine import Affine, Unresolved, centre, ends, is_exact, size
+from .affine import Unresolved, centre, ends, is_exact
 from .factors import all_factors, factor
 from .root_discs import roots
 
-_EXACT_BITS = 360
 _MOST_FLIPS = 9  # real roots and conjugate pairs; each doubles the work
 
 
@@ -45,7 +44,6 @@ def _exact_factors(covariances: list[Fraction]) -> list[Vector]:
     if covariances[0] <= 0:
         return [] if any(covariances) else [covariances]
     try:
-        found = all_factors(tuple(covariances), _EXACT_BITS)
+        return list(all_factors(tuple(covariances)))
     except LimitError:
         raise Unresolved from None
-    return [[Affine(x, size(each.radius)) for x in each.values] for each in found]

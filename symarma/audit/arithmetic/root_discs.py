@@ -12,7 +12,7 @@ from ...core.polynomials import derivative, dot, evaluate
 from ...core.roots import polynomial_roots, real_form
 from ...core.types import Scalar, Vector
 from .affine import (
-    BITS,
+    POINT_BITS,
     UP,
     Affine,
     Unresolved,
@@ -27,7 +27,6 @@ from .affine import (
     size,
 )
 
-_EXACT_BITS = BITS - 40
 # The roots at the centre need few bits where the coefficients are wide.
 _WIDE = 1e-30
 _WIDE_BITS = 64
@@ -51,7 +50,7 @@ def roots(coefficients: Vector) -> list[list[Value]]:
     if is_exact(coefficients):
         return [
             [Affine(x, size(root.radius)) if root.radius else x for x in parts]
-            for root in polynomial_roots(middle, _EXACT_BITS)
+            for root in polynomial_roots(middle, POINT_BITS)
             for parts in real_form([root])
         ]
     low, high = ends(coefficients[-1])

@@ -20,8 +20,7 @@ from .printed import Printed, read_printed, read_root
 T = TypeVar("T")
 Reader = Callable[[object, str], object]  # takes a TOML value, and its name for messages
 
-_SERIES_LENGTH = 100_000
-_DIFFERENCES = 10
+LIMIT_CLAIM_SERIES = 100_000  # values written in the claim itself
 _GAPS = ("na", "nan")
 _CORRELATIONS = ("autocorrelation", "model_autocorrelation")
 _STANDARD = CONVENTIONS["standard"]
@@ -47,12 +46,14 @@ def _is_gap(value: object) -> bool:
 def _series(value: object, name: str) -> tuple[Fraction | None, ...]:
     return tuple(
         None if _is_gap(x) else _datum(x, f"{name}[{i}]")
-        for i, x in enumerate(as_list(value, name, most=_SERIES_LENGTH))
+        for i, x in enumerate(as_list(value, name, most=LIMIT_CLAIM_SERIES))
     )
 
 
 def _regressor(value: object, name: str) -> tuple[Fraction, ...]:
-    return tuple(_datum(x, f"{name}[{i}]") for i, x in enumerate(as_list(value, name, most=_SERIES_LENGTH)))
+    return tuple(
+        _datum(x, f"{name}[{i}]") for i, x in enumerate(as_list(value, name, most=LIMIT_CLAIM_SERIES))
+    )
 
 
 def _regressors(value: object, name: str) -> object:
@@ -175,7 +176,7 @@ class Given:
     data: Path | None = _key(as_text)
     column: str | int | None = _key(_column)
     decimal: str | None = _key(as_text)
-    difference: int = _key(_count(_DIFFERENCES), 0)
+    difference: int = _key(_count(limits.DIFFERENCES), 0)
     divisor: str | None = _key(as_text)
     mean: Affine | Fraction | bool | Literal["sample"] = _key(_mean, True)
     method: str | None = _key(as_text)
@@ -184,14 +185,14 @@ class Given:
     frequencies: Vector | None = _key(_numbers)
     levels: Vector | None = _key(_numbers)
 
-    d: int = _key(_count(_DIFFERENCES), 0)
+    d: int = _key(_count(limits.DIFFERENCES), 0)
     seasonal: tuple[int, int, int, int] | None = _key(_seasonal)
     model: str | None = _key(as_text)
     regressors: Sequence[str] | Mapping[str, Sequence[Fraction]] | None = _key(_regressors)
     future: Mapping[str, Sequence[Fraction]] | None = _key(_table_of(_regressor))
     transform: Literal["log", "log10", "sqrt"] | None = _key(_transform)
     software: str | None = _key(_software)
-    level: Fraction | None = _key(_level)
+    level: Fraction = _key(_level, Fraction(95, 100))
     lags: int | None = _key(_count(limits.CLAIM_LIST))
     criterion: str | None = _key(_word)
     recursions: int | None = _key(_count(limits.QUADRATIC_LAGS))

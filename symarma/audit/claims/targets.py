@@ -37,7 +37,8 @@ class Target:
 
 
 Targets = dict[str, list[Target]]
-Computed = Affine | Fraction | int | bool | NoValue | None  # None where nothing could be told
+# What holds at a point, or throughout a box. None means that nothing could be told.
+Value = Affine | Fraction | int | bool | NoValue | None
 
 
 def printed_numbers(targets: Sequence[Target]) -> list[Printed]:
@@ -74,10 +75,10 @@ def _read_quantity(name: str, value: object, quantity: Quantity) -> list[Target]
     return targets
 
 
-def values_for(targets: list[Target], quantities: Quantities) -> list[Computed]:
+def values_for(targets: list[Target], quantities: Quantities) -> list[Value]:
     """The computed counterparts of one quantity's targets."""
     # The formulas serve any arithmetic, and a claim gives them fractions and enclosures alone.
-    return cast(list[Computed], _counterparts(targets, quantities))
+    return cast(list[Value], _counterparts(targets, quantities))
 
 
 def _counterparts(targets: list[Target], quantities: Quantities) -> Sequence[Scalar | bool | NoValue]:

@@ -1,6 +1,5 @@
 """What a claim about a fit says was fitted, and the fit that the search makes of it."""
 
-from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -53,11 +52,11 @@ class FitContext:
     def fit(self) -> Fit:
         return fit_design(self.design, self._data, self.method, {})
 
-    def points(self, printed: Mapping[str, float] | None = None) -> list[Maximum]:
-        """The maxima that the search found, best first, with any printed coefficients put in their place."""
+    def points(self) -> list[Maximum]:
+        """The maxima that the search found, best first."""
         points = []
         for maximum in self.fit.maxima:
-            numbers = {**maximum.estimates, **(printed or {})}
+            numbers = maximum.estimates
             vector: FloatArray = np.array([float(numbers[name]) for name in self.names])
             values, regression = np.split(vector, [len(self.design.specification.names)])
             points.append(Maximum(values, regression, float(numbers["sigma2"]), maximum.loglikelihood))

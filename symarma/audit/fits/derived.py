@@ -15,13 +15,11 @@ from . import derived_criteria as criteria
 from . import derived_errors as errors
 from . import derived_roots as roots
 from . import derived_series as series
+from .context import CRITERIA
 from .derived_orders import selected_order
-from .derived_views import ANY, FitAt
-from .derived_views import Definition as Definition
+from .derived_views import ANY, Definition, FitAt
 
-_METHODS: tuple[Criterion, ...] = ("ml", "css", "uls")
-_LEVEL = 0.95
-_STEPS = 120
+_STEPS = 120  # of a forecast, unless the caller says how many
 _REMEMBERED = 64
 
 
@@ -33,10 +31,6 @@ class Point(Protocol):
 
     @property
     def regression(self) -> FloatArray: ...
-
-
-def _level(given: Given) -> float:
-    return float(given.level or _LEVEL)
 
 
 def _future(fit: FitAt, given: Given, steps: int | None) -> FloatArray:
@@ -57,12 +51,12 @@ def _plain(function: Callable[..., Iterable[Definition]], *arguments: str) -> So
 
 
 def _limits(side: int) -> Source:
-    return lambda fit, given, steps: errors.limits(fit, _level(given), side)
+    return lambda fit, given, steps: errors.limits(fit, float(given.level), side)
 
 
 def _forecast_limits(side: int) -> Source:
     return lambda fit, given, steps: series.forecast_limits(
-        fit, _future(fit, given, steps), given.transform, _level(given), side
+        fit, _future(fit, given, steps), given.transform, float(given.level), side
     )
 
 
@@ -145,7 +139,7 @@ def definitions(
     ``sigma2`` is the printed one, which statsmodels treats as a parameter like the others.
     """
     source = (_LISTS | _NUMBERS)[choose(quantity, QUANTITIES, "quantity of a fit")]
-    method = choose(given.method or "ml", _METHODS, "method")
+    method = choose(given.method or "ml", CRITERIA, "method")
     if quantity in ("sigma2", "sigma"):
         sigma2 = None  # it must not vouch for itself
     parameters = tuple(map(float, [*point.values, *point.regression]))

@@ -6,7 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from .derived_views import ANY, OTHERS, Definition, FitAt, R, defined, joined
+from ..definitions import joined
+from .derived_views import ANY, OTHERS, Definition, FitAt, R, defined
 
 PENALTIES: dict[str, Callable[[int, int], float]] = {
     "aic": lambda k, n: 2 * k,

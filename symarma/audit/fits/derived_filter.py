@@ -128,7 +128,9 @@ def _filtered(
             gain = infinite @ row / factor
             state += error[:, None] * gain
             cross = shared[:, :, None] * gain
-            updated = covariance + variance[:, None, None] * np.outer(gain, gain) - cross - _t(cross)
+            updated = (
+                covariance + variance[:, None, None] * np.outer(gain, gain) - cross - cross.swapaxes(1, 2)
+            )
             infinite -= factor * np.outer(gain, gain)
             unknown, logarithm = unknown - 1, logarithm + np.log(factor)
         else:
@@ -140,7 +142,7 @@ def _filtered(
         if unknown:
             infinite = transition[0] @ infinite @ transition[0].T
         if not is_settled:
-            updated = transition @ updated @ _t(transition) + noise
+            updated = transition @ updated @ transition.swapaxes(1, 2) + noise
             is_steady = abs(updated - covariance).max() < _SETTLED
             is_settled, covariance = is_steady and not unknown and not np.isnan(value), updated
     return Predictions(means, errors, variances, logarithm)
@@ -165,7 +167,3 @@ def conditional_predictions(design: Design, parameters: FloatArray, future: Floa
             variances[k, length:] = np.cumsum(lfilter(ma, whole, np.arange(ahead) == 0) ** 2)
         means[k, :length] = series - errors[k, :length]
     return Predictions(means, errors, variances)
-
-
-def _t(matrices: FloatArray) -> FloatArray:
-    return matrices.swapaxes(1, 2)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.types import FloatArray
 from .derived_views import FitAt, View
+from .surface import spans
 
 _R_STEP = 1e-3  # optim's ndeps, and the step of arima's own Jacobian
 _R_SCALE = 10  # standard errors of least squares make the unit of a regression coefficient
@@ -95,13 +96,11 @@ def r_covariance(fit: FitAt, is_transformed: bool) -> tuple[FloatArray, float]:
     size, n = fit.coefficients, fit.design.n
     view = next((x for x in fit.views if x.start in ("conditional", "r")), fit.exact)
     axes, scales = _regression_axes(fit)
-    blocks = (fit.design.specification.blocks or ()) if is_transformed else ()
-    ends = np.cumsum([block.count for block in blocks])
-    spans = [slice(end - block.count, end) for block, end in zip(blocks, ends) if block.side == "ar"]
+    transformed = spans(fit.design.specification, "ar") if is_transformed else []
 
     def natural(rows: FloatArray) -> FloatArray:
         found = np.hstack([rows[:, :size], rows[:, size:] @ axes.T])
-        for span in spans:
+        for span in transformed:
             found[:, span] = _from_partials(rows[:, span])
         return found
 
@@ -111,7 +110,7 @@ def r_covariance(fit: FitAt, is_transformed: bool) -> tuple[FloatArray, float]:
         return np.asarray((np.log(squares / view.squares) + np.log(terms.variances).sum(axis=1) / view.n) / 2)
 
     centre = np.append(fit.parameters[:size], fit.parameters[size:] @ axes)
-    for span in spans:
+    for span in transformed:
         centre[span] = _to_partials(centre[span])
     outer, inner = np.full(len(centre), _R_STEP), _R_STEP * np.append(np.ones(size), scales)
     jacobian = (natural(centre + np.diag(outer)) - natural(centre[None])) / _R_STEP

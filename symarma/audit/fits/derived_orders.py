@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from ...core.errors import InputError, PrecisionError, choose
+from ...core.progress import progress
 from ...estimate.arguments import SPARE_VALUES
 from ...estimate.design import NOT_SEASONAL, Specification
 from ...estimate.search.optimum import optimum
@@ -14,18 +15,18 @@ from ..claims.given import Given, needed
 from .derived_criteria import PENALTIES, criterion
 from .derived_views import Definition, FitAt, defined
 
-_MOST_ORDERS = 64
+LIMIT_CLAIM_ORDERS = 64  # that selected_order compares
 
 
 def selected_order(fit: FitAt, given: Given) -> Iterator[Definition]:
     """Each order is fitted by a search, so a choice that differs is no proof of a mistake."""
     which = choose(needed(criterion=given.criterion), PENALTIES, "criterion")
     orders = list(product(range(needed(p=given.p) + 1), range(needed(q=given.q) + 1)))
-    if len(orders) > _MOST_ORDERS:
-        raise InputError(f"selected_order compares at most {_MOST_ORDERS} orders, not {len(orders)}.")
+    if len(orders) > LIMIT_CLAIM_ORDERS:
+        raise InputError(f"selected_order compares at most {LIMIT_CLAIM_ORDERS} orders, not {len(orders)}.")
     scores: dict[str, list[tuple[float, int, int, int]]] = {}
     examples = {}
-    for p, q in orders:
+    for p, q in progress(orders, "fitting each order"):
         design = replace(
             fit.design, specification=Specification.of_orders(p, q, given.d, given.seasonal or NOT_SEASONAL)
         )

@@ -6,7 +6,8 @@ from itertools import product
 import numpy as np
 
 from ...core.types import FloatArray
-from .derived_views import Definition, FitAt, defined, joined
+from ..definitions import joined
+from .derived_views import Definition, FitAt, defined
 
 _ROOT_ROUNDING = 1e-7  # a double root keeps half the digits
 

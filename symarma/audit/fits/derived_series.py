@@ -7,8 +7,9 @@ from itertools import product
 import numpy as np
 
 from ...core.types import FloatArray
+from ..definitions import joined
 from .derived_filter import conditional_predictions
-from .derived_views import ANY, OTHERS, STATSMODELS, Definition, FitAt, R, Users, defined, joined
+from .derived_views import ANY, OTHERS, STATSMODELS, Definition, FitAt, R, Users, defined
 
 _INVERSES: dict[str, Callable[[FloatArray], FloatArray]] = {
     "log": np.exp,

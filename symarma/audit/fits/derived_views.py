@@ -70,10 +70,6 @@ def defined(
     return Definition(name, tuple(numbers.tolist()), tolerance, users, tuple(extra.tolist()))
 
 
-def joined(*phrases: str) -> str:
-    return ", ".join(filter(None, phrases))
-
-
 @dataclass(frozen=True, eq=False)
 class View:
     """The likelihood from one start. ``parameters`` are the values and then the regression."""

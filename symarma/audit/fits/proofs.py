@@ -14,6 +14,7 @@ from ...estimate.proved.algebra import largest, widened
 from ...estimate.proved.differences import Stencil, evaluations
 from ...estimate.proved.objective import Point
 from ...estimate.proved.variation import Neighbourhood, floors, tail
+from .surface import spans
 from .table import Ends
 
 _WORK = 15_000_000  # multiplications for one proof's stencils: a few seconds. A count, so verdicts never vary
@@ -40,13 +41,12 @@ def proved_maximum(design: Design, method: str, point: Maximum, digits: int) -> 
 
 def impossible_places(design: Design, cell: Mapping[int, Ends]) -> set[int]:
     """AR coefficients that no stationary model has: that of lag k among p is below the binomial C(p, k)."""
-    found, first = set(), 0
-    for side, _, count in design.specification.blocks or ():
-        for place in range(first, first + count):
+    found = set()
+    for span in spans(design.specification, "ar"):
+        for lag, place in enumerate(range(span.start, span.stop), start=1):
             low, high = cell.get(place, (0, 0))
-            if side == "ar" and max(low, -high) >= comb(count, place - first + 1):
+            if max(low, -high) >= comb(span.stop - span.start, lag):
                 found.add(place)
-        first += count
     return found
 
 
@@ -151,10 +151,9 @@ def _polydisc(around: Neighbourhood, widths: list[Fraction], size: int) -> tuple
 
 def _with_invertible_singles(design: Design, ends: list[Ends]) -> list[Ends]:
     """An MA factor of one coefficient has the same likelihood at its reciprocal."""
-    ends, first = list(ends), 0
-    for side, _, count in design.specification.blocks or ():
-        low, high = ends[first]
-        if side == "ma" and count == 1 and max(low, -high) > 1:
-            ends[first] = 1 / high, 1 / low
-        first += count
+    ends = list(ends)
+    for span in spans(design.specification, "ma"):
+        low, high = ends[span.start]
+        if span.stop - span.start == 1 and max(low, -high) > 1:
+            ends[span.start] = 1 / high, 1 / low
     return ends

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -12,14 +12,14 @@ from ...core.types import FloatArray
 from ...estimate.design import Maximum
 from ..claims.printed import Printed
 from .context import FitContext
-from .derived import COMPLEX, UNORDERED, Definition, definitions
-from .derived_views import STATSMODELS
+from .derived import COMPLEX, UNORDERED, definitions
+from .derived_views import STATSMODELS, Definition
 from .placing import SLACK
 from .surface import vector_of
 from .table import FILTERED, Entry
 
 Agreement = Literal["confirmed", "truncated", "close", "unknown", "off"]
-_RANKS: tuple[Agreement, ...] = ("confirmed", "truncated", "close", "unknown", "off")
+_RANKS = get_args(Agreement)
 _POWERS = {"sigma2": 1, "sigma": 0.5}  # of σ²
 _FAR = 1e100  # stands for a distance that is not finite, in matching roots
 

@@ -1,12 +1,12 @@
 """The objective in float64, as a function of all the coefficients. It finds points, and proves nothing."""
 
 from collections.abc import Callable, Iterator
-from itertools import combinations, islice
+from itertools import accumulate, combinations, islice
 
 import numpy as np
 
 from ...core.types import FloatArray
-from ...estimate.design import Design, Maximum
+from ...estimate.design import Design, Maximum, Specification
 from ...estimate.search.coordinates import roots_within
 from ...estimate.search.objective import Criterion, Objective
 
@@ -24,6 +24,13 @@ Limit = FloatArray | float
 
 def vector_of(point: Maximum) -> FloatArray:
     return np.concatenate([point.values, point.regression])
+
+
+def spans(specification: Specification, side: str) -> list[slice]:
+    """Where the values of each AR or each MA factor are. A model with ties or gaps has none."""
+    blocks = specification.blocks or ()
+    ends = accumulate(block.count for block in blocks)
+    return [slice(end - block.count, end) for block, end in zip(blocks, ends) if block.side == side]
 
 
 def _polynomial(roots: np.ndarray) -> FloatArray:
@@ -74,6 +81,7 @@ class Surface:
 
     def __init__(self, design: Design, method: Criterion, top: Maximum) -> None:
         self.specification, self.method = design.specification, method
+        self._reflectable = spans(self.specification, "ma") if method == "ml" else []
         self.objective, self.size = Objective(design, method), len(top.values)
         spread = self.objective(self._coefficients(top.values[None])).spread[0]
         to_regression, ratio = self.objective.to_regression, top.sigma2 / self.objective.scale**2
@@ -142,21 +150,19 @@ class Surface:
         return bool(is_level and (np.linalg.eigvalsh(self.information(vector)) > 0).all())
 
     def invertible(self, point: Maximum) -> Maximum:
-        vector, first = vector_of(point), 0
-        for side, _, count in self.specification.blocks or ():
-            if side == "ma" and self.method == "ml":
-                vector[first : first + count] = _invertible(vector[first : first + count])[0]
-            first += count
+        vector = vector_of(point)
+        for span in self._reflectable:
+            vector[span] = _invertible(vector[span])[0]
         return self.point(vector)
 
     def twins(self, point: Maximum) -> Iterator[Maximum]:
         """The points with some MA roots reflected in the unit circle. They have the same likelihood."""
-        groups, first = [], 0
-        for side, _, count in self.specification.blocks or ():
-            if side == "ma" and self.method == "ml":
-                roots = np.roots([1, *point.values[first : first + count]])
-                groups += [(slice(first, first + count), root) for root in roots if root and root.imag >= 0]
-            first += count
+        groups = [
+            (span, root)
+            for span in self._reflectable
+            for root in np.roots([1, *point.values[span]])
+            if root and root.imag >= 0
+        ]
         subsets = (chosen for k in range(len(groups)) for chosen in combinations(groups, k + 1))
         for chosen in islice(subsets, _MOST_TWINS):
             vector = vector_of(point)

@@ -52,8 +52,9 @@ class Table:
         scale = next((x.printed for x in self.entries if x.quantity == "sigma" and x.label == "ma[0]"), None)
         self.cell: dict[int, Ends] = {}
         self.values: dict[int, float] = {}
-        for entry in (x for x in self.entries if x.place is not None):
-            assert entry.place is not None
+        for entry in self.entries:
+            if entry.place is None:
+                continue
             if entry.place in self.cell:
                 raise InputError(f"printed gives {context.names[entry.place]} twice.")
             divisors, value = (Fraction(entry.sign),) * 2, entry.printed.value * entry.sign

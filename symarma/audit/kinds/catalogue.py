@@ -1,6 +1,4 @@
 """Every kind of claim, by the value of ``compute``. Importing a module registers its kinds."""
 
 from . import covariances, data, fit, formula, models, unverifiable  # noqa: F401
-from .registry import REGISTERED
-
-KINDS = REGISTERED
+from .registry import KINDS as KINDS

@@ -16,11 +16,10 @@ from ..arithmetic.elementary import enclosed, exp, log, normal_reach
 from ..arithmetic.enclosures import stable
 from ..arithmetic.prediction import conditional_forecasts, exact_prediction
 from ..claims.given import Given
-from ..definitions import Defined, Definition
+from ..definitions import Defined, Definition, joined
 from .registry import Endless
 from .series import observed
 
-_USUAL_LEVEL = Fraction(95, 100)
 _FROM_ZERO_NOISE = "by the recursion that starts from zero noise"
 _FROM_THE_MEAN = "by the recursion that starts from values at the mean"
 _PSI_WEIGHTS = "with the errors from the psi weights"
@@ -110,10 +109,6 @@ class Forecaster:
         return path[-len(deviations) :]
 
 
-def _joined(*names: str) -> str:
-    return ", ".join(filter(None, names))
-
-
 def _quantiles(level: Fraction) -> dict[str, Callable[[], Scalar]]:
     """The exact one, and those of printed tables."""
 
@@ -121,7 +116,7 @@ def _quantiles(level: Fraction) -> dict[str, Callable[[], Scalar]]:
         return Fraction(2) if not places else round(centre(normal_reach(level)), places)
 
     found: dict[str, Callable[[], Scalar]] = {"": partial(normal_reach, level)}
-    for places in (2, 3, 0) if level == _USUAL_LEVEL else (2, 3):
+    for places in (2, 3, 0) if level == Fraction(95, 100) else (2, 3):  # books round 1.96 to 2
         found[f"with {float(to_places(places)):g} as the quantile"] = partial(to_places, places)
     return found
 
@@ -142,7 +137,7 @@ def forecast_quantities(
     """``models`` names the ways of estimating the model, each with the software that uses it."""
     found: dict[str, list[Definition]] = {f"forecast{end}": [] for end in ("", "_errors", "_lower", "_upper")}
     has_series = given.series is not None or given.data is not None
-    quantiles = _quantiles(given.level or _USUAL_LEVEL)
+    quantiles = _quantiles(given.level)
     for (title, (model, software)), (scale, convert) in product(models.items(), _scales(given).items()):
         ways: dict[str, tuple[Steps, Steps]] = {
             "": (model.exact, model.exact_errors),
@@ -151,7 +146,7 @@ def forecast_quantities(
             _FROM_THE_MEAN: (cache(partial(model.conditional, from_the_mean=True)), model.psi_errors),
         }
         for way, (centres, errors) in ways.items():
-            name = _joined(title, way, scale)
+            name = joined(title, way, scale)
             if way != _PSI_WEIGHTS:
                 found["forecast"].append(Definition(name, _reach(centres, errors, 0, int, convert), software))
             if not scale and way in (("", _PSI_WEIGHTS) if has_series else (_PSI_WEIGHTS,)):
@@ -160,7 +155,7 @@ def forecast_quantities(
                 )
             for (end, sign), (table, z) in product((("lower", -1), ("upper", 1)), quantiles.items()):
                 bound = _reach(centres, errors, sign, z, convert)
-                found[f"forecast_{end}"].append(Definition(_joined(name, table), bound, software))
+                found[f"forecast_{end}"].append(Definition(joined(name, table), bound, software))
     return {key: Defined(definitions) for key, definitions in found.items()}
 
 

@@ -26,10 +26,9 @@ from ...statistics.criteria import mean_squared_error, sum_squared_error
 from ..arithmetic.affine import Affine, centre, sqrt
 from ..arithmetic.enclosures import FUNCTIONS, is_exact, roots, stable
 from ..claims.given import Given, needed
-from ..claims.targets import Target
 from ..definitions import Defined, Definition, Offered
-from ..judge import Judge
-from ..results import FAULTS, Result
+from ..judge import Judge, Results
+from ..results import FAULTS
 from .cycles import root_frequencies, root_periods, spectral_density
 from .forecasts import Forecaster, Process, forecast_quantities
 from .model_errors import standard_errors
@@ -40,21 +39,8 @@ from .sample_moments import difference_operator
 from .series import SERIES_KEYS, observed
 
 MODEL_KEYS = ("ar", "ma", "sigma2", "convention", "ar_roots", "ma_roots", "characteristic")
-_MORE_KEYS = (
-    *(
-        "model",
-        "d",
-        "seasonal",
-        "mean",
-        "constant",
-        "autocorrelation",
-        "frequencies",
-        "n",
-        "level",
-        "software",
-    ),
-    *SERIES_KEYS,
-)
+_PROCESS_KEYS = ("model", "d", "seasonal", "mean", "constant")
+_MORE_KEYS = (*_PROCESS_KEYS, "autocorrelation", "frequencies", "n", "level", "software", *SERIES_KEYS)
 _DIFFERENCED = "for the differenced series"
 _AS_GIVEN = "This is the model as given, not scaled to a standard leading coefficient."
 _REWRITTEN = {
@@ -134,10 +120,10 @@ def fit_errors(given: Given, fitted: Callable[[int], Vector]) -> Quantities:
     }
 
 
-def _allow_rewriting(judge: Judge, results: dict[Target, Result]) -> dict[Target, Result]:
+def _allow_rewriting(judge: Judge, results: Results) -> Results:
     """Some quantities can be written in two ways, and a list is judged in the one that suits it better."""
     other = Judge(judge.kind, judge.inputs, judge.targets, rewritten=True)
-    found: dict[Target, Result] = {}
+    found: Results = {}
     for name, remark in _REWRITTEN.items():
         group = judge.targets.get(name, [])
         if faults := sum(results[target].verdict in FAULTS for target in group):
@@ -211,17 +197,17 @@ def model(given: Given) -> Offered:
             return quantity(ar)
         return Defined([Definition("", quantity(integrated)), Definition(_DIFFERENCED, quantity(ar))])
 
-    second_moments: Offered = {
+    moments: Quantities = {
         "variance": lambda: covariances(0)[0],
         "standard_deviation": lambda: sqrt(covariances(0)[0]),
         "autocovariance": Endless(covariances),
         "autocorrelation": Endless(correlations),
         "partial_autocorrelation": Endless(lambda last: second_order.partial_correlations(covariances(last))),
     }
+    second_moments: Offered = moments
     if factors.differences:
         second_moments = {
-            name: quantity if isinstance(quantity, Defined) else Defined([Definition(_DIFFERENCED, quantity)])
-            for name, quantity in second_moments.items()
+            name: Defined([Definition(_DIFFERENCED, quantity)]) for name, quantity in moments.items()
         }
     constants = [
         Definition("", lambda: process.mean * sum(lag_polynomial(ar))),

@@ -14,9 +14,8 @@ from ..arithmetic.affine import Affine, Unresolved, sqrt
 from ..arithmetic.elementary import log
 from ..claims.file import Claim
 from ..claims.given import Given
-from ..claims.targets import Target
 from ..definitions import Defined, Definition, Offered
-from ..judge import Judge
+from ..judge import Judge, Results
 from ..other_solutions import allow_other_solutions
 from ..results import Result
 from .forecasts import Forecaster, Process, forecast_quantities
@@ -45,7 +44,7 @@ def _factorizes(given: Given) -> bool:
     return bool(given.q) and _method(given) == "moments"
 
 
-def _review(judge: Judge, results: dict[Target, Result]) -> dict[Target, Result]:
+def _review(judge: Judge, results: Results) -> Results:
     return allow_other_solutions(judge, results) if _factorizes(judge.inputs.as_printed()) else {}
 
 

@@ -12,17 +12,17 @@ from typing import TypeVar
 from ...core.errors import InputError, NoSolutionError, NotStationaryError
 from ..claims.file import Claim
 from ..claims.given import Given, Inputs
-from ..claims.targets import Target, read_targets
+from ..claims.targets import read_targets
 from ..defaults import with_defaults
 from ..definitions import Offered, resolved
 from ..explain import explained
-from ..judge import Judge, Kind
+from ..judge import Judge, Kind, Results
 from ..results import Result
 from .registry import judges
 
 Compute = Callable[[Given], Offered]
 ComputeT = TypeVar("ComputeT", bound=Compute)
-Review = Callable[[Judge, dict[Target, Result]], dict[Target, Result]]
+Review = Callable[[Judge, Results], Results]
 Prepare = Callable[[Claim, Inputs], Inputs]
 
 _NO_MODEL = "the given numbers describe no valid model: "
@@ -63,7 +63,7 @@ def judge_numbers(
         raise InputError(f"{_NO_MODEL}{error}") from None
     targets = read_targets(claim.printed, quantities)
 
-    def judged(inputs: Inputs) -> tuple[Judge, dict[Target, Result]]:
+    def judged(inputs: Inputs) -> tuple[Judge, Results]:
         judge = Judge(numeric, inputs, targets)
         results = {target: judge.result(target) for group in targets.values() for target in group}
         return judge, results | (review(judge, results) if review else {})

@@ -32,14 +32,14 @@ Quantities = dict[str, Quantity]
 
 Judging = Callable[[Claim], list[Result]]
 
-REGISTERED: dict[str, Judging] = {}
+KINDS: dict[str, Judging] = {}
 
 
 def judges(name: str) -> Callable[[Judging], Judging]:
     """Register a function as the judge of the claims with ``compute = name``."""
 
     def register(judging: Judging) -> Judging:
-        REGISTERED[name] = judging
+        KINDS[name] = judging
         return judging
 
     return register

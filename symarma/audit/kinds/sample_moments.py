@@ -102,7 +102,7 @@ def _lagged_sums(given: Given, lag: int) -> tuple[Fraction, Fraction, int]:
 
 def covariances(given: Given, last: int, divisor: str | None = None) -> Vector:
     """With gaps, n at lag k stands for k plus the number of pairs, as in R's acf with na.pass."""
-    divisor = divisor or choose(given.divisor or "n", DIVISORS, "divisor")
+    divisor = divisor or divisor_of(given)
     mean, n, length = centre_of(given), len(present(given)), len(differenced(given))
     if last >= length:
         raise InputError(f"a series of {length} values is too short for lag {last}.")
