@@ -96,3 +96,16 @@ def test_the_definition_is_named_and_software_pins_it():
     assert result.verdict == "confirmed" and "R's ar.yw" in result.remark
     (result,) = check("fit", given | {"software": "statsmodels"}, variance).results
     assert result.verdict == "refuted" and "leave out software" in result.remark
+
+
+@pytest.mark.parametrize("method", ["filtered-moments", "tovstik"])
+def test_estimates_in_floats_take_a_transform_and_differences(method):
+    model = sa.fit(np.diff(np.log(X)), 1, 0, method).model
+    given = {"series": SERIES, "method": method, "p": 1, "d": 1, "q": 0, "transform": "log"}
+    assert verdicts("fit", given, {"ar": printed(model.ar, 6)}) == ["confirmed"]
+
+
+def test_a_wrong_order_is_refuted_though_one_definition_breaks_down():
+    """With the divisor n-k, these correlations soon belong to no model."""
+    series = printed(np.sin(np.arange(20)) + X[:20] / 20, 2)
+    assert verdicts("fit", {"series": series, "method": "yule-walker"}, {"selected_order": 0}) == ["refuted"]

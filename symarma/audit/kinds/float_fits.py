@@ -14,24 +14,21 @@ from ..fits.context import method_of
 from ..other_solutions import allow_other_solutions
 from ..results import Result
 from .covariances import moving_average
-from .in_floats import approximate, float_fit
+from .in_floats import FIT_KEYS, approximate, float_fit
 from .numeric import judge_numbers
 from .registry import Quantities
-from .sample_moments import centre_of
-from .series import without_gaps
+from .sample_moments import centre_of, complete
 
 _MOMENT_METHODS: tuple[Method, ...] = ("filtered-moments", "tovstik")
 _FACTOR_QUANTITIES = ("ma", "sigma2", "filtered_autocovariance")
-_DATA_KEYS = ("data", "series", "column", "decimal", "difference")
-_KEYS = (*_DATA_KEYS, "p", "q", "method", "divisor", "mean", "convention")
 
 
 def judge_float_fit(claim: Claim) -> list[Result]:
-    return judge_numbers(_quantities, _KEYS, allow_other_solutions, claim)
+    return judge_numbers(_quantities, FIT_KEYS, allow_other_solutions, claim)
 
 
 def _fitted(given: Given) -> Fit:
-    return float_fit(given, without_gaps(given), needed(p=given.p), needed(q=given.q), method_of(given))
+    return float_fit(given, complete(given), needed(p=given.p), needed(q=given.q), method_of(given))
 
 
 def _float_estimates(given: Given) -> Quantities:

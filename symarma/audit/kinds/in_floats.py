@@ -11,7 +11,9 @@ from ...estimate.result import Fit
 from ..arithmetic.affine import Affine, Unresolved, size
 from ..claims.given import Given
 from .sample_moments import divisor_of, sample_mean
+from .series import SERIES_KEYS
 
+FIT_KEYS = (*SERIES_KEYS, "p", "d", "q", "seasonal", "method", "divisor", "mean", "convention", "software")
 _FLOAT_ACCURACY = 1e-9
 _MOST_FITS = 16
 

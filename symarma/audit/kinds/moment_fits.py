@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, partial
+from itertools import takewhile
 
 from ...core.errors import InputError, choose
 from ...core.polynomials import lag_polynomial, lagged_products
@@ -19,21 +20,19 @@ from ..judge import Judge, Results
 from ..other_solutions import allow_other_solutions
 from ..results import Result
 from .forecasts import Forecaster, Process, forecast_quantities
-from .in_floats import approximate, float_fit
+from .in_floats import FIT_KEYS, approximate, float_fit
 from .moment_estimators import ESTIMATORS, Estimate, Variant, generalized_moments
 from .numeric import judge_numbers
 from .sample_moments import centre_of, complete, difference_operator, present, require_varying, sample_mean
-from .series import SERIES_KEYS
 
 MOMENT_METHODS = tuple(ESTIMATORS)
-_KEYS = (*SERIES_KEYS, "p", "d", "q", "seasonal", "method", "divisor", "mean", "convention", "software")
 _MORE_KEYS = ("level", "lags", "criterion", "recursions")
 _LIKELIHOOD = ("loglikelihood", "aic", "aicc", "bic")
 
 
 def judge_moment_fit(claim: Claim) -> list[Result]:
     """Judge a ``fit`` claim whose method is one of MOMENT_METHODS."""
-    return judge_numbers(_quantities, (*_KEYS, *_MORE_KEYS), _review, claim)
+    return judge_numbers(_quantities, (*FIT_KEYS, *_MORE_KEYS), _review, claim)
 
 
 def _method(given: Given) -> str:
@@ -56,7 +55,8 @@ def _selected_order(given: Given, variant: Variant) -> int:
     usual = min(int(10 * math.log10(n)), (n - 2) // 2 if _method(given) == "ols" else n - 1)
     criterion = choose(given.criterion or "aic", ("aic", "bic"), "criterion")
     penalty = 2 if criterion == "aic" else log(n)
-    variances = variant.variances(usual if given.lags is None else given.lags)
+    # With the divisor n-k the recursion can reach a negative variance, and has no models from there on.
+    variances = takewhile(lambda x: not x < 0, variant.variances(usual if given.lags is None else given.lags))
     scores = [n * log(variance) + penalty * order for order, variance in enumerate(variances)]
     best = min(scores, key=lambda score: score.centre)
     if not all(score is best or score > best for score in scores):
