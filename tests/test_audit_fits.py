@@ -139,3 +139,19 @@ def test_no_slope_is_proved_around_a_maximum(offset, is_sloped):
     top = context.points()[0]
     cell = {k: (Fraction(x) - width, Fraction(x) + width) for k, x in enumerate(vector_of(top) + offset)}
     assert proofs.lies_on_a_slope(context.design, "ml", cell, top, -1, np.ones(2)) is is_sloped
+
+
+@pytest.mark.parametrize(
+    "software, others, expect, verdict",
+    [
+        ({}, {}, {}, "truncated"),
+        ({"software": "R"}, {}, {}, "close"),
+        ({}, {"sigma2": "0.1975"}, {}, "close"),  # rounded up
+        ({}, {"sigma2": "0.1974"}, {}, "truncated"),
+        ({}, {"ar": ["0.5730"]}, {}, "close"),
+        ({}, {"sigma2": "0.1975"}, {"mean": "truncated"}, "truncated"),
+    ],
+)
+def test_a_low_last_digit_is_cut_off_only_if_the_rest_agree(software, others, expect, verdict):
+    claim = {"mean": "2.4132", **others}  # it is 2.41329
+    assert verdicts("fit", AR1 | software, claim, expect=expect)[0] == verdict

@@ -8,6 +8,7 @@ is meant.
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -21,6 +22,7 @@ from ..review.names import name_in_fit
 from . import proofs
 from .context import FitContext
 from .derived import SEARCHED
+from .derived_views import ANY
 from .placing import SLACK, Peak, Placing
 from .quantities import Match, Quantity, agreement
 from .surface import vector_of
@@ -75,7 +77,8 @@ class FitJudge:
                 groups.setdefault((entry.quantity, entry.label.startswith(entry.quantity)), []).append(entry)
         self.quantities = [Quantity(self.context, entries) for entries in groups.values()]
 
-    def results(self) -> list[Result]:
+    def results(self, is_cut_off: bool = False) -> list[Result]:
+        """``is_cut_off`` says that the source is known to cut its numbers off."""
         found = {x: self._coefficient(x, x.place) for x in self.table.entries if x.place is not None}
         for entry in self.table.entries:
             if entry.fixed is not None:
@@ -84,7 +87,21 @@ class FitJudge:
                 found[entry] = self._result(entry, entry.fixed, verdict, basis="what the claim itself fixes")
         for quantity in self.quantities:
             found.update(zip(quantity.entries, self._quantity(quantity)))
+        if not is_cut_off and self._is_rounded(found):
+            for entry, result in found.items():
+                if result.verdict == "truncated" and entry.fixed is None:
+                    remark = f"{result.remark} {_nearness(entry.printed, Fraction(result.computed))}"
+                    found[entry] = replace(result, verdict="close", remark=remark.strip())
         return [found[entry] for entry in self.table.entries]
+
+    def _is_rounded(self, found: Mapping[Entry, Result]) -> bool:
+        """Whether a digit that is one too low is better explained by the optimiser than by cutting off."""
+        confirmed = [(entry, result) for entry, result in found.items() if result.verdict == "confirmed"]
+        return (
+            self.context.given.software in ANY
+            or any(result.verdict == "close" for result in found.values())
+            or any(abs(entry.printed.value) > abs(Fraction(result.computed)) for entry, result in confirmed)
+        )
 
     @cached_property
     def _proved(self) -> dict[str, Fraction] | None:
@@ -122,10 +139,7 @@ class FitJudge:
         )
         remarks = ["" if match.is_own else f"It is true by another definition: {match.definition}."]
         if verdict == "close":
-            remarks.append(
-                f"It has {_correct_digits(entry.printed, match.value)}. Optimisers stop this near: "
-                f"within {SLACK} of the maximum in log-likelihood, a third of a standard error."
-            )
+            remarks.append(_nearness(entry.printed, match.value))
         if peak.invertible:
             remarks.append("It belongs to a non-invertible twin, which has the same likelihood.")
         if peak.definition:
@@ -313,9 +327,12 @@ def _at_peak(entry: Entry, match: Match, value: float) -> Match:
     return match._replace(agreement="close" if agrees in ("off", "unknown") else agrees, value=value)
 
 
-def _correct_digits(printed: Printed, value: float | Fraction) -> str:
-    """The significant digits to which the error is at most half a unit."""
+def _nearness(printed: Printed, value: float | Fraction) -> str:
+    """The remark on a close number. A digit is correct if the error is at most half a unit of it."""
     count = 0
     if math.isfinite(value) and value and (error := abs(printed.value - Fraction(value))):
         count = max(math.floor(math.log10(abs(float(value)))) + 1 - math.ceil(math.log10(2 * error)), 0)
-    return f"{count} correct digit{'s' * (count != 1)}"
+    return (
+        f"It has {count} correct digit{'s' * (count != 1)}. Optimisers stop this near: "
+        f"within {SLACK} of the maximum in log-likelihood, a third of a standard error."
+    )

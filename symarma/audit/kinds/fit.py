@@ -7,6 +7,7 @@ from ...core.errors import choose
 from ...estimate.fit import METHODS
 from ..claims.checks import as_table, as_text
 from ..claims.file import Claim
+from ..claims.given import Given
 from ..claims.printed import read_printed
 from ..fits.context import CRITERIA
 from ..fits.judge import FitJudge
@@ -29,15 +30,19 @@ def fit(claim: Claim) -> list[Result]:
     method = choose(as_text(given.get("method", "ml"), "given.method"), _METHODS, "method")
     if method not in CRITERIA:
         return judge_moment_fit(claim) if method in MOMENT_METHODS else judge_float_fit(claim)
+
+    def judged(given: Given) -> list[Result]:
+        return FitJudge(given, claim.printed).results(is_cut_off="truncated" in claim.expect.values())
+
     if given.get("mean") == "drift":  # no other kind has one
         inputs = replace(claim, given={**given, "mean": True}).inputs(_KEYS)
-        return FitJudge(inputs.at([], mean="drift"), claim.printed).results()
+        return judged(inputs.at([], mean="drift"))
     inputs = claim.inputs(_KEYS)
-    results = FitJudge(inputs.as_printed(), claim.printed).results()
+    results = judged(inputs.as_printed())
     if not inputs.rounded or all(result.verdict in ("confirmed", "truncated") for result in results):
         return results
     (mean,) = inputs.rounded  # nothing else that a fit is given is rounded
-    below, above = (FitJudge(inputs.at([end]), claim.printed).results() for end in mean.cell())
+    below, above = (judged(inputs.at([end])) for end in mean.cell())
     return list(map(_over_the_mean, results, below, above))
 
 
