@@ -161,3 +161,17 @@ def test_functions_enclose_their_values_and_keep_their_slopes(middle, radius, pl
             true = exact(getattr(mpmath, peer)(mpmath.mpmathify(middle + place * F(float(radius)))))
         slope = F(found.slopes[0])
         assert abs(true - found.centre - place * slope) <= F(abs(found.slopes[1:]).sum() + found.error)
+
+
+@pytest.mark.parametrize(
+    "inputs, names",
+    [
+        ({"ar": ["0.50"], "ma": ["0.30"]}, ["phi_1", "theta_1"]),
+        ({"model": "(1 - 0.5 B^4)(1 - 0.4 B + 0.1 B^3) x = e"}, ["phi_1", "phi_3", "Phi_1"]),
+        ({"model": "(1 - 0.00 B - 0.50 B^2) x = e"}, ["phi_1", "phi_2"]),
+    ],
+)
+def test_standard_errors_are_named_after_their_coefficients(inputs, names):
+    claim = {"standard_errors": ["0.1"] * (len(names) + 1)}
+    found = check("model", inputs | {"n": 100}, claim, exact=list(inputs)).results
+    assert [x.name for x in found] == [f"the standard error of {name}" for name in (*names, "the mean")]

@@ -2,22 +2,46 @@
 
 from fractions import Fraction
 from functools import cache, partial
+from math import gcd
+from typing import NamedTuple
 
 from ...core.errors import InputError, NoSolutionError
 from ...core.polynomials import dot, negated, pad, product
-from ...core.shape import period
 from ...core.types import Scalar, Vector
 from ...process.second_order import autocovariances
-from ..arithmetic.affine import Affine, sqrt
+from ..arithmetic.affine import sqrt
 from ..arithmetic.enclosures import stable
 from ..arithmetic.positive import ar_variances, inverse_diagonal
 from ..claims.given import Given, needed
 from ..definitions import Defined, Definition
-from .model_text import Factors
+from .model_text import Factors, written_factors
 
 
-def _is_seasonal(factor: Vector) -> bool:
-    return period([int(x != 0) for x in factor]) > 1
+class _Estimated(NamedTuple):
+    """The lags that have a coefficient, in the factor at this place of the AR factors and then the MA."""
+
+    place: int
+    symbol: str
+    lags: list[int]
+    period: int
+
+
+def _estimated(given: Given, model: Factors) -> list[_Estimated]:
+    """In the order ar, ma, seasonal ar, seasonal ma. A lag that the text leaves out is fixed at 0."""
+    found = []
+    for place, factor in enumerate(written_factors(given.model) if given.model else [*model.ar, *model.ma]):
+        if lags := [lag for lag, x in enumerate(factor) if lag and not (given.model and x == 0)]:
+            found.append(_Estimated(place, "phi" if place < len(model.ar) else "theta", lags, gcd(*lags)))
+    return sorted(found, key=lambda each: each.period > 1)
+
+
+def coefficient_names(given: Given, model: Factors) -> list[str]:
+    """What a paper would call each coefficient that has a standard error."""
+    names: list[str] = []
+    for _, symbol, lags, period in _estimated(given, model):
+        own = [f"{symbol.title() if period > 1 else symbol}_{lag // period}" for lag in lags]
+        names += [f"{name} of a later factor" if name in names else name for name in own]
+    return [*names, "the mean"]
 
 
 def _variances(factors: list[Vector], free: list[list[int]]) -> Vector:
@@ -39,19 +63,12 @@ def _variances(factors: list[Vector], free: list[list[int]]) -> Vector:
 
 
 def standard_errors(given: Given, model: Factors, sigma2: Scalar) -> Defined:
-    """In the order ar, ma, seasonal ar, seasonal ma, mean. A lag that the text leaves out is fixed at 0."""
-
     @cache
     def variances() -> Vector:
-        factors = [factor for factor in (*model.ar, *model.ma) if len(factor) > 1]
-        if given.model:
-            factors.sort(key=_is_seasonal)
-        free = [
-            [lag for lag, x in enumerate(factor) if lag and (isinstance(x, Affine) or x or not given.model)]
-            for factor in factors
-        ]
+        factors, estimated = [*model.ar, *model.ma], _estimated(given, model)
+        own = _variances([factors[x.place] for x in estimated], [x.lags for x in estimated])
         gain = Fraction(1) * sum(product(model.ma)) / sum(product(model.ar))
-        return [*_variances(factors, free), sigma2 * gain**2]
+        return [*own, sigma2 * gain**2]
 
     def errors(lost: int) -> Vector:
         if (n := needed(n=given.n) - lost) < 1:

@@ -103,6 +103,12 @@ def _sides(text: str) -> tuple[Sequence[Factor], ...]:
     return shape.stationary_factors, shape.ma_factors, shape.differences
 
 
+def written_factors(text: str) -> list[Factor]:
+    """The stationary AR factors and then the MA, with a symbol for each decimal, even for 0.00."""
+    ar, ma, _ = _sides(text)
+    return [*ar, *ma]
+
+
 def factors_of(text: str, values: Mapping[str, Scalar]) -> Factors:
     shape, stated = _read(text)[0]
     ar, ma, differences = ([[_value(x, values) for x in factor] for factor in side] for side in _sides(text))

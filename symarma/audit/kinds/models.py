@@ -31,7 +31,7 @@ from ..judge import Judge, Results
 from ..results import FAULTS
 from .cycles import root_frequencies, root_periods, spectral_density
 from .forecasts import Forecaster, Process, forecast_quantities
-from .model_errors import standard_errors
+from .model_errors import coefficient_names, standard_errors
 from .model_text import Factors, factors_of, with_model_numbers
 from .numeric import kind
 from .registry import Endless, Quantities, Quantity, Unordered
@@ -133,6 +133,15 @@ def _allow_rewriting(judge: Judge, results: Results) -> Results:
     return found
 
 
+def _review(judge: Judge, results: Results) -> Results:
+    given, found = judge.inputs.as_printed(), _allow_rewriting(judge, results)
+    names = coefficient_names(given, _written(given)[0]) if "standard_errors" in judge.targets else []
+    for target in judge.targets.get("standard_errors", []):
+        if target.index is not None and target.index < len(names):
+            found[target] = replace(results[target], name=f"the standard error of {names[target.index]}")
+    return found
+
+
 def _written(given: Given) -> tuple[Factors, Process]:
     """The model in the factors in which it is given, and multiplied out."""
     if given.model is None:
@@ -162,7 +171,7 @@ def _differenced_mean(given: Given, operator: Vector) -> Scalar:
     return sum(values) / Fraction(len(values))
 
 
-@kind("model", *MODEL_KEYS, *_MORE_KEYS, review=_allow_rewriting, prepare=with_model_numbers)
+@kind("model", *MODEL_KEYS, *_MORE_KEYS, review=_review, prepare=with_model_numbers)
 def model(given: Given) -> Offered:
     factors, process = _written(given)
     parameters = process.parameters

@@ -72,6 +72,8 @@ def name_in_fit(label: str, design: Design) -> str:
         title = "the mean" if parameter == "mean" and design.mean is None else _parameters(design)[parameter]
         return f"the estimate of {title}"
     entry = _LABEL.fullmatch(label)
+    if entry and entry[1] == "regression":
+        return f"the coefficient of {list(design.columns)[int(entry[2])]}"
     if entry and entry[1] in _OF_EACH_COEFFICIENT and int(entry[2]) < len(design.names):
         title = _parameters(design)[design.names[int(entry[2])]]
         return f"the {_OF_EACH_COEFFICIENT[entry[1]]} of {title}"
