@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from symarma.audit.arithmetic import factors, root_discs
+from symarma.audit.arithmetic import enclosures, factors, root_discs
 from symarma.audit.arithmetic.affine import Affine, Unresolved, centre, hull
 from symarma.audit.arithmetic.enclosures import factor, has_factor, roots, solve_linear, stable
 from symarma.audit.arithmetic.factors import all_factors, krawczyk
@@ -64,6 +64,31 @@ def test_linear_systems_hold_their_solutions(radius, excess):
         return solve_linear(matrix, [a * x + b * y + c * z for a, b, c in matrix])
 
     assert_recovers(solve, ["0.5", "-0.25", "2"], radius, excess)
+
+
+def test_long_linear_systems_hold_their_solutions(monkeypatch):
+    monkeypatch.setattr(enclosures, "_ALWAYS_ELIMINATED", 0)
+    monkeypatch.setattr(enclosures, "_MOST_ELIMINATED", 0)
+    test_linear_systems_hold_their_solutions(0.01, 0.5)
+    (x,) = solve_linear([[about(2, 1.0)]], [about(0, 1.0)])
+    assert spans(x, -1, 1)
+    test_singular_systems()
+
+
+def test_a_system_that_floats_cannot_invert_is_eliminated(monkeypatch):
+    monkeypatch.setattr(enclosures, "_ALWAYS_ELIMINATED", 0)
+    _, y = solve_linear([[1, 1], [1, 1 + F(1, 10**30)]], [0, about(1, 0.5)])
+    assert spans(y, F(10**30, 2), F(3 * 10**30, 2))
+
+
+def test_what_may_not_exist_is_never_said_to_be_attained(monkeypatch):
+    """Each result depends on the doubtful input only at second order, where no slope carries the doubt."""
+    monkeypatch.setattr(enclosures, "_ALWAYS_ELIMINATED", 0)
+    (x,) = unknowns([0], 1e-3)
+    for one, exists in ((about(1, 1e-3), True), (hull(F(999, 1000), F(1001, 1000)), False)):
+        near_zero = min(roots([x, 1, one]), key=lambda root: abs(centre(root[0])))
+        for value in (*solve_linear([[one]], [x]), *near_zero, factor([one, x])[1]):
+            assert bool(value.attained(1)) is exists
 
 
 def test_worked_linear_systems():
@@ -309,7 +334,7 @@ def test_krawczyk_rounds_outwards(monkeypatch):
         krawczyk([about(4, 0.25)], [F(2)])
     monkeypatch.undo()
     # Y·J is the identity here, and each entry may be off by two roundings of (its size + 1).
-    monkeypatch.setattr(factors, "_PRODUCT_ROUNDING", 0.001)
+    monkeypatch.setattr(factors, "PRODUCT_ROUNDING", 0.001)
     found = krawczyk([about(1, 2e-20), 0], fractions(1, 0))
     assert [p.radius * 1e20 for p in found] == pytest.approx([1 + 0.004 * 1.05, 0.002 * 1.05], rel=0.05)
 

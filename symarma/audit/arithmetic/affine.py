@@ -8,6 +8,7 @@ range only to second order in the inputs' rounding, where plain intervals lose a
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from operator import mul
 from typing import Any, TypeAlias, cast
 
 import numpy as np
@@ -52,10 +53,11 @@ def rounded(value: Fraction) -> Fraction:
 class Affine:
     """An enclosure, of which every value is within ``radius`` of ``centre``.
 
-    ``symbols`` numbers the new ε_i; all values of one calculation share it.
+    ``symbols`` numbers the new ε_i; all values of one calculation share it. ``is_continuous`` says that the
+    value exists for all the inputs, and moves with them without a jump.
     """
 
-    __slots__ = ("centre", "error", "radius", "slopes", "symbols")
+    __slots__ = ("centre", "error", "is_continuous", "radius", "slopes", "symbols")
 
     def __init__(
         self,
@@ -63,6 +65,7 @@ class Affine:
         error: float = 0.0,
         slopes: FloatArray = _NO_SLOPES,
         symbols: Iterator[int] | None = None,
+        is_continuous: bool = True,
     ) -> None:
         if centre.denominator.bit_length() > 2 * BITS:
             centre = rounded(centre)
@@ -70,6 +73,7 @@ class Affine:
         self.centre: Fraction = centre
         self.slopes = slopes
         self.symbols = symbols
+        self.is_continuous = is_continuous
         self.error: float = error * UP + _UNDERFLOW
         self.radius: float = (float(abs(slopes).sum()) if symbols else 0.0) * UP + self.error
         if not self.radius < _LARGEST_RADIUS:
@@ -98,8 +102,9 @@ class Affine:
         )
         if not error + remainder < _LARGEST_RADIUS:
             raise Unresolved
+        is_continuous = all(value.is_continuous for _, value in terms)
         if symbols is None:
-            return cls(centre, error + remainder)
+            return cls(centre, error + remainder, is_continuous=is_continuous)
         fresh = remainder > error  # a remainder that matters gets an ε of its own, so it can cancel later
         length = next(symbols) + 1 if fresh else max(len(value.slopes) for _, value in terms)
         slopes = np.zeros(length)
@@ -107,8 +112,8 @@ class Affine:
             slopes[: len(value.slopes)] += weight * value.slopes
         if fresh:
             slopes[-1] = (remainder + error) * UP
-            return cls(centre, 0.0, slopes, symbols)
-        return cls(centre, error + remainder, slopes, symbols)
+            return cls(centre, 0.0, slopes, symbols, is_continuous)
+        return cls(centre, error + remainder, slopes, symbols, is_continuous)
 
     @property
     def low(self) -> Fraction:
@@ -118,15 +123,25 @@ class Affine:
     def high(self) -> Fraction:
         return self.centre + Fraction(self.radius * UP)
 
+    def attained(self, inputs: int) -> tuple[Fraction, Fraction] | None:
+        """A range of which every value is taken somewhere, if the first ε_i are those of the inputs.
+
+        At two opposite corners the slopes carry the value past the ends, whatever the remainders are.
+        Between the corners, a continuous function takes every value between.
+        """
+        own, others = (float(abs(part).sum()) for part in np.split(self.slopes, [inputs]))
+        reach = Fraction(own / UP**3) - Fraction((others + self.error) * UP)  # each input is widened by UP²
+        return (self.centre - reach, self.centre + reach) if self.is_continuous and reach > 0 else None
+
     def __add__(self, other: "Operand") -> "Affine":
         if not isinstance(other, Affine):
-            return Affine(self.centre + other, self.error, self.slopes, self.symbols)
+            return Affine(self.centre + other, self.error, self.slopes, self.symbols, self.is_continuous)
         return Affine.linear(self.centre + other.centre, [(1.0, self), (1.0, other)])
 
     __radd__ = __add__
 
     def __neg__(self) -> "Affine":
-        return Affine(-self.centre, self.error, -self.slopes, self.symbols)
+        return Affine(-self.centre, self.error, -self.slopes, self.symbols, self.is_continuous)
 
     def __sub__(self, other: "Operand") -> "Affine":
         return self + -other
@@ -203,8 +218,21 @@ def radii(values: Vector) -> FloatArray:
 
 
 def hull(low: Fraction, high: Fraction) -> Affine:
-    """Everything from low to high, with no memory of what it depends on."""
-    return Affine((low + high) / 2, size((high - low) / 2))
+    """Everything from low to high, with no memory of what it depends on, nor of where it exists."""
+    return Affine((low + high) / 2, size((high - low) / 2), is_continuous=False)
+
+
+def left_over(radius: float, inputs: Vector) -> Affine:
+    """The remainder of a smooth function of these inputs. It exists only where they all do."""
+    is_continuous = all(x.is_continuous for x in inputs if isinstance(x, Affine))
+    return Affine(Fraction(0), radius, is_continuous=is_continuous)
+
+
+def weighted_sum(weights: Sequence[Fraction], values: Vector) -> Value:
+    """Their dot product in one step."""
+    middle = sum(map(mul, weights, map(centre, values)), Fraction(0))
+    terms = [(as_float(w), x) for w, x in zip(weights, values) if w and isinstance(x, Affine)]
+    return Affine.linear(middle, terms) if terms else middle
 
 
 def centre(value: Scalar) -> Fraction:

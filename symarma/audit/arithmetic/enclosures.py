@@ -1,20 +1,40 @@
 """Stability, linear systems, roots and factors for values that are fractions or enclosures."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from types import SimpleNamespace
 
+import numpy as np
+
 from ...core.errors import NoSolutionError
 from ...core.linear import solve_exactly
-from ...core.polynomials import dot
 from ...core.stability import is_stable
 from ...core.types import Vector
 from ...process.second_order import lower_order
-from .affine import Unresolved, Value, centre, is_exact, largest, sqrt
-from .factors import factor, has_factor
+from .affine import (
+    UP,
+    Unresolved,
+    Value,
+    as_float,
+    centre,
+    is_exact,
+    largest,
+    largest_size,
+    left_over,
+    radii,
+    sqrt,
+    weighted_sum,
+)
+from .factors import PRODUCT_ROUNDING, factor, has_factor
 from .root_discs import roots
 
 __all__ = ["FUNCTIONS", "factor", "has_factor", "is_exact", "roots", "solve_linear", "stable"]
+
+# Counts of equations. Eliminating enclosures is sharper than one correction, but costs their number cubed.
+_ALWAYS_ELIMINATED = 12
+_MOST_ELIMINATED = 24
+_SHARP_DEFECT = 0.1  # about the share by which the correction overstates a range
 
 FUNCTIONS = SimpleNamespace(sqrt=sqrt, roots=roots, largest=largest)
 
@@ -40,15 +60,44 @@ def solve_linear(matrix: Sequence[Vector], right: Vector) -> list[Value]:
         return list(guess)
     if guess is None:
         raise Unresolved
-    # Multiplied by the inverse at the centre, the system is near the identity and needs no pivoting.
-    count = len(guess)
+    if len(guess) > _MOST_ELIMINATED:
+        return _corrected(matrix, right, guess, 1.0)
+    if len(guess) > _ALWAYS_ELIMINATED:
+        with suppress(Unresolved):
+            return _corrected(matrix, right, guess, _SHARP_DEFECT)
+    return _eliminated(matrix, right, guess)
+
+
+def _eliminated(matrix: Sequence[Vector], right: Vector, guess: Sequence[Fraction]) -> list[Value]:
+    """Multiplied by the inverse at the centre, the system is near the identity and needs no pivoting."""
+    middle, count = [[centre(x) for x in row] for row in matrix], len(guess)
     identity = [[Fraction(i == j) for i in range(count)] for j in range(count)]
     columns = [column for unit in identity if (column := solve_exactly(middle, unit))]
-    augmented = [[*row, b - dot(row, guess)] for row, b in zip(matrix, right)]
-    rows = [[dot(weights, column) for column in zip(*augmented)] for weights in zip(*columns)]
+    augmented = [[*row, b - weighted_sum(guess, row)] for row, b in zip(matrix, right)]
+    rows = [[weighted_sum(weights, column) for column in zip(*augmented)] for weights in zip(*columns)]
     for i in range(count):
         inverse = 1 / rows[i][i]
         rows[i][i + 1 :] = [x * inverse for x in rows[i][i + 1 :]]
         for row in rows[:i] + rows[i + 1 :]:
             row[i + 1 :] = [x - row[i] * y for x, y in zip(row[i + 1 :], rows[i][i + 1 :])]
     return [x + row[-1] for x, row in zip(guess, rows)]
+
+
+def _corrected(
+    matrix: Sequence[Vector], right: Vector, guess: Sequence[Fraction], most: float
+) -> list[Value]:
+    """With Y near the inverse of A, the correction d is Y·(b - A·guess) + (I - YA)·d.
+
+    The norm of I - YA must be below ``most``, which is 1 or less.
+    """
+    middle = np.array([[as_float(centre(x)) for x in row] for row in matrix])
+    inverse = np.linalg.pinv(middle)
+    widths = np.array([radii(row) for row in matrix]) + PRODUCT_ROUNDING * len(guess) * abs(middle)
+    defects = (abs(np.eye(len(guess)) - inverse @ middle) + abs(inverse) @ widths).sum(axis=1) * UP
+    if not defects.max() < most:
+        raise Unresolved
+    misfit = [b - weighted_sum(guess, row) for row, b in zip(matrix, right)]
+    steps = [weighted_sum([Fraction(y) for y in row], misfit) for row in inverse.tolist()]
+    bound = max(map(largest_size, steps)) / (1 - float(defects.max())) * UP
+    entries = [x for row in (*matrix, right) for x in row]
+    return [x + d + left_over(r * bound, entries) for x, d, r in zip(guess, steps, defects.tolist())]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.errors import NoSolutionError
 from ...core.numbers import magnitude
-from ...core.polynomials import cosine_sum, dot, lagged_products, trim
+from ...core.polynomials import cosine_sum, lagged_products, trim
 from ...core.types import FloatArray, Vector
 from ...proof.all_factors import enclose_all
 from ...proof.certificate import Enclosure
@@ -29,10 +29,12 @@ from .affine import (
     hull,
     is_exact,
     largest_size,
+    left_over,
     radii,
     rounded,
     size,
     sqrt,
+    weighted_sum,
 )
 
 _REFINED_BITS = BITS - 30
@@ -42,7 +44,7 @@ _NEWTON_STEPS = 40
 _BOXES = 12  # how many Krawczyk's test tries
 _INFLATION = 1.05
 _LARGEST_INVERSE = 1e100
-_PRODUCT_ROUNDING = 2.0**-48  # covers the relative error of each term of a float64 matrix product
+PRODUCT_ROUNDING = 2.0**-48  # covers the relative error of each term of a float64 matrix product
 
 
 def has_factor(covariances: Vector, strictly: bool = False) -> bool:
@@ -140,9 +142,9 @@ def krawczyk(covariances: Vector, p: Sequence[Fraction]) -> list[Value]:
     count = len(p)
     weights = abs(inverse)
     term_sizes = weights @ float_jacobian(np.array([size(x) for x in p])) + 1
-    defect = abs(np.eye(count) - inverse @ jacobian) + _PRODUCT_ROUNDING * count * term_sizes
+    defect = abs(np.eye(count) - inverse @ jacobian) + PRODUCT_ROUNDING * count * term_sizes
     misfit = [r - x for r, x in zip(covariances, lagged_products(p))]
-    steps = [dot([Fraction(y) for y in row], misfit) for row in inverse.tolist()]
+    steps = [weighted_sum([Fraction(y) for y in row], misfit) for row in inverse.tolist()]
     first = np.array([largest_size(step) for step in steps])
     box = first
     with np.errstate(all="ignore"):
@@ -152,7 +154,7 @@ def krawczyk(covariances: Vector, p: Sequence[Fraction]) -> list[Value]:
             contracts = (defect + weights @ float_jacobian(box)) @ box * UP < box
             if ((first + remainder) * UP <= box).all() and contracts.all():
                 return [
-                    Affine.linear(x + centre(d), [(1.0, Affine.of(d))], r)
+                    Affine.linear(x + centre(d), [(1.0, Affine.of(d + left_over(0.0, covariances)))], r)
                     for x, d, r in zip(p, steps, remainder.tolist())
                 ]
             box = first + 2 * remainder

@@ -28,6 +28,8 @@ def real_factors(covariances: Vector) -> list[Vector]:
 def _enclosed_factors(covariances: Vector) -> list[Vector]:
     """Reversing a real divisor of a factor keeps its covariances, and all factors arise in this way."""
     invertible = factor(covariances)
+    if len(invertible) - 1 > 2 * _MOST_FLIPS:
+        raise Unresolved
     if len(invertible) == 1:
         return [invertible]
     found = roots(invertible[::-1])
