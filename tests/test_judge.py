@@ -9,7 +9,7 @@ from itertools import product
 import pytest
 
 from symarma.audit import judge as judging
-from symarma.audit.arithmetic.affine import Affine, Unresolved, ends, hull
+from symarma.audit.arithmetic.affine import Affine, Unresolved, ends, hull, sqrt
 from symarma.audit.claims.given import read_given
 from symarma.audit.claims.printed import Printed, read_printed
 from symarma.audit.claims.targets import NoValue, read_targets
@@ -67,6 +67,11 @@ def blurred(x, *_):
 @pytest.fixture
 def few_boxes(monkeypatch):
     monkeypatch.setattr(judging, "_BOX_BUDGET", 24)
+
+
+@pytest.fixture
+def no_slopes(monkeypatch):
+    monkeypatch.setattr(Affine, "attained", lambda self, inputs: None)
 
 
 @pytest.fixture
@@ -182,7 +187,7 @@ def test_a_true_number_is_undecided_when_the_real_budget_is_spent():
     assert verdict(spike(F(1, 3)), ["0"], "7.0") == "undecided"
 
 
-def test_a_spent_claim_budget_leaves_only_the_point_and_the_whole_box(monkeypatch, few_boxes):
+def test_a_spent_claim_budget_leaves_only_the_point_and_the_whole_box(monkeypatch, few_boxes, no_slopes):
     monkeypatch.setattr(judging, "_CLAIM_BUDGET", 0)
     found = results(lambda x: [x, x, x], ["1.0"], ["1.03", "1.00", "1.20"])
     assert [r.verdict for r in found] == ["undecided", "confirmed", "refuted"]
@@ -279,7 +284,7 @@ def test_an_exact_number_has_no_tolerance():
     "point, expected",
     [((F(1), F(0)), "consistent"), ((F(0), F(0)), "undecided"), ((F(1), F(-101, 100)), "undecided")],
 )
-def test_a_witness_is_checked_and_must_lie_in_the_box(monkeypatch, point, expected):
+def test_a_witness_is_checked_and_must_lie_in_the_box(monkeypatch, no_slopes, point, expected):
     monkeypatch.setattr(judging, "_BOX_BUDGET", 1)
     monkeypatch.setattr(WitnessSearch, "find", lambda self, start: point)
     assert verdict(lambda x, y: x, ["0", "0"], "0.50") == expected
@@ -294,7 +299,7 @@ def test_a_witness_is_checked_and_must_lie_in_the_box(monkeypatch, point, expect
         (lambda x, y, z: y - (x - F(1, 5)) ** 2, "0.4512345"),  # the greatest value is at no corner
     ],
 )
-def test_the_search_finds_narrow_witnesses_without_halving(monkeypatch, function, printed):
+def test_the_search_finds_narrow_witnesses_without_halving(monkeypatch, no_slopes, function, printed):
     monkeypatch.setattr(judging, "_BOX_BUDGET", 1)
     found = result(function, ["0", "0", "0"], printed)
     assert (found.verdict, found.remark) == ("consistent", "")
@@ -327,3 +332,25 @@ def test_the_range_in_a_remark_is_rounded_outwards():
     remark = result(lambda x: x + F(1, 10**5) * (x - 1), ["1.0"], "1.20").remark  # just past 0.95 and 1.05
     assert remark == "Rounding of the inputs allows 0.949 to 1.051 at most."
     assert result(lambda x: x, ["1.0"], "1.2").remark == ""
+
+
+@pytest.mark.parametrize(
+    "function, printed, expected",
+    [
+        (lambda x, y: x - y, "0.987654", "consistent"),
+        (lambda x, y: x - y, "1.0000000000001", "undecided"),  # within the enclosure's outward rounding
+        (lambda x, y: x + x * x, "-0.30", "undecided"),  # the slope alone would reach it; the least is -1/4
+        (lambda x, y: 9 * x + sqrt(x), "-2.0", "undecided"),  # it needs an x that has no root
+        (lambda x, y: -(1 - 9 * x - sqrt(x)), "-3.0", "undecided"),
+    ],
+)
+def test_the_enclosure_alone_proves_a_number_within_reach(monkeypatch, function, printed, expected):
+    monkeypatch.setattr(judging, "_CLAIM_BUDGET", 0)
+    assert verdict(function, ["0", "0"], printed).replace("refuted", "undecided") == expected
+
+
+def test_many_inputs_are_searched_along_their_slopes(monkeypatch, no_slopes):
+    """The budget would not pay for probing each input once."""
+    monkeypatch.setattr(judging, "_CLAIM_BUDGET", 30)
+    given = ["1.0"] * 16
+    assert verdict(lambda *x: sum(x[:9]) - sum(y * y for y in x[9:]), given, "2.87654") == "consistent"

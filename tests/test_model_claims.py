@@ -102,6 +102,20 @@ def test_a_model_of_order_60():
     assert verdicts("model", {"ar": ar}, weights) == ["consistent", "refuted"]
 
 
+def test_roots_of_a_long_model_that_cannot_be_bounded_over_its_rounding():
+    ar = 0.3 * np.cos(np.arange(14.0) ** 2) / np.arange(1, 15)
+    root = max(np.roots([*-ar[::-1], 1]), key=lambda z: z.imag)
+    claim = {"ar_roots": [f"{root.real:.4f}±{root.imag:.4f}i"]}
+    assert verdicts("model", {"ar": printed(ar, 2)}, claim) == ["consistent"] * 2
+
+
+@pytest.mark.parametrize("ar", [["1/2"], [*[0] * 29, "1/2"]])
+def test_partial_correlations_end_with_the_last_coefficient(ar):
+    claim = {"partial_autocorrelation": [1, *[0] * (len(ar) - 1), "0.50000", 0, "0.00001"]}
+    assert verdicts("model", {"ar": ar}, claim) == ["confirmed"] * (len(ar) + 2) + ["refuted"]
+    assert verdicts("model", {"ar": ar}, {"partial_autocorrelation": ["1"]}) == ["confirmed"]
+
+
 def test_standard_errors():
     """Box and Jenkins's formulas for ARMA(1,1), and for the airline model."""
     a, b = 0.5, 0.3

@@ -10,7 +10,7 @@ from ..statistics.sample import DIVISORS
 from .arithmetic.affine import Affine, centre
 from .claims.given import Inputs
 from .claims.targets import Target
-from .explain import fitting_conventions
+from .explain import fitting_convention
 from .judge import Judge, Results
 from .results import FAULTS
 
@@ -51,7 +51,7 @@ def _omitted_keys(judge: Judge, results: Results) -> Iterator[tuple[Target, str]
     if "convention" in omitted:
         for group in judge.targets.values():
             wrong = [target for target in group if target in faulty and not isinstance(target.printed, bool)]
-            if wrong and any(fitting_conventions(judge, group)):
+            if wrong and fitting_convention(judge, group):
                 yield from ((target, _CONVENTION) for target in wrong)
 
 

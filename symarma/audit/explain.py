@@ -43,20 +43,21 @@ def _reasons(judge: Judge, group: list[Target]) -> Iterator[str]:
         yield from _slips(judge, group, printed)
 
 
-def fitting_conventions(judge: Judge, group: list[Target]) -> Iterator[str]:
-    """The other sign conventions in which the numbers are right. A model's text has its own signs."""
-    given = judge.inputs.as_printed()
+def fitting_convention(judge: Judge, group: list[Target]) -> str | None:
+    """Another sign convention in which the numbers are right. A model's text has its own signs."""
+    given, key = judge.inputs.as_printed(), ("convention", group[0].quantity)
     is_signed = group[0].quantity in _SIGNED or (given.model is None and given.method is None)
-    if "convention" in judge.kind.keys and is_signed:
-        for title, style in CONVENTIONS.items():
-            if style != given.convention and fits_with(judge, group, convention=style):
-                yield title
+    if key not in given.memory and "convention" in judge.kind.keys and is_signed:
+        others = [title for title, style in CONVENTIONS.items() if style != given.convention]
+        fitting = (title for title in others if fits_with(judge, group, convention=CONVENTIONS[title]))
+        given.memory[key] = next(fitting, None)
+    return given.memory.get(key)
 
 
 def _other_settings(judge: Judge, group: list[Target]) -> Iterator[str]:
     """Values for the claim's keys under which the numbers are right."""
     given, keys = judge.inputs.as_printed(), judge.kind.keys
-    for title in fitting_conventions(judge, group):
+    if title := fitting_convention(judge, group):
         yield f"It would be right in the sign convention {title!r}."
     if "characteristic" in keys:
         quantity = judge.quantities((judge.origin, judge.origin))[group[0].quantity]
@@ -109,10 +110,9 @@ def _fits(judge: Judge, group: list[Target], numbers: Sequence[Printed]) -> bool
 
 
 def _passes(judge: Judge, target: Target, number: Printed) -> bool:
-    value = judge.at(judge.origin, target)
-    enclosure = judge.over(judge.whole, target)
-    if produces(value, number, cut_off=True):
+    if produces(judge.at(judge.origin, target), number, cut_off=True):
         return True
+    enclosure = judge.over(judge.whole, target)
     if not isinstance(enclosure, Affine) or excludes(enclosure, number):
         return False
     return enclosure.radius < _NARROW_SHARE * abs(enclosure.centre) + _NARROW_UNITS * number.unit

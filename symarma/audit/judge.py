@@ -1,7 +1,7 @@
 """The verdict on each printed number.
 
-The given numbers span a box of inputs that round to them. A number is ``consistent`` only when a point
-of the box that produces it is in hand, and ``refuted`` only when enclosures that cover the box exclude it.
+The given numbers span a box of inputs that round to them. A number is ``consistent`` only when some point
+of the box is proved to produce it, and ``refuted`` only when enclosures that cover the box exclude it.
 Where a quantity has several definitions, a number passes by any of them, and is refuted only by all.
 """
 
@@ -17,7 +17,6 @@ from typing import Literal, TypeGuard
 import numpy as np
 
 from ..core.errors import InputError, NoSolutionError, NotStationaryError, PrecisionError
-from ..core.polynomials import pad
 from .arithmetic.affine import UP, Affine, Unresolved, centre, ends, size
 from .claims.given import Given, Inputs
 from .claims.printed import Printed
@@ -35,9 +34,12 @@ Finding = Literal["confirmed", "truncated", "consistent", "undecided", "refuted"
 _BOX_BUDGET = 200  # boxes for one number
 _CLAIM_BUDGET = 6000  # evaluations for one claim, each weighted by its cost
 _NUMBERS_PER_COST = 4  # this many more numbers in a list cost one more evaluation
+_PRODUCTS_PER_COST = 100  # and so do this many products, in a long model
+_ROOT_PAIRS_PER_COST = 6  # or this many pairs of its roots
 _BOX_COST = 3  # of a box, where a point costs 1
 _FEW_INPUTS = 12  # past which a search that moves one input at a time is slow
 
+_TINY_WIDTH = Fraction(1, 2**20)
 _WIDTH_WEIGHT = 0.1  # of an input's width against its influence, in choosing which to halve
 # An enclosure stands for one value if it is no wider than this share ...
 _SHARP_ROUNDED = Fraction(1, 100)  # ... of the last printed place
@@ -45,6 +47,7 @@ _SHARP_EXACT = Fraction(1, 10**8)  # ... of 1 + |x|, where the printed x is exac
 
 _TOO_FINE = "It could not be computed to as many digits as are printed."
 _NO_DEFINITION = "No other common definition gives it."
+_NOT_ENCLOSED = "The inputs have too few digits to bound it over their rounding."
 _UNSETTLED = "No rounding of the inputs was found that gives it, but not all were ruled out."
 
 
@@ -96,7 +99,7 @@ class Judge:
         group = self.targets[target.quantity]
         key = (box, target.quantity)
         if key not in self._values:
-            self._spent += _cost(box, group) * self._weight(target)
+            self._spent += self._cost(group) * (_BOX_COST if any(box[1]) else 1)
             # However much other numbers have spent, each is judged as given and over the whole box.
             essential = box in (self.whole, (self.origin, self.origin))
             if self._spent > _CLAIM_BUDGET and not essential:
@@ -158,10 +161,14 @@ class Judge:
         text = str(printed).lower() if isinstance(printed, bool) else printed.text
         return Result(target.label, text, _shown(printed, value), verdict, remark)
 
-    def _weight(self, target: Target) -> int:
-        """Roots cost about the cube of their number."""
-        has_roots = isinstance(self.quantities((self.origin, self.origin))[target.quantity], Unordered)
-        return max(len(self.origin) // _FEW_INPUTS, 1) ** 3 if has_roots else 1
+    def _cost(self, group: list[Target]) -> int:
+        """Of a point. Recursions take a product for each input and lag, and roots far more."""
+        inputs, last = len(self.origin), group[-1].index or 0
+        cost = max(1 + len(group) // _NUMBERS_PER_COST, inputs * (inputs + last) // _PRODUCTS_PER_COST)
+        quantity = self.quantities((self.origin, self.origin))[group[0].quantity]
+        if inputs > _FEW_INPUTS and isinstance(quantity, Unordered):
+            return max(cost, inputs**2 // _ROOT_PAIRS_PER_COST)
+        return cost
 
     def _evaluate(self, box: Box, group: list[Target]) -> list[Value]:
         try:
@@ -182,12 +189,14 @@ class Judge:
             return "refuted", _reach(printed, enclosure, value)
         if not self.inputs.rounded:
             return "undecided", _TOO_FINE
-        if self._has_witness(target, cut_off=False):
+        if attains(enclosure, printed, len(self.origin)) or self._has_witness(target, cut_off=False):
             return "consistent", ""
         if self._has_witness(target, cut_off=True):
             return "consistent", "The inputs that were found give it cut off, not rounded."
         finding = self._subdivide(target)
-        return finding, _UNSETTLED if finding == "undecided" else ""
+        if finding != "undecided":
+            return finding, ""
+        return finding, f"{_NOT_ENCLOSED} {_UNSETTLED}" if enclosure is None else _UNSETTLED
 
     def _has_witness(self, target: Target, cut_off: bool) -> bool:
         printed = target.printed
@@ -201,21 +210,17 @@ class Judge:
                 return centre(value) - printed.value
             return None
 
-        if len(self.origin) > _FEW_INPUTS and (guess := self._along_slopes(target)) and hit(guess):
-            return True
-        point = WitnessSearch(hit, gap).find(self.origin)
-        return point is not None and max(map(abs, point)) <= 1 and hit(point)
+        def slopes(point: Point) -> list[Fraction] | None:
+            """One enclosure of a tiny box has them all, and serves every number of the list."""
+            if len(point) <= _FEW_INPUTS:
+                return None
+            enclosure = self.over((point, (_TINY_WIDTH,) * len(point)), target)
+            if not isinstance(enclosure, Affine):
+                return None
+            return [Fraction(x) / _TINY_WIDTH for x in enclosure.slopes[: len(point)].tolist()]
 
-    def _along_slopes(self, target: Target) -> Point | None:
-        """The point of the box at which the linear part of the enclosure is nearest to the number."""
-        enclosure, value = self.over(self.whole, target), self.at(self.origin, target)
-        if not (isinstance(enclosure, Affine) and _is_number(value) and isinstance(target.printed, Printed)):
-            return None
-        slopes = pad(enclosure.slopes[: len(self.origin)].tolist(), len(self.origin), 0.0)
-        if not (reach := sum(map(abs, slopes))):
-            return None
-        share = max(-1.0, min(float(target.printed.value - centre(value)) / reach, 1.0))
-        return tuple(Fraction(share if slope > 0 else -share) for slope in slopes)
+        point = WitnessSearch(hit, gap, slopes).find(self.origin)
+        return point is not None and max(map(abs, point)) <= 1 and hit(point)
 
     def _subdivide(self, target: Target) -> Finding:
         """Halve boxes until all exclude the number, the middle of one produces it, or the budget is spent."""
@@ -223,6 +228,8 @@ class Judge:
         for _ in range(_BOX_BUDGET):
             box = remaining.popleft()
             enclosure = self.over(box, target)
+            if (box, target.quantity) not in self._values:  # the claim's budget is spent
+                break
             if not excludes(enclosure, target.printed):
                 if produces(self.at(box[0], target), target.printed):
                     return "consistent"
@@ -262,17 +269,23 @@ def excludes(enclosure: Value, printed: Printed | bool) -> bool:
     return not printed.meets(*ends(enclosure), cut_off=True)
 
 
+def attains(enclosure: Value, printed: Printed | bool, inputs: int) -> bool:
+    """Whether an enclosure over the whole box proves that some point of it gives the printed number."""
+    if (
+        isinstance(enclosure, Affine)
+        and isinstance(printed, Printed)
+        and (taken := enclosure.attained(inputs))
+    ):
+        return printed.meets(*taken)
+    return False
+
+
 def halves(box: Box, index: int) -> list[Box]:
     """Two boxes that together cover this one."""
     middle, widths = box
     half = widths[index] / 2
     narrower = moved(widths, index, half)
     return [(moved(middle, index, middle[index] + shift), narrower) for shift in (-half, half)]
-
-
-def _cost(box: Box, group: list[Target]) -> int:
-    at_a_point = 1 + len(group) // _NUMBERS_PER_COST
-    return _BOX_COST * at_a_point if any(box[1]) else at_a_point
 
 
 def _is_number(value: Value) -> TypeGuard[Affine | Fraction | int]:

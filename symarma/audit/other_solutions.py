@@ -68,10 +68,12 @@ class _Solutions:
             return Affine.of(p[index])
         if not any(ends(p[0])):
             return NoValue("The lag-0 coefficient is 0.")
+        if not (lag := index + (not self.style.ma_polynomial)):
+            return Affine.of(1)
         try:
-            return Affine.of(self.style.write_ma([x / p[0] for x in p[1:]], 1)[index])
+            return Affine.of(self.style.ma_sign * p[lag] / p[0])
         except Unresolved:
-            return _huge_ratio(p, index + (not self.style.ma_polynomial), target)
+            return _huge_ratio(p, lag, target)
 
     def all_exclude(self, target: Target) -> bool:
         """Whether it is proved that no real solution gives the number, for any rounding of the inputs."""
@@ -113,8 +115,6 @@ class _Solutions:
 
 def _huge_ratio(p: Vector, lag: int, target: Target) -> Value:
     """p_lag/p_0 has no enclosure where p_0 may vanish, but it may be proved too large for the number."""
-    if lag == 0:
-        return Affine.of(1)
     assert isinstance(target.printed, Printed)
     reach = abs(target.printed.value) + target.printed.unit
     least, most = abs(Affine.of(p[lag])).low, abs(Affine.of(p[0])).high

@@ -5,7 +5,10 @@ Nothing here has to be trusted. The judge checks the point that is found, and a 
 
 import random
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
+
+from ..core.polynomials import pad
 
 # In units of the inputs' rounding: each coordinate runs from -1 to 1, and 0 is the number as given.
 Point = tuple[Fraction, ...]
@@ -22,15 +25,17 @@ _SHARE_DENOMINATOR = 2**40
 _POSITION_DENOMINATOR = 2**200
 
 
+@dataclass(frozen=True)
 class WitnessSearch:
     """Looks for a point at which ``hit`` is true.
 
     ``gap`` guides it: the computed value less the printed one, or None where there is no such number.
+    ``slopes`` are those of the gap along each axis. Where it gives None, they are probed for.
     """
 
-    def __init__(self, hit: Callable[[Point], bool], gap: Callable[[Point], Fraction | None]) -> None:
-        self.hit = hit
-        self.gap = gap
+    hit: Callable[[Point], bool]
+    gap: Callable[[Point], Fraction | None]
+    slopes: Callable[[Point], list[Fraction] | None] = lambda point: None
 
     def find(self, start: Point) -> Point | None:
         """Walk downhill from the start; then try points at random, and walk from the best of them."""
@@ -51,37 +56,33 @@ class WitnessSearch:
             gap = self.gap(point)
             if gap is None:
                 return None
-            corner = self._downhill_corner(point, gap)
+            known = self.slopes(point)
+            slopes = known or [self._probed_slope(point, gap, axis) for axis in range(len(point))]
+            corner = _downhill_corner(point, [slope * gap for slope in slopes])
             if corner == point:
                 return None
-            point = self._along(point, gap, corner)
+            # Where points are too costly to probe, the first goes where the slopes say that the gap closes.
+            change = sum(slope * (end - start) for slope, start, end in zip(slopes, point, corner))
+            first = Fraction(float(min(-gap / change, Fraction(1)))) if known else Fraction(1)
+            point = self._along(point, gap, corner, first)
             if self.hit(point):
                 return point
         return None
 
-    def _downhill_corner(self, point: Point, gap: Fraction) -> Point:
-        """Each coordinate moved to the end of its range towards which the gap shrinks."""
-        corner = list(point)
-        for i, coordinate in enumerate(point):
-            step = -_PROBE if coordinate > 0 else _PROBE
-            probed = self.gap(moved(point, i, coordinate + step))
-            if probed is None:
-                continue
-            growth = (probed - gap) * gap * step  # has the sign of the slope of |gap|
-            if growth:
-                corner[i] = Fraction(-1 if growth > 0 else 1)
-        return tuple(corner)
+    def _probed_slope(self, point: Point, gap: Fraction, axis: int) -> Fraction:
+        step = -_PROBE if point[axis] > 0 else _PROBE
+        probed = self.gap(moved(point, axis, point[axis] + step))
+        return Fraction(0) if probed is None else (probed - gap) / step
 
-    def _along(self, start: Point, start_gap: Fraction, end: Point) -> Point:
+    def _along(self, start: Point, start_gap: Fraction, end: Point, position: Fraction) -> Point:
         """The point of the segment at which the printed value is met, or else the best one seen.
 
-        Positions run from 0 at the start to 1 at the end. The gap has its first sign at ``near``;
-        ``far_gap`` is None until it is seen with the other sign at ``far``.
+        Positions run from 0 at the start to 1 at the end, and the given one is tried first. The gap has its
+        first sign at ``near``; ``far_gap`` is None until it is seen with the other sign at ``far``.
         """
         best = start
         near, near_gap = Fraction(0), start_gap
         far, far_gap = Fraction(1), None
-        position = far
         for step in range(_SEGMENT_STEPS):
             point = tuple(a + position * (b - a) for a, b in zip(start, end))
             if self.hit(point):
@@ -105,6 +106,12 @@ class WitnessSearch:
 def moved(point: Point, index: int, coordinate: Fraction) -> Point:
     """The point with one coordinate replaced."""
     return (*point[:index], coordinate, *point[index + 1 :])
+
+
+def _downhill_corner(point: Point, slopes: list[Fraction]) -> Point:
+    """Each coordinate that has a slope, moved to the end of its range that lies downhill."""
+    slopes = pad(slopes, len(point), Fraction(0))
+    return tuple(Fraction(-1 if slope > 0 else 1) if slope else x for x, slope in zip(point, slopes))
 
 
 def _share(step: int, near_gap: Fraction, far_gap: Fraction | None) -> Fraction:

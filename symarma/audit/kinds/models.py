@@ -24,6 +24,7 @@ from ...process.parameters import Parameters
 from ...solve.fallback import reflect_inside
 from ...statistics.criteria import mean_squared_error, sum_squared_error
 from ..arithmetic.affine import Affine, centre, sqrt
+from ..arithmetic.elementary import enclosed
 from ..arithmetic.enclosures import FUNCTIONS, is_exact, roots, stable
 from ..claims.given import Given, needed
 from ..definitions import Defined, Definition, Offered
@@ -41,6 +42,7 @@ from .series import SERIES_KEYS, observed
 MODEL_KEYS = ("ar", "ma", "sigma2", "convention", "ar_roots", "ma_roots", "characteristic")
 _PROCESS_KEYS = ("model", "d", "seasonal", "mean", "constant")
 _MORE_KEYS = (*_PROCESS_KEYS, "autocorrelation", "frequencies", "n", "level", "software", *SERIES_KEYS)
+_MOST_EXACT_COEFFICIENTS = 24  # past which a model's moments are fractions of thousands of digits
 _DIFFERENCED = "for the differenced series"
 _AS_GIVEN = "This is the model as given, not scaled to a standard leading coefficient."
 _REWRITTEN = {
@@ -71,11 +73,19 @@ def _reduced(model: Parameters) -> Parameters:
     return Parameters.of(*model).reduced() if is_exact([*model.ar, *model.ma, model.sigma2]) else model
 
 
-def covariances_of(model: Parameters, last: int) -> Vector:
-    model = _reduced(model)
-    if not stable(model.ar):
+def _of_stationary(
+    formula: Callable[[Vector, Vector, Scalar, int], Vector], model: Parameters, last: int
+) -> Vector:
+    ar, ma, sigma2 = _reduced(model)
+    if not stable(ar):
         raise NotStationaryError("the model is not stationary.")
-    return second_order.autocovariances(*model, last)
+    if len(ar) + len(ma) <= _MOST_EXACT_COEFFICIENTS:
+        return formula(ar, ma, sigma2, last)
+    return enclosed(lambda x: formula(x[: len(ar)], x[len(ar) : -1], x[-1], last), [*ar, *ma, sigma2])
+
+
+def covariances_of(model: Parameters, last: int) -> Vector:
+    return _of_stationary(second_order.autocovariances, model, last)
 
 
 def _modulus(root: Vector) -> Scalar:
@@ -184,6 +194,9 @@ def model(given: Given) -> Offered:
     def correlations(last: int) -> Vector:
         return [1, *second_order.correlations(covariances(last))[1:]]
 
+    def partial_correlations(last: int) -> Vector:
+        return _of_stationary(second_order.model_partial_correlations, parameters, max(last, 1))
+
     def roots_of(side: Sequence[Vector]) -> Sequence[Vector]:
         return [root for factor in side for root in roots(factor[::-1] if given.characteristic else factor)]
 
@@ -211,7 +224,7 @@ def model(given: Given) -> Offered:
         "standard_deviation": lambda: sqrt(covariances(0)[0]),
         "autocovariance": Endless(covariances),
         "autocorrelation": Endless(correlations),
-        "partial_autocorrelation": Endless(lambda last: second_order.partial_correlations(covariances(last))),
+        "partial_autocorrelation": Endless(partial_correlations),
     }
     second_moments: Offered = moments
     if factors.differences:

@@ -10,6 +10,7 @@ from functools import partial
 from typing import TypeVar
 
 from ...core.errors import InputError, NoSolutionError, NotStationaryError
+from ...core.progress import progress
 from ..claims.file import Claim
 from ..claims.given import Given, Inputs
 from ..claims.targets import read_targets
@@ -65,7 +66,8 @@ def judge_numbers(
 
     def judged(inputs: Inputs) -> tuple[Judge, Results]:
         judge = Judge(numeric, inputs, targets)
-        results = {target: judge.result(target) for group in targets.values() for target in group}
+        listed = [target for group in targets.values() for target in group]
+        results = {target: judge.result(target) for target in progress(listed, "checking a claim's numbers")}
         return judge, results | (review(judge, results) if review else {})
 
     judge, results = judged(inputs)
