@@ -46,7 +46,11 @@ def settled_on_circle(landscape: Landscape, best: Summit) -> Summit:
         held = _held(chart, best.point).sum()
         ties = [x for x in found if x.cost < best.cost + _TIE and _held(chart, x.point).sum() > held]
         if found and found[0].cost < best.cost - _CLEAR_GAIN:
-            best, starts = found[0], _just_inside(landscape, found[0].point)
+            gain, best, starts = best.cost - found[0].cost, found[0], _just_inside(landscape, found[0].point)
+            if (
+                not best.converged and gain < _PROMISING
+            ):  # a crawl along a ridge, which every round would repeat
+                break
         elif ties:
             best, starts = ties[0], starts[:0]
         else:

@@ -33,7 +33,7 @@ class Presample:
         return np.asarray(by_factors.reshape(len(by_both), -1) @ self.linear.T)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=4)  # at a long season, one takes megabytes
 def _factor_map(p: int, q: int, r: int) -> tuple[FloatArray, FloatArray]:
     """The linear and the constant part of the two factors' entries."""
     # The factors are laid out in labels: 1 for the number 1, k + 2 for coefficient k, and a sign.

@@ -17,6 +17,7 @@ _LOWER_TOLERANCE = 1e-6  # for a start that is
 _BEHIND = 1e-3  # this far behind the best
 
 _MOST_ROUNDS = 200
+_MOST_POINTS = 1400  # evaluated for one start, which leaves a large model fewer rounds
 _FORWARD_STEP = 1e-7
 _LEAST_CURVATURE = 1e-4
 _FLAT = 1e-2  # a curvature smaller than this has no reliable sign
@@ -69,7 +70,8 @@ def summits(surface: Surface, chart: Chart, starts: FloatArray, to_beat: float |
     state = _expansions(surface, starts.copy())
     found: list[Summit] = []
     radii, best = np.full((len(starts), 1), LONGEST_STEP), np.inf if to_beat is None else to_beat
-    for count in at_most(_MOST_ROUNDS + 1, "refining the optimum"):
+    rounds = min(_MOST_ROUNDS, _MOST_POINTS // (chart.size + 1))
+    for count in at_most(rounds + 1, "refining the optimum"):
         points, costs, gradients, curvatures, axes = state
         slopes, sizes = (gradients[:, None] @ axes)[:, 0], np.maximum(abs(curvatures), _LEAST_CURVATURE)
         moves = np.minimum(np.maximum(-slopes / sizes, -radii), radii)
@@ -81,7 +83,7 @@ def summits(surface: Surface, chart: Chart, starts: FloatArray, to_beat: float |
             expected[stuck] = (sizes[:, 0] * push**2 / 2)[stuck]
         best = min(best, costs.min())
         tolerances = np.where(costs > best + _BEHIND, _LOWER_TOLERANCE, TOLERANCE)
-        going = (expected > tolerances) & (count < _MOST_ROUNDS)
+        going = (expected > tolerances) & (count < rounds)
         arrived = ~going
         if to_beat is not None or count >= _PATIENCE:
             hopeful = costs - best < _HOPE * expected

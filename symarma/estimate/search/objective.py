@@ -155,8 +155,7 @@ class Objective:
             variance_root = inverse_roots(presample.precision)
             variances = variance_root @ transposed(variance_root)
             is_usable &= variances[:, 0, 0] < _LARGEST_VARIANCE
-        all_usable = is_usable.all()
-        if not all_usable:  # a NaN would spread to the other models of a banded solve
+        if not is_usable.all():  # a NaN would spread to the other models of a banded solve
             by_normal[~is_usable] = 0
         by_early, by_filtered = by_normal @ early, np.zeros(filtered.shape)
         by_data = by_filtered[:, :, lead:].swapaxes(0, 1)
@@ -183,7 +182,8 @@ class Objective:
                 cost += np.log(variance_root.diagonal(0, 1, 2)).sum(axis=1)
                 by_precision = by_precision - variances
             gradient += presample.gradient(by_precision / 2, responses @ transposed(by_early[:, :r]))
-        if not all_usable:
+        is_usable &= np.isfinite(gradient).all(axis=1)
+        if not is_usable.all():
             cost[~is_usable], gradient[~is_usable] = np.inf, 0
         regression = slice(integrated, -1)
         return Points(
