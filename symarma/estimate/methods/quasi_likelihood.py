@@ -36,8 +36,10 @@ def _solve(sample: Sample, rescaled: bool) -> Estimate:
     scale = abs(sample.x).max()
     y, lags = sample.x / scale, range(p + 1)
     rows = progress(lags, "summing lagged products")
-    sums = [[exact(float(y[i : n - j] @ y[j : n - i])) for j in lags] for i in rows]
-    used = [[sums[i][j] * n / (n - i - j) for j in lags] for i in lags] if rescaled else sums
+    floats = np.array([[y[i : n - j] @ y[j : n - i] for j in lags] for i in rows])
+    # Scaled in floats: exact quotients would give the solution a denominator that grows steeply with p.
+    scaled = floats * (n / (n - np.add.outer(lags, lags))) if rescaled else floats
+    sums, used = ([[exact(x) for x in row] for row in table.tolist()] for table in (floats, scaled))
     ar = solve_exactly([row[1:] for row in used[1:]], used[0][1:])
     if ar is None:
         raise NoSolutionError(
