@@ -8,6 +8,7 @@ from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
 import symarma as sa
+from symarma.core import limits
 from symarma.core.errors import SymarmaWarning
 from symarma.io.ordering import time_ordered
 
@@ -110,3 +111,29 @@ def test_a_model_takes_a_dated_series_in_time_order():
     series = pd.Series([3.0, 2.0, 1.0], pd.date_range("2020-01-01", periods=3)[::-1])
     with pytest.warns(sa.SymarmaWarning, match="time order"):
         assert sa.ARMA([0.5]).forecast(series, 1).mean == [1.5]
+
+
+@pytest.mark.parametrize(
+    ("limit", "most", "work"),
+    [
+        ("SEARCH_CELLS", 60 * 3, lambda: sa.fit(SERIES, 5, 0)),
+        ("SEARCH_CELLS", 60 * 8, lambda: sa.fit(SERIES, 0, 1, seasonal=(0, 0, 1, 4), regressors=range(60))),
+        ("TOVSTIK_WORK", 8 * 9, lambda: sa.fit(SERIES, 2, 0, "tovstik", lags=10)),
+    ],
+)
+def test_limits_on_work(monkeypatch, limit, most, work):
+    monkeypatch.setattr(limits, limit, most)
+    work()
+    monkeypatch.setattr(limits, limit, most - 1)
+    with pytest.raises(sa.LimitError):
+        work()
+
+
+def test_a_grid_past_a_limit_is_refused_before_any_fit(monkeypatch):
+    monkeypatch.setattr("symarma.estimate.selection.fit_design", None)
+    for size, method in [(13, "ml"), (21, "moments")]:
+        with pytest.raises(sa.LimitError, match="all the orders"):
+            sa.select_order(SERIES, size, size, method=method)
+    monkeypatch.setattr(limits, "SEARCH_CELLS", 60 * 4)
+    with pytest.raises(sa.LimitError, match="length of the series"):
+        sa.select_order(SERIES, 3, 1)

@@ -98,6 +98,18 @@ def _check_size(parameters: int, order: int) -> None:
     limits.whole(order, "the order of the model, multiplied out,", limits.EXPANDED_ORDER)
 
 
+def check_search_size(design: Design) -> None:
+    """A search filters the mean, the series, each regressor and each gap, and lags the MA part's response."""
+    p, q = design.specification.order
+    rows = 2 + len(design.columns) + len(design.missing) + (max(p, q) if q else 1)
+    limits.whole(
+        len(design.series),
+        "the length of the series for a search with this model",
+        limits.SEARCH_CELLS // rows,
+        advice="Use a part of the series, or the method 'moments'.",
+    )
+
+
 def known_mean(mean: Mean, differenced: bool = False) -> Number | None:
     """The mean that the argument of `fit` states, or None if it is to be estimated."""
     if isinstance(mean, bool | np.bool_):

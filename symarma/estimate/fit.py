@@ -13,7 +13,13 @@ from ..core.precision import Output
 from ..core.types import NumbersLike
 from ..process.model import ARMA
 from ..statistics.sample import Divisor
-from .arguments import Mean, checked_design, specification_of_model, specification_of_orders
+from .arguments import (
+    Mean,
+    check_search_size,
+    checked_design,
+    specification_of_model,
+    specification_of_orders,
+)
 from .arguments import checked_spread as checked_spread
 from .assembly import errors_of, estimates_of, grouped, maxima_of, model_of, named
 from .design import Design, Optimum, Seasonal
@@ -230,6 +236,7 @@ def fit_design(design: Design, data: CheckedSeries, method: Method, options: Fit
 
 
 def _searched(design: Design, method: Method) -> Fit:
+    check_search_size(design)
     given = design.specification.order[0]
     if method == "css" and not design.is_plain and design.n - given < len(design.names):
         raise OrderTooLargeError(f"the series is too short: css takes its first {given} values as given.")

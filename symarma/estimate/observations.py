@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -14,9 +14,12 @@ from ..core.series import as_floats, series_values
 from ..core.types import FloatArray, NumbersLike
 from ..io.ordering import index_of, time_ordered_with_notes
 
+if TYPE_CHECKING:
+    import pandas  # type: ignore[import-untyped, unused-ignore]
+
 Missing = Literal["refuse", "allow"]
 Regressors: TypeAlias = NumbersLike | Iterable[NumbersLike] | Mapping[str, NumbersLike]
-Index: TypeAlias = Any  # a pandas Index or None; pandas is optional, so its types are not named
+Index: TypeAlias = "pandas.Index | None"
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +144,7 @@ def _checked(name: str, column: object, length: int, each: str) -> np.ndarray:
 
 def _rows(name: str, own: Index, given: Index, ordered: Index) -> np.ndarray | slice:
     """Where a regressor has the values that go with the ordered series: by label, or else by position."""
-    if given is None:
+    if given is None or ordered is None:
         return slice(None)
     if own is not None and not own.equals(given):
         if own.is_unique and given.is_unique and (rows := own.get_indexer(ordered)).min() >= 0:

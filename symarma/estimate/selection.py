@@ -23,9 +23,9 @@ from ..core.types import FloatArray, NumbersLike
 from ..process.model import ARMA
 from ..statistics.criteria import SAMARA_LAGS, TOVSTIK_LAGS, mean_squared_error, sum_squared_error
 from ..statistics.sample import Divisor, sample_autocorrelation, usable_lags
-from .arguments import Mean, checked_design, specification_of_orders
+from .arguments import Mean, check_search_size, checked_design, specification_of_orders
 from .design import Design, Seasonal
-from .fit import FitOptions, Method, check_provable, fit_design, options_of, proved
+from .fit import SEARCHES, FitOptions, Method, check_provable, fit_design, options_of, proved
 from .observations import CheckedSeries, Missing, Regressors, observations
 from .result import Fit, OrderTooLargeError
 
@@ -215,7 +215,7 @@ def select_order(
         If the series is malformed, constant, or too short for any model, its dates repeat, or an option is
         unknown.
     LimitError
-        If an order is past the limit.
+        If an order, the grid of orders or the series is past its limit.
 
     References
     ----------
@@ -263,6 +263,19 @@ def method_for(criterion: Criterion, method: Method | None) -> Method:
     return CRITERIA[criterion] if method is None else method
 
 
+def _grid(max_p: int, max_q: int, method: Method) -> list[tuple[int, int]]:
+    max_p = limits.whole(max_p, "max_p", limits.FIT_ORDER)
+    max_q = limits.whole(max_q, "max_q", limits.FIT_ORDER)
+    orders = list(product(range(max_p + 1), range(max_q + 1)))
+    limits.whole(
+        sum(p + q for p, q in orders),
+        "the number of coefficients in all the orders together",
+        limits.GRID_COEFFICIENTS[method not in SEARCHES],
+        advice="Lower max_p or max_q.",
+    )
+    return orders
+
+
 def try_orders(
     series: FloatArray | CheckedSeries,
     max_p: int,
@@ -284,10 +297,10 @@ def try_orders(
         options["divisor"] = divisor
     if "lags" in options_of(method):
         options["lags"] = lags
-    max_p = limits.whole(max_p, "max_p", limits.FIT_ORDER)
-    max_q = limits.whole(max_q, "max_q", limits.FIT_ORDER)
-    orders = list(product(range(max_p + 1), range(max_q + 1)))
-    specification_of_orders(max_p, max_q, d, seasonal)  # past a limit, refuse before any work
+    orders = _grid(max_p, max_q, method)
+    largest = specification_of_orders(max_p, max_q, d, seasonal)  # past a limit, refuse before any work
+    if method in SEARCHES:
+        check_search_size(replace(smallest, specification=largest))
     trials = []
     for p, q in progress(orders, "fitting orders"):
         try:
