@@ -15,7 +15,6 @@ import mpmath
 import sympy
 
 from ..core import limits
-from ..core.circle import placement
 from ..core.errors import LimitError, warn
 from ..core.formulas import has_symbols
 from ..core.numbers import exact, from_sympy, is_formula, to_sympy
@@ -45,6 +44,7 @@ from ..solve.factorize import enclose_factor
 from ..solve.rounded import enclose_float_factor
 from ..solve.symbolic import factor_formulas, symbolic_factor
 from .differences import Integrated, by_multiplicity, distinct_roots, divided
+from .inner_roots import has_inner_root
 from .parameters import Parameters, simplified
 from .rounding import rounded_model
 from .second_order import autocovariances
@@ -137,7 +137,7 @@ def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
     for factor in shape.ma_factors:
         step = period(factor)
         found = Parameters((), factor[step::step], Fraction(1))
-        if found.symbolic or placement([exact(x) for x in factor[::step]]).inside:
+        if found.symbolic or has_inner_root([exact(x) for x in factor[::step]]):
             covariances = [simplified(x) for x in _ma_side(found, [1])]
             found = _from_covariances([], covariances, finer)
             if output.kind == "exact" and isinstance(found.sigma2, mpmath.mpf):

@@ -19,6 +19,7 @@ from ..core.types import Number
 from ..proof.certificate import Enclosure
 from ..proof.existence import UnitRoots, unit_roots
 from ..proof.factor import irrational_unit_factor
+from .inner_roots import seems_to_have_inner_root
 from .parameters import Parameters
 
 _AR_SIGN, _MA_SIGN = -1, 1  # of the coefficients in their lag polynomials
@@ -145,9 +146,10 @@ def _nudged(ma: Sequence[Fraction], output: Output, most: Fraction, strict: bool
     hair = Fraction(0)
     while hair * len(ma) <= most:
         rounded = _plainly([x * (1 - k * hair) for k, x in enumerate(ma, start=1)], output)
-        inside, on = placement(_polynomial(rounded, _MA_SIGN))
-        if not (inside or (strict and on)):
-            return rounded
+        if not seems_to_have_inner_root(polynomial := _polynomial(rounded, _MA_SIGN)):
+            inside, on = placement(polynomial)
+            if not (inside or (strict and on)):
+                return rounded
         hair = max(_FIRST_HAIR, _HAIR_GROWTH * hair)
     return None
 

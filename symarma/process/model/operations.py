@@ -8,7 +8,6 @@ from typing import Self, TypeVar
 import sympy
 
 from ...core import limits
-from ...core.circle import placement
 from ...core.errors import InputError, choose, quoted
 from ...core.numbers import as_number, exact, is_formula, to_sympy
 from ...core.precision import Output
@@ -17,6 +16,7 @@ from ...core.types import Number, NumberLike
 from ...derive.names import spelled
 from .. import algebra
 from ..differences import Integrated
+from ..inner_roots import has_inner_root
 from ..parameters import Parameters, simplified
 from ..rounding import rounded_parameters
 from ..second_order import ma_weights
@@ -151,7 +151,7 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
             shape, rounding = algebra.reflected_factors(self._factored, output)
             moving_average = self._from_shape(replace(shape, ar_factors=()), rounding)
             return moving_average._with_ar_factors(shape.ar_factors, output)
-        if not self._exact.symbolic and not placement([exact(x) for x in (1, *self._exact.ma)]).inside:
+        if not self._exact.symbolic and not has_inner_root([exact(x) for x in (1, *self._exact.ma)]):
             return self if digits is None else type(self)(*rounded_parameters(self._exact, output), self.mean)
         return type(self)(*algebra.reflected_model(self._exact, output), self.mean)
 
