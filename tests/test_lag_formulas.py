@@ -11,7 +11,7 @@ from sympy import Rational as R
 
 from symarma import ARMA, InputError, LimitError, NotStationaryError
 from symarma.core.polynomials import negated, product
-from symarma.process.closed_form import mean_variance_formula
+from symarma.process import generating
 
 a, b, theta, Theta, sigma2, k, h = sympy.symbols("a b theta Theta sigma2 k h")
 POINT = {a: R(2, 3), b: R(-3, 5), theta: R(4, 5), Theta: R(-1, 3), sigma2: R(3, 2)}
@@ -67,9 +67,7 @@ def test_weights_and_forecast_variance_follow_the_recursion(ar, ma):
 def test_covariances_and_the_variance_of_the_mean_follow_the_recursion(ar, ma):
     model = model_of(ar, ma, 2)
     check(model.autocovariance_formula(k), model.autocovariance(20))
-    check(
-        mean_variance_formula(model._stationary, k), [model.mean_variance(n) for n in range(1, 21)], first=1
-    )
+    check(model.mean_variance(k), [model.mean_variance(n) for n in range(1, 21)], first=1)
 
 
 @pytest.mark.parametrize(
@@ -109,6 +107,24 @@ def test_seasonal_covariances_in_symbols():
     assert model.mean_variance(h).subs(POINT).subs(h, 17) == numbers.mean_variance(17)
 
 
+def test_a_long_season_beside_a_plain_factor_in_symbols():
+    model, lags = model_of([lag(-a), lag(-b, 120)]), [0, 1, 119, 120, 121, 250]
+    check_weights(model, 250, lags)
+    gamma = model.subs({a: POINT[a], b: POINT[b]}).autocovariance(250)
+    check(model.autocovariance_formula(), gamma, lags=lags)
+
+
+@pytest.mark.parametrize(
+    "ar, ma",
+    [([[1, -a / 2, -b / 2], lag(Theta, 3)], []), ([lag(-a), lag(-b), lag(Theta / 3, 4)], [lag(1 / theta)])],
+)
+def test_formulas_that_are_not_in_lowest_terms(ar, ma, monkeypatch):
+    monkeypatch.setattr(generating, "_GCD_WORK", 0)
+    model = model_of(ar, ma)
+    numbers = model.subs({x: POINT[x] for x in sympy.Tuple(*model._values).free_symbols})
+    check(model.autocovariance_formula(), numbers.autocovariance(9))
+
+
 def test_sums_over_roots_can_be_taken_at_a_lag():
     check_weights(ARMA(["1/2", "-3/10", "1/5", "1/7"], [1]), 6)
     sparse = ARMA([a, *[0] * 10, b])
@@ -144,6 +160,8 @@ def test_complex_roots_give_a_cosine_where_the_sign_is_known():
         (lambda: ARMA(range(1, 41)).ma_weights_formula(), LimitError),
         (lambda: ARMA([a, 0, 0, b, 1]).forecast_variance(h), LimitError),
         (lambda: ARMA(range(1, 21)).forecast_variance(h), LimitError),
+        (lambda: model_of([[1, -a, -b], lag(theta, 12)]).forecast_variance(h), LimitError),
+        (lambda: model_of([lag(R(1, 3**40)), lag(theta, 500)]).ma_weights_formula(), LimitError),
     ],
 )
 def test_refusals(call, error):

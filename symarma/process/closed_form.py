@@ -4,7 +4,7 @@ Each has a rational generating function, whose coefficients ``coefficients`` wri
 """
 
 from functools import partial
-from itertools import accumulate
+from math import prod
 
 import sympy
 
@@ -12,17 +12,22 @@ from ..core.errors import InputError
 from ..core.numbers import to_sympy
 from ..core.polynomials import lag_polynomial, ma_polynomial
 from ..core.tidy import tidy
+from ..core.types import Scalar
 from .coefficients import coefficient
 from .generating import (
     Polynomial,
     bottom_of_squares,
+    check_work,
     common_part,
+    in_field,
     numerator,
     polynomials,
     series,
     split_seasonal,
+    spread,
     starting_with_one,
     term,
+    term_count,
 )
 from .parameters import Parameters
 from .second_order import autocovariances, model_partial_correlations
@@ -39,34 +44,34 @@ def _times(scale: sympy.Expr, formula: sympy.Expr) -> sympy.Expr:
     return scale * formula
 
 
-def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial]:
-    """The top and the bottom of Σ γ(k) z^k over k >= 0, for noise of variance 1."""
-    count = max(len(model.ar), len(model.ma) + 1)
-    top, bottom = polynomials(ma_polynomial(model.ma), lag_polynomial(model.ar))
-    field = bottom.ring.domain
-    if field.is_FractionField:  # stay in it: tidying each covariance would take most of the time
-        ar = [-term(bottom, j + 1) for j in range(len(model.ar))]
-        ma = [term(top, j + 1) for j in range(len(model.ma))]
-        return numerator(autocovariances(ar, ma, field.one, count - 1), bottom), bottom
-    gamma = model._replace(sigma2=sympy.S.One).exactly(partial(autocovariances, last=count - 1))
+def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial, Scalar]:
+    """Σ γ(k) z^k over k >= 0, for noise of variance 1, as top/(bottom·divisor)."""
+    last = max(len(model.ar) - 1, len(model.ma))
+    bottom, _ = polynomials(lag_polynomial(model.ar), model.ma)
+    if bottom.ring.domain.is_FractionField:  # lowest terms for each covariance would take most of the time
+        tops, factors = model.factored()._fractions(last)
+        gamma, divisor = [in_field(bottom, x) for x in tops], prod(in_field(bottom, x) for x in factors)
+        return numerator(gamma, bottom), bottom, divisor
+    gamma = model._replace(sigma2=sympy.S.One).exactly(partial(autocovariances, last=last))
     known, bottom = polynomials(gamma, lag_polynomial(model.ar))
-    return numerator([term(known, j) for j in range(count)], bottom), bottom
+    return numerator([term(known, j) for j in range(last + 1)], bottom), bottom, 1
 
 
 def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
     """γ(k) for k >= 0: Taraskin (1998), equation (12), with repeated roots and seasons."""
     _check_name(model, k)
-    return _times(to_sympy(model.sigma2), coefficient(*_covariance_function(model), k))
+    top, bottom, divisor = _covariance_function(model)
+    return _times(to_sympy(model.sigma2), coefficient(top, bottom, k, divisor=divisor))
 
 
 def mean_variance_formula(model: Parameters, n: sympy.Symbol) -> sympy.Expr:
     """The variance of the mean of n >= 1 values of a stationary model."""
     _check_name(model, n)
-    top, bottom = _covariance_function(model)
+    top, bottom, divisor = _covariance_function(model)
     z = top.ring.gens[0]
     # The variance of the sum is Σ (n - |k|) γ(k): the covariances, summed twice.
     two_sided = 2 * top - bottom.mul_ground(term(top, 0))
-    of_sum = coefficient(z * two_sided, bottom * (1 - z) ** 2, n, 1, split_seasonal(bottom)[0])
+    of_sum = coefficient(z * two_sided, bottom * (1 - z) ** 2, n, 1, split_seasonal(bottom)[0], divisor)
     return _times(to_sympy(model.sigma2) / n**2, of_sum)
 
 
@@ -88,12 +93,19 @@ def forecast_variance_formula(model: Parameters, h: sympy.Symbol) -> sympy.Expr:
     """σ² Σ ψ_j² over j < h, for h >= 1."""
     _check_name(model, h)
     top, bottom = polynomials(ma_polynomial(model.ma), lag_polynomial(model.ar))
-    below = bottom_of_squares(bottom) * (1 - top.ring.gens[0])
-    count = below.degree() + max(top.degree() - bottom.degree(), 0)
-    sums = list(accumulate(x**2 for x in series(top, bottom, count)))
-    plain, squared = split_seasonal(bottom)[0], split_seasonal(below)[0]
+    below = bottom_of_squares(bottom)
+    count = below.degree() + 1 + max(top.degree() - bottom.degree(), 0)
+    plain = split_seasonal(bottom)[0]
+    squared, seasonal, period = split_seasonal(below)
+    # The plain part goes first, since it leaves only a few terms in each season.
+    weights = series(top, bottom, count)
+    check_work(sum(term_count([x]) ** 2 for x in weights))
+    few = numerator([x**2 for x in weights], squared)
+    squares = numerator([term(few, j) for j in range(count)], spread(seasonal, period))
+    below *= 1 - top.ring.gens[0]  # which sums the squares
+    squared = split_seasonal(below)[0]
     hint = starting_with_one(plain * squared.quo(common_part(plain, squared)))
-    total = coefficient(numerator(sums, below), below, h - 1, hint=hint)
+    total = coefficient(squares, below, h - 1, hint=hint)
     # Conditions on h - 1 read better as conditions on h.
     total = total.replace(lambda x: x.is_Relational and x.lhs == h - 1, lambda x: x.func(h, x.rhs + 1))
     return _times(to_sympy(model.sigma2), total)

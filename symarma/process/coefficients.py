@@ -5,36 +5,47 @@ a polynomial in k if it is repeated. A factor in z^s gives the same in floor(k/s
 depend on Mod(k, s). The weights are again the coefficients of a rational function.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
+from ..core.formulas import written_size
 from ..core.polynomials import dot
+from ..core.progress import progress
 from ..core.tidy import tidy
 from ..core.types import Scalar
 from .generating import (
     Polynomial,
+    Shares,
+    cancelled,
     check_roots,
+    check_season,
+    check_work,
     cleared,
     common_part,
+    from_terms,
     irreducible,
-    numerator,
     partial_tops,
-    season,
     seasonal_completion,
+    seasons,
     series,
     split_seasonal,
     spread,
     starting_with_one,
     term,
+    term_count,
     truncated,
-    without_share,
+    without_shares,
 )
+from .parameters import longest_bits
 
 _LISTED_LAGS = 3  # a longer run of exceptional lags gets a formula of its own
 _SEASON_DEGREE = 3  # of the polynomials in Mod(k, s) that are looked for
+_MERGED_NODES = 200  # sympy is slow to search a longer factor for powers
+_TIDIED_BITS = 500
+_WRITING_COST = 50  # of a term in a formula, against a product of terms
 
 
 class RootSum(sympy.RootSum):  # type: ignore[misc]
@@ -52,9 +63,14 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
 
 
 def coefficient(
-    top: Polynomial, bottom: Polynomial, k: sympy.Expr, first: int = 0, hint: Polynomial | None = None
+    top: Polynomial,
+    bottom: Polynomial,
+    k: sympy.Expr,
+    first: int = 0,
+    hint: Polynomial | None = None,
+    divisor: Scalar = 1,
 ) -> sympy.Expr:
-    """The coefficient of z^k in top/bottom, for k >= first. The bottom starts with 1.
+    """The coefficient of z^k in top/(bottom·divisor), for k >= first. The bottom starts with 1.
 
     ``hint`` is a recursion that may hold within a season. It can shorten the formula, never change its value.
     """
@@ -66,8 +82,8 @@ def coefficient(
         whole, proper = part.div(bottom)
         for (j,) in sorted(whole):
             if j >= start:
-                branches.append((_expression(top, values[j]), sympy.Eq(k, j)))
-        branches.append((_proper(proper, bottom, k, hint), condition))
+                branches.append((tidy(_quotient(top, values[j], divisor)), sympy.Eq(k, j)))
+        branches.append((_proper(proper, bottom, k, hint, divisor), condition))
 
     # Before a term of the top comes in, the terms below it decide alone.
     for (low,), (high,) in pairwise(sorted(top)):
@@ -78,11 +94,14 @@ def coefficient(
     return sympy.Piecewise(*branches)
 
 
-def _expression(like: Polynomial, value: Scalar) -> sympy.Expr:
-    return tidy(like.ring.domain.to_sympy(value))
+def _quotient(like: Polynomial, top: Scalar, bottom: Scalar) -> sympy.Expr:
+    above, below = map(like.ring.domain.to_sympy, cancelled(top, like.ring.domain.one * bottom))
+    return above / below
 
 
-def _proper(top: Polynomial, bottom: Polynomial, k: sympy.Expr, hint: Polynomial | None) -> sympy.Expr:
+def _proper(
+    top: Polynomial, bottom: Polynomial, k: sympy.Expr, hint: Polynomial | None = None, divisor: Scalar = 1
+) -> sympy.Expr:
     """``coefficient`` for a top of lower degree than the bottom, where no lag is an exception."""
     if not top:
         return sympy.S.Zero
@@ -90,7 +109,8 @@ def _proper(top: Polynomial, bottom: Polynomial, k: sympy.Expr, hint: Polynomial
     top, bottom = top * completion, bottom * completion
     plain, seasonal, period = split_seasonal(bottom)
     if period == 1:
-        return _plain(top, bottom, k)
+        return _plain({bottom: (top, 1)}, k, divisor)
+    check_season(plain, period)
     # A root that both parts have, as in (1 - z)(1 - z^12), goes to the seasonal part.
     for factor, count in irreducible(plain):
         for other, _ in irreducible(seasonal):
@@ -98,30 +118,38 @@ def _proper(top: Polynomial, bottom: Polynomial, k: sympy.Expr, hint: Polynomial
             if not shared.is_ground:
                 top *= spread(other, period).quo(shared) ** count
                 plain, seasonal = plain.quo(shared**count), seasonal * other**count
-    (plain_top,) = partial_tops([top], plain, spread(seasonal, period))
-    seasonal_top, scale = without_share(top, plain_top, plain, spread(seasonal, period))
-    within = _seasonal(seasonal_top, scale, seasonal, period, k, plain if hint is None else hint)
-    return _proper(plain_top, plain, k, hint) + within
+    top, multiplier = cleared(top)
+    divisor *= multiplier
+    rest = spread(seasonal, period)
+    powers = [factor**count for factor, count in _factors(plain)]
+    shares = {}
+    for power in powers:
+        (share,), scale = partial_tops([top], power, plain.quo(power) * rest)
+        shares[power] = share, scale
+    seasonal_top, scale = without_shares(top, shares, rest)
+    within = _seasonal(seasonal_top, scale * divisor, seasonal, period, k, plain if hint is None else hint)
+    return _plain(shares, k, divisor) + within
 
 
 def _weights(
     tops: Sequence[Polynomial], bottom: Polynomial, factor: Polynomial, count: int
-) -> list[list[Scalar]]:
-    """For each top, the share of a repeated factor in the series of top/bottom.
+) -> tuple[list[list[Scalar]], Scalar]:
+    """For each top, a multiple of a repeated factor's share in top/bottom; and the one multiplier.
 
     Item j·degree + i is the weight of k^j times the k-th coefficient of z^i/factor.
     """
     field, z = factor.ring.domain, factor.ring.gens[0]
     degree, power = factor.degree(), factor**count
     size = degree * count
-    shares = partial_tops(tops, power, bottom.quo(power))
+    shares, scale = partial_tops(tops, power, bottom.quo(power))
     if count == 1:
-        return [[term(share, i) for i in range(degree)] for share in shares]
+        return [[term(share, i) for i in range(degree)] for share in shares], scale
     simple = [series(z**i, factor, size) for i in range(degree)]
     basis = [[field(k**j) * each[k] for j in range(count) for each in simple] for k in range(size)]
-    rows = DomainMatrix(basis, (size, size), field).inv().to_list()
-    starts = [(series(share, power, size), scale) for share, scale in map(cleared, shares)]
-    return [[dot(row, values) / scale for row in rows] for values, scale in starts]
+    inverse, divisor = cleared(from_terms(z, DomainMatrix(basis, (size, size), field).inv().to_list_flat()))
+    rows = [[term(inverse, i * size + j) for j in range(size)] for i in range(size)]
+    starts = (series(share, power, size) for share in shares)
+    return [[dot(row, values) for row in rows] for values in starts], scale * divisor
 
 
 def _factors(bottom: Polynomial) -> list[tuple[Polynomial, int]]:
@@ -129,13 +157,17 @@ def _factors(bottom: Polynomial) -> list[tuple[Polynomial, int]]:
     return irreducible(bottom)
 
 
-def _plain(top: Polynomial, bottom: Polynomial, k: sympy.Expr) -> sympy.Expr:
+def _plain(shares: Shares, k: sympy.Expr, divisor: Scalar) -> sympy.Expr:
+    """The coefficient of z^k in a sum of quotients with no season, over the divisor."""
     total, index = sympy.S.Zero, sympy.Dummy("k")
-    for factor, count in _factors(bottom):
-        weights = [top.ring.domain.to_sympy(x) for x in _weights([top], bottom, factor, count)[0]]
-        degree = factor.degree()
-        total += _simple([weights[i::degree] for i in range(degree)], factor, index)
-    return gathered(total, index).xreplace({index: k})
+    for bottom, (top, multiplier) in shares.items():
+        for factor, count in _factors(bottom):
+            (multiples,), scale = _weights([top], bottom, factor, count)
+            check_work(_WRITING_COST * term_count(multiples))
+            weights = [_quotient(top, x, scale * multiplier * divisor) for x in multiples]
+            degree = factor.degree()
+            total += _simple([weights[i::degree] for i in range(degree)], factor, index)
+    return _gathered(total, index).xreplace({index: k})
 
 
 def _seasonal(
@@ -144,7 +176,8 @@ def _seasonal(
     """The coefficient of z^k in top(z)/(scale·bottom(z^period))."""
     z = top.ring.gens[0]
     cycle, place = sympy.Dummy("m"), sympy.Dummy("r")
-    tops = [season(top, period, r) for r in range(period)]
+    parts = seasons(top, period)
+    tops = [parts[r] for r in range(period)]
     # Covariances run both ways from a multiple of the period, so they have the inverse roots too.
     mirrored = starting_with_one(top.ring({(hint.degree() - j,): x for (j,), x in hint.items()}))
     recursions = [
@@ -152,32 +185,44 @@ def _seasonal(
     ]
     recursions = [x for x in recursions if 2 * x.degree() < period]
     total = sympy.S.Zero
-    for factor, count in _factors(bottom):
-        for item, table in enumerate(zip(*_weights(tops, bottom, factor, count))):
+    for factor, count in progress(_factors(bottom), "seasonal factors"):
+        multiples, multiplier = _weights(tops, bottom, factor, count)
+        for item, table in enumerate(zip(*multiples)):
             j, i = divmod(item, factor.degree())
-            recursion = _shortest(table, recursions)
-            weight = coefficient(numerator(table, recursion).quo_ground(scale), recursion, place)
-            total += _merged(weight * cycle**j * _proper(z**i, factor, cycle, None))
+            start, recursion = _shortest(table, recursions)
+            weight = coefficient(start, recursion, place, divisor=scale * multiplier)
+            total += _merged(weight * cycle**j * _proper(z**i, factor, cycle))
     # Evaluated, Mod(h - 1, 12) would read Mod(h + 11, 12).
     return total.xreplace({cycle: sympy.floor(k / period), place: sympy.Mod(k, period, evaluate=False)})
 
 
-def _shortest(table: Sequence[Scalar], recursions: Sequence[Polynomial]) -> Polynomial:
-    """The recursion that describes a table with the fewest numbers."""
-    best, best_size = recursions[0], len(table) + 1
-    for recursion in recursions:
-        if recursion.degree() + 1 < best_size:
-            size = len(numerator(table, recursion)) + recursion.degree()
-            if size < best_size:
-                best, best_size = recursion, size
-    return best
+def _shortest(table: Sequence[Scalar], recursions: Sequence[Polynomial]) -> tuple[Polynomial, Polynomial]:
+    """The table as the start of a series top/recursion, with the fewest numbers in the two.
+
+    The recursions race, so that one which does not fit is given up after a few entries.
+    """
+
+    def misfits(recursion: Polynomial) -> Iterator[tuple[tuple[int], Scalar]]:
+        multiple, scale = cleared(recursion)
+        for r in range(len(table)):
+            if total := sum(x * table[r - j] for (j,), x in multiple.items() if j <= r):
+                yield (r,), total / scale
+
+    check_work(term_count(table) * term_count(recursions[-1].values()))
+    runs = [(misfits(x), x.ring.zero, x) for x in recursions]
+    while True:
+        rest, top, recursion = min(runs, key=lambda run: len(run[1]) + run[2].degree())
+        if not (misfit := next(rest, None)):
+            return top, recursion
+        top.update([misfit])
 
 
 def _merged(product: sympy.Expr) -> sympy.Expr:
     """φ^k/φ as φ^(k - 1). Numbers stay out of the exponents."""
     number, rest = product.as_coeff_Mul()
-    merged = sympy.powsimp(rest, combine="exp") if rest.is_Mul else rest
-    return product if merged == rest else number * merged
+    powers = sympy.Mul(*(x for x in sympy.Mul.make_args(rest) if written_size([x]) <= _MERGED_NODES))
+    merged = sympy.powsimp(powers, combine="exp") if powers.is_Mul else powers
+    return product if merged == powers else number * (merged * (rest / powers))
 
 
 def _power(base: sympy.Expr, k: sympy.Expr) -> sympy.Expr:
@@ -186,7 +231,7 @@ def _power(base: sympy.Expr, k: sympy.Expr) -> sympy.Expr:
     return inner ** (exponent * k) if exponent.is_Integer and not base.is_Rational else base**k
 
 
-def gathered(total: sympy.Expr, k: sympy.Expr) -> sympy.Expr:
+def _gathered(total: sympy.Expr, k: sympy.Expr) -> sympy.Expr:
     """A sum with the factors that all its terms share, and that are free of k, taken out."""
     if not total.is_Add:
         return total
@@ -197,9 +242,11 @@ def gathered(total: sympy.Expr, k: sympy.Expr) -> sympy.Expr:
 
 def _polynomial(weights: Sequence[sympy.Expr], k: sympy.Expr) -> sympy.Expr:
     """Σ weights[j]·k^j, with each weight in its tidy form."""
+    # Tidying factors polynomials, which is slow with long coefficients.
+    weights = [x if x.free_symbols and longest_bits([x]) > _TIDIED_BITS else tidy(x) for x in weights]
     if len(weights) == 1:
-        return tidy(weights[0])
-    return gathered(sympy.Add(*(tidy(x) * k**j for j, x in enumerate(weights))), k)
+        return weights[0]
+    return _gathered(sympy.Add(*(x * k**j for j, x in enumerate(weights))), k)
 
 
 def _simple(top: Sequence[Sequence[sympy.Expr]], factor: Polynomial, k: sympy.Expr) -> sympy.Expr:
@@ -237,7 +284,7 @@ def _pair(
             modulus, height = sympy.sqrt(sympy.factor(product)), sympy.sqrt(gap)
             angle = sympy.acos(tidy(centre / modulus))
         cosine, sine = _polynomial(even, k), _polynomial([x / height for x in odd], k)
-        return _power(modulus, k) * gathered(cosine * sympy.cos(angle * k) + sine * sympy.sin(angle * k), k)
+        return _power(modulus, k) * _gathered(cosine * sympy.cos(angle * k) + sine * sympy.sin(angle * k), k)
     # Either square root serves, so squares come out from under it.
     powers = [x.as_base_exp() for x in sympy.Mul.make_args(-4 * gap)]
     outside = sympy.Mul(*(base ** (n // 2) for base, n in powers if n.is_Integer and not base.is_number))
