@@ -11,7 +11,10 @@ import symarma as sa
 from symarma.audit.claims.given import Given
 from symarma.audit.fits import proofs
 from symarma.audit.fits.context import FitContext
+from symarma.audit.fits.derived_views import Definition
+from symarma.audit.fits.quantities import Quantity
 from symarma.audit.fits.surface import Surface, vector_of
+from symarma.audit.fits.table import Table
 from symarma.estimate.proved import Objective
 
 from .claims import check, printed, verdicts
@@ -155,3 +158,28 @@ def test_no_slope_is_proved_around_a_maximum(offset, is_sloped):
 def test_a_low_last_digit_is_cut_off_only_if_the_rest_agree(software, others, expect, verdict):
     claim = {"mean": "2.4132", **others}  # it is 2.41329
     assert verdicts("fit", AR1 | software, claim, expect=expect)[0] == verdict
+
+
+def test_a_standard_error_beside_a_unit_ma_root_rests_on_unprinted_digits():
+    """The outer product of statsmodels' scores is singular on the circle."""
+    from statsmodels.tsa.arima.model import ARIMA
+
+    series = printed(np.diff(sa.ARMA().simulate(41, seed=2)), 3)
+    x = np.array(series, float)
+    sigma2 = ARIMA(x, order=(0, 0, 1), trend="n", concentrate_scale=True).filter([-0.99998]).scale
+    error = ARIMA(x, order=(0, 0, 1), trend="n").filter([-0.99998, sigma2], cov_type="opg").bse[0]
+    given = {"series": series, "p": 0, "q": 1, "mean": False, "software": "statsmodels"}
+    # A hundredth of it needs a coefficient of about -0.998.
+    for value, passes in ((error, True), (error / 100, False)):
+        claim = {"ma": ["-1.0000"], "standard_errors": printed([value], 4)}
+        assert check("fit", given, claim).ok is passes
+
+
+def test_the_reach_of_a_standard_error_ends_where_its_values_do(monkeypatch):
+    """Beside a pole the changes add up to more than the value, and would let any small number pass."""
+    context = context_of()
+    quantity = Quantity(context, Table({"standard_errors": ["0.001"]}, context).entries)
+    near_pole, beside = ([Definition("one", (x,))] for x in (1e6, 0.2))
+    monkeypatch.setattr(quantity, "_definitions", lambda point: near_pole)
+    monkeypatch.setattr(quantity, "_moved", lambda point, steps: [beside] * 4)
+    assert quantity.matches(None, [])[0].agreement == "unknown"

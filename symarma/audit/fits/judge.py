@@ -40,6 +40,7 @@ _NEVER_NEGATIVE = (
     "box_pierce",
 )
 _PROBABILITIES = ("p_values", "ljung_box_p", "box_pierce_p")
+_FROM_ERRORS = ("standard_errors", "z_values", "p_values", "lower", "upper")
 _LEAST_DIGITS = 15
 _SPARE_DIGITS = 5
 _NEAR_CIRCLE = 0.95  # the size of a characteristic root past which optimisers stall
@@ -63,6 +64,10 @@ _STOPPED_SHORT = (
 _STALLED = "Optimisers stall on ridges and near the unit circle, and no printed likelihood rules that out."
 _OTHER_ORDER = "The search selects another order, but only a global proof at each order could refute it."
 _NOT_STATIONARY = "The printed model is not stationary, so it has no exact likelihood."
+_BESIDE_THE_CIRCLE = (
+    "Beside the unit circle it depends on digits that are not printed. "
+    "Coefficients that agree with the printed ones were found to give it."
+)
 _FROM_PRINTED = "It follows from the printed coefficients, which are not those of the maximum."
 
 
@@ -308,7 +313,19 @@ class FitJudge:
                 "refuted",
                 "Neither the maximum nor the printed coefficients give it, by any known definition.",
             )
+        if verdict == "undecided" and self._rests_on_unprinted_digits(entry):
+            verdict, remark = "consistent", _BESIDE_THE_CIRCLE
         return self._result(entry, match.value, verdict, remark, basis=self._basis(match.definition))
+
+    def _rests_on_unprinted_digits(self, entry: Entry) -> bool:
+        """Some standard errors grow without bound towards a unit MA root, so rounding leaves them open."""
+        placing = self.placing
+        if entry.quantity not in _FROM_ERRORS or placing.blamed or not self.table.is_complete:
+            return False
+        if not placing.is_beside_the_circle:
+            return False
+        point = Quantity(self.context, [entry]).met_along(placing.off_the_circle)
+        return point is not None and point.loglikelihood >= placing.peak.point.loglikelihood - SLACK
 
 
 def _agrees_with_printed(at_peak: Match, at_printed: Match) -> bool:

@@ -7,15 +7,17 @@ import numpy as np
 
 from ...core.types import FloatArray
 from ...estimate.design import Maximum
+from ...estimate.search.coordinates import roots_within
 from .context import FitContext
 from .diffuse import DIFFUSE_START, diffuse_maximum
-from .surface import Surface, vector_of
+from .surface import Surface, spans, vector_of
 from .table import Table
 
 # How far below a maximum a fit may stop and be close, in log-likelihood: a third of a standard error.
 # tests/benchmarks/referee.py measures how near R and statsmodels stop.
 SLACK = 0.05
 SAME_HEIGHT = 1e-4
+_DAMPINGS = (1e-7, 1e-3)  # the range of shares by which roots are drawn in from the unit circle
 _MISMATCH = 3.0  # the weight of a printed likelihood or variance that is not a maximum's own
 
 
@@ -116,6 +118,20 @@ class Placing:
             self.stop, shortfall = self._within(self.blamed)
             if shortfall <= SLACK:
                 return
+
+    @cached_property
+    def is_beside_the_circle(self) -> bool:
+        """Whether the printed point has an MA root that its last digits keep from the unit circle."""
+        with np.errstate(all="ignore"):
+            return not roots_within(-self.surface.sides(self.printed)[1], 1 - _DAMPINGS[1])[0]
+
+    def off_the_circle(self, position: float) -> Maximum:
+        """The printed point with its MA roots drawn in, by more from position 0 to 1, within the cell."""
+        least, most = _DAMPINGS
+        vector, radius = vector_of(self.printed), 1 - least * (most / least) ** position
+        for span in spans(self.context.design.specification, "ma"):
+            vector[span] *= radius ** np.arange(1, span.stop - span.start + 1)
+        return self.surface.point(np.clip(vector, *self.table.bounds()))
 
     @cached_property
     def _information(self) -> FloatArray:

@@ -1,8 +1,11 @@
 """A printed function of the estimates, held against each of its definitions at and around a point."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from functools import cache
+from itertools import pairwise
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -21,6 +24,8 @@ from .table import FILTERED, Entry
 Agreement = Literal["confirmed", "truncated", "close", "unknown", "off"]
 _RANKS = get_args(Agreement)
 _POWERS = {"sigma2": 1, "sigma": 0.5}  # of σ²
+_STOPS = 7  # along a path, between which a printed value is sought
+_MOST_STEPS = 12
 _FAR = 1e100  # stands for a distance that is not finite, in matching roots
 
 
@@ -107,6 +112,35 @@ class Quantity:
         chosen = next((x for x in found if x.name == name), found[0])
         return [entry.sign * chosen.values[k] for entry, k in zip(self.entries, self._places(chosen))]
 
+    def met_along(self, path: Callable[[float], Maximum]) -> Maximum | None:
+        """A point, at a position from 0 to 1, where some definition gives the first entry."""
+        from scipy.optimize import brentq
+
+        entry = self.entries[0]
+
+        @cache
+        def gaps(position: float) -> dict[str, float]:
+            found = [x for x in self._definitions(path(position)) if self._places(x)]
+            return {x.name: entry.sign * x.values[entry.index] - float(entry.printed.value) for x in found}
+
+        for start, end in pairwise(np.linspace(1, 0, _STOPS).tolist()):
+            if self.matches(path(start))[0].holds:
+                return path(start)
+            for name, gap in gaps(start).items():
+                if gap * gaps(end).get(name, math.nan) <= 0:
+                    with suppress(KeyError, ValueError):  # the definition has no value somewhere between
+                        position = brentq(
+                            lambda x, name=name: gaps(x)[name],
+                            start,
+                            end,
+                            xtol=1e-7,
+                            maxiter=_MOST_STEPS,
+                            disp=False,
+                        )
+                        if self.matches(path(position))[0].holds:
+                            return path(position)
+        return None
+
     def matches(self, point: Maximum, steps: Sequence[FloatArray] | None = None) -> list[Match]:
         """By the definition that suits most entries. ``steps`` span the points that count as close."""
         moved = [] if steps is None else [{x.name: x for x in row} for row in self._moved(point, steps)]
@@ -120,6 +154,10 @@ class Quantity:
                 reach = definition.margins[place] + float(np.fmax.reduce(changes, axis=1).sum())
                 if moved and self.name in _POWERS and definition.users == STATSMODELS:
                     reach += _POWERS[self.name] * self._variance_slack * value
+                if self.name == "standard_errors" and reach > value:  # beside a pole, sums mean nothing
+                    seen = [value, *(end[0] for end in ends if end)]
+                    if not np.fmin.reduce(seen) <= float(entry.printed.value) <= np.fmax.reduce(seen):
+                        reach = math.nan
                 value *= entry.sign
                 row.append(Match(agreement(entry.printed, value, reach), value, definition.name, not order))
             rows += [row] if row else []
