@@ -273,3 +273,11 @@ def test_square_roots_beside_zero():
     for negative in (-TINY, hull(F(-2), F(-1))):
         with pytest.raises(NoSolutionError, match="square root of a negative"):
             sqrt(negative)
+
+
+def test_past_the_last_symbol_a_remainder_is_still_enclosed(monkeypatch):
+    monkeypatch.setattr(affine, "_MOST_SYMBOLS", 3)
+    x, y = inputs = unknowns([1, 2], 0.25)
+    form = x * y * y * x
+    assert len(form.slopes) == 3
+    assert all(holds(form, (a * b) ** 2, epsilons) for epsilons, (a, b) in points(inputs))

@@ -13,8 +13,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symarma as sa
+from symarma.audit import judge
 from symarma.audit.arithmetic import elementary
 from symarma.audit.arithmetic.affine import Affine
+from symarma.core import limits
 from symarma.core.numbers import exact
 
 from .claims import check, printed, verdicts
@@ -114,6 +116,35 @@ def test_partial_correlations_end_with_the_last_coefficient(ar):
     claim = {"partial_autocorrelation": [1, *[0] * (len(ar) - 1), "0.50000", 0, "0.00001"]}
     assert verdicts("model", {"ar": ar}, claim) == ["confirmed"] * (len(ar) + 2) + ["refuted"]
     assert verdicts("model", {"ar": ar}, {"partial_autocorrelation": ["1"]}) == ["confirmed"]
+
+
+def test_a_long_series_is_not_filtered_over_the_rounding_of_the_model(monkeypatch):
+    claim = "model", {"ma": ["0.30"], "series": SERIES}, {"forecast_errors": ["1.00", "2.00"]}
+    assert verdicts(*claim) == ["confirmed", "refuted"]
+    monkeypatch.setattr(judge, "_COSTLIEST_BOX", 5)
+    monkeypatch.setattr(judge, "_CLAIM_BUDGET", 5)
+    first, second = check(*claim).results
+    assert (first.verdict, second.verdict) == ("confirmed", "undecided") and "too long" in second.remark
+
+
+def test_partial_correlations_by_regression_stop_at_the_highest_order(monkeypatch):
+    monkeypatch.setattr(limits, "CLAIM_ORDER", 2)
+    claim = {"partial_autocorrelation": ["-", "-", "0.999", "0.999"]}
+    assert verdicts("sample", {"series": SERIES}, claim) == ["refuted", "undecided"]
+    assert verdicts("sample", {"series": SERIES, "software": "R"}, claim) == ["refuted"] * 2
+
+
+@pytest.mark.parametrize(
+    "compute, given, claim",
+    [
+        ("model", {"ar": ["1/99"] * 21, "ma": ["1/99"] * 20, "n": 99}, {"standard_errors": ["0.1"]}),
+        ("model", {"ar": ["1/2"], "ma": ["1/3"], "series": [1] * 10_001}, {"forecast": ["1.0"]}),
+        ("fit", {"series": SERIES, "p": 4, "q": 12, "criterion": "aic"}, {"selected_order": [1, 0]}),
+    ],
+)
+def test_work_past_a_limit_is_refused(compute, given, claim):
+    with pytest.raises(sa.LimitError):
+        check(compute, given, claim)
 
 
 def test_standard_errors():

@@ -9,7 +9,7 @@ from fractions import Fraction
 from ..core.errors import InputError
 from ..process.conventions import CONVENTIONS
 from ..statistics.sample import DIVISORS
-from .arithmetic.affine import Affine
+from .arithmetic.affine import Affine, centre
 from .claims.printed import Printed
 from .claims.targets import Target, printed_numbers
 from .judge import Judge, Results, excludes, produces
@@ -110,8 +110,13 @@ def _fits(judge: Judge, group: list[Target], numbers: Sequence[Printed]) -> bool
 
 
 def _passes(judge: Judge, target: Target, number: Printed) -> bool:
-    if produces(judge.at(judge.origin, target), number, cut_off=True):
+    value = judge.at(judge.origin, target)
+    if produces(value, number, cut_off=True):
         return True
+    if isinstance(value, Affine | Fraction):  # no narrow enclosure reaches further, and a box is costly
+        reach = 3 * (_NARROW_SHARE * abs(centre(value)) + _NARROW_UNITS * number.unit)
+        if abs(centre(value) - number.value) > reach:
+            return False
     enclosure = judge.over(judge.whole, target)
     if not isinstance(enclosure, Affine) or excludes(enclosure, number):
         return False

@@ -22,7 +22,7 @@ from .claims.given import Given, Inputs
 from .claims.printed import Printed
 from .claims.targets import NoValue, Target, Targets, Value, values_for
 from .definitions import Defined, Offered, resolved
-from .kinds.registry import Quantities, Unordered
+from .kinds.registry import Endless, Quantities, Unordered
 from .results import FAULTS, Result
 from .witness import Point, WitnessSearch, moved
 
@@ -33,6 +33,7 @@ Finding = Literal["confirmed", "truncated", "consistent", "undecided", "refuted"
 # Budgets are counts, not seconds, so that verdicts are the same on any machine.
 _BOX_BUDGET = 200  # boxes for one number
 _CLAIM_BUDGET = 6000  # evaluations for one claim, each weighted by its cost
+_COSTLIEST_BOX = 6000  # past which not even the whole box is tried
 _NUMBERS_PER_COST = 4  # this many more numbers in a list cost one more evaluation
 _PRODUCTS_PER_COST = 100  # and so do this many products, in a long model
 _ROOT_PAIRS_PER_COST = 6  # or this many pairs of its roots
@@ -48,6 +49,7 @@ _SHARP_EXACT = Fraction(1, 10**8)  # ... of 1 + |x|, where the printed x is exac
 _TOO_FINE = "It could not be computed to as many digits as are printed."
 _NO_DEFINITION = "No other common definition gives it."
 _NOT_ENCLOSED = "The inputs have too few digits to bound it over their rounding."
+_TOO_COSTLY = "The calculation is too long to repeat over the rounding of the inputs."
 _UNSETTLED = "No rounding of the inputs was found that gives it, but not all were ruled out."
 
 
@@ -99,9 +101,11 @@ class Judge:
         group = self.targets[target.quantity]
         key = (box, target.quantity)
         if key not in self._values:
-            self._spent += self._cost(group) * (_BOX_COST if any(box[1]) else 1)
-            # However much other numbers have spent, each is judged as given and over the whole box.
-            essential = box in (self.whole, (self.origin, self.origin))
+            is_given = box == (self.origin, self.origin)
+            cost = 0 if is_given else self._cost(group) * (_BOX_COST if any(box[1]) else 1)
+            self._spent += cost
+            # However much other numbers have spent, each is judged as given and, if it can be, over the box.
+            essential = is_given or (box == self.whole and cost <= _COSTLIEST_BOX)
             if self._spent > _CLAIM_BUDGET and not essential:
                 return None
             self._values[key] = self._evaluate(box, group)
@@ -168,6 +172,8 @@ class Judge:
         quantity = self.quantities((self.origin, self.origin))[group[0].quantity]
         if inputs > _FEW_INPUTS and isinstance(quantity, Unordered):
             return max(cost, inputs**2 // _ROOT_PAIRS_PER_COST)
+        if isinstance(quantity, Endless):
+            return max(cost, quantity.products(last) // _PRODUCTS_PER_COST)
         return cost
 
     def _evaluate(self, box: Box, group: list[Target]) -> list[Value]:
@@ -196,6 +202,8 @@ class Judge:
         finding = self._subdivide(target)
         if finding != "undecided":
             return finding, ""
+        if (self.whole, target.quantity) not in self._values:
+            return finding, _TOO_COSTLY
         return finding, f"{_NOT_ENCLOSED} {_UNSETTLED}" if enclosure is None else _UNSETTLED
 
     def _has_witness(self, target: Target, cut_off: bool) -> bool:

@@ -25,6 +25,7 @@ _UNDERFLOW = 1e-290  # covers whatever is too small for float64
 # The product of two numbers within these limits cannot overflow.
 _LARGEST_MAGNITUDE = 450
 _LARGEST_RADIUS = 1e140
+_MOST_SYMBOLS = 16_000  # every later value carries a slope for each, which costs time and memory
 _NO_SLOPES = np.zeros(0)
 
 
@@ -105,8 +106,10 @@ class Affine:
         is_continuous = all(value.is_continuous for _, value in terms)
         if symbols is None:
             return cls(centre, error + remainder, is_continuous=is_continuous)
-        fresh = remainder > error  # a remainder that matters gets an ε of its own, so it can cancel later
-        length = next(symbols) + 1 if fresh else max(len(value.slopes) for _, value in terms)
+        # A remainder that matters gets an ε of its own, so it can cancel later.
+        fresh = remainder > error and (length := next(symbols) + 1) <= _MOST_SYMBOLS
+        if not fresh:
+            length = max(len(value.slopes) for _, value in terms)
         slopes = np.zeros(length)
         for weight, value in terms:
             slopes[: len(value.slopes)] += weight * value.slopes

@@ -1,20 +1,35 @@
 """Forecasts of a series with mean 0 and unit noise, in any arithmetic."""
 
 from collections.abc import Sequence
+from fractions import Fraction
+from itertools import zip_longest
 from typing import Generic, NamedTuple
 
-from ...core.polynomials import ONE, ZERO, dot, extend
-from ...core.types import S
+from ...core import limits
+from ...core.polynomials import ZERO, dot, extend
+from ...core.types import S, Vector
 from ...process.second_order import autocovariances
+from .affine import centre
 
 
 class Prediction(NamedTuple, Generic[S]):
-    """``responses[j][i]`` is the weight of the innovation of step j in the value i steps later."""
+    """``responses[j][i]`` is the weight of the innovation of step j in the value i + 1 steps later.
+
+    The AR recursion gives the later weights.
+    """
 
     errors: list[S]  # one step ahead, for each observed value
     variances: list[S]  # of the innovations, observed and to come
     forecasts: list[S]
     responses: list[list[S]]
+
+
+def require_filterable(ar: Vector, ma: Vector, length: int) -> None:
+    """Where an enclosure widens at each step, the digits that are needed grow with the series."""
+    phi, theta = ([centre(x) for x in side] for side in (ar, ma))
+    growth = sum(abs(a) + abs(a + b) for a, b in zip_longest(phi, theta, fillvalue=Fraction(0)))
+    most = limits.CLAIM_FILTERED_SERIES if growth > 1 else limits.CLAIM_SERIES
+    limits.whole(length, "the length of a series to predict with an MA part", most)
 
 
 def exact_prediction(ar: Sequence[S], ma: Sequence[S], one: S, x: Sequence[S], steps: int) -> Prediction[S]:
@@ -38,7 +53,7 @@ def exact_prediction(ar: Sequence[S], ma: Sequence[S], one: S, x: Sequence[S], s
             weight = found.errors[-1] / variance
             state = [a + k * weight for a, k in zip(advanced(state), gain)]
         else:
-            found.responses.append([ONE, *extend(ar, [k / variance for k in gain], steps)])
+            found.responses.append([k / variance for k in gain])
         partial, pairs = change[0] / variance, list(zip(gain, advanced(change)))
         gain = [k - partial * c for k, c in pairs]
         change = [c - partial * k for k, c in pairs]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, TypeVarTuple
 
 from ...core import limits
 from ...core.errors import InputError, choose, quoted
@@ -18,9 +18,9 @@ from .checks import as_flag, as_list, as_table, as_text
 from .printed import Printed, read_printed, read_root
 
 T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 Reader = Callable[[object, str], object]  # takes a TOML value, and its name for messages
 
-LIMIT_CLAIM_SERIES = 100_000  # values written in the claim itself
 _GAPS = ("na", "nan")
 _CORRELATIONS = ("autocorrelation", "model_autocorrelation")
 _STANDARD = CONVENTIONS["standard"]
@@ -46,13 +46,13 @@ def _is_gap(value: object) -> bool:
 def _series(value: object, name: str) -> tuple[Fraction | None, ...]:
     return tuple(
         None if _is_gap(x) else _datum(x, f"{name}[{i}]")
-        for i, x in enumerate(as_list(value, name, most=LIMIT_CLAIM_SERIES))
+        for i, x in enumerate(as_list(value, name, most=limits.CLAIM_SERIES))
     )
 
 
 def _regressor(value: object, name: str) -> tuple[Fraction, ...]:
     return tuple(
-        _datum(x, f"{name}[{i}]") for i, x in enumerate(as_list(value, name, most=LIMIT_CLAIM_SERIES))
+        _datum(x, f"{name}[{i}]") for i, x in enumerate(as_list(value, name, most=limits.CLAIM_SERIES))
     )
 
 
@@ -214,6 +214,19 @@ class Given:
 
 
 READERS: dict[str, Reader] = {key.name: key.metadata["read"] for key in fields(Given) if key.metadata}
+
+
+def remembered(compute: Callable[[Given, *Arguments], T]) -> Callable[[Given, *Arguments], T]:
+    """Compute once for a whole claim. The result must not depend on any rounded or changed input."""
+
+    def recall(given: Given, *arguments: *Arguments) -> T:
+        key = (compute, *arguments)
+        if key not in given.memory:
+            given.memory[key] = compute(given, *arguments)
+        result: T = given.memory[key]
+        return result
+
+    return recall
 
 
 def needed(**alternatives: T | None) -> T:

@@ -6,7 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from ...core.errors import InputError, PrecisionError, choose
+from ...core import limits
+from ...core.errors import PrecisionError, choose
 from ...core.progress import progress
 from ...estimate.arguments import SPARE_VALUES
 from ...estimate.design import NOT_SEASONAL, Specification
@@ -15,15 +16,14 @@ from ..claims.given import Given, needed
 from .derived_criteria import PENALTIES, criterion
 from .derived_views import Definition, FitAt, defined
 
-LIMIT_CLAIM_ORDERS = 64  # that selected_order compares
-
 
 def selected_order(fit: FitAt, given: Given) -> Iterator[Definition]:
     """Each order is fitted by a search, so a choice that differs is no proof of a mistake."""
     which = choose(needed(criterion=given.criterion), PENALTIES, "criterion")
     orders = list(product(range(needed(p=given.p) + 1), range(needed(q=given.q) + 1)))
-    if len(orders) > LIMIT_CLAIM_ORDERS:
-        raise InputError(f"selected_order compares at most {LIMIT_CLAIM_ORDERS} orders, not {len(orders)}.")
+    limits.whole(
+        len(orders), "the number of orders that selected_order compares", limits.CLAIM_COMPARED_ORDERS
+    )
     scores: dict[str, list[tuple[float, int, int, int]]] = {}
     examples = {}
     for p, q in progress(orders, "fitting each order"):

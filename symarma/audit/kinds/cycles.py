@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 
 from ...core.polynomials import cosine_sum, lagged_products
 from ...core.types import Scalar, Vector
@@ -47,24 +47,29 @@ def root_periods(roots: Roots) -> Unordered:
 
 
 def spectral_density(given: Given, factors: Factors, sigma2: Scalar) -> Defined:
-    def density(unit: Scalar, scale: Scalar) -> Vector:
+    @cache
+    def shape(in_cycles: bool) -> Vector:
+        above, below = ([lagged_products(factor) for factor in side] for side in (factors.ma, factors.ar))
         found = []
         for frequency in needed(frequencies=given.frequencies):
-            cosine, value = cos(frequency * unit), sigma2 * scale
-            for factor in factors.ma:
-                value = value * cosine_sum(lagged_products(factor), cosine)
-            for factor in factors.ar:
-                value = value / cosine_sum(lagged_products(factor), cosine)
+            cosine, value = cos(frequency * (turn if in_cycles else 1)), sigma2
+            for products in above:
+                value = value * cosine_sum(products, cosine)
+            for products in below:
+                value = value / cosine_sum(products, cosine)
             found.append(value)
         return found
 
+    def density(in_cycles: bool, scale: Scalar) -> Vector:
+        return [x * scale for x in shape(in_cycles)]
+
     turn = 2 * pi()
-    ways: dict[str, tuple[Scalar, Scalar]] = {
-        "": (1, 1 / turn),
-        "without the divisor 2π": (1, 1),
-        "with the divisor π, as a one-sided density": (1, 1 / pi()),
-        "for frequencies in cycles, without the divisor 2π": (turn, 1),
-        "for frequencies in cycles, with the divisor 2π": (turn, 1 / turn),
-        "for frequencies in cycles, as a one-sided density": (turn, 2),
+    ways: dict[str, tuple[bool, Scalar]] = {
+        "": (False, 1 / turn),
+        "without the divisor 2π": (False, 1),
+        "with the divisor π, as a one-sided density": (False, 1 / pi()),
+        "for frequencies in cycles, without the divisor 2π": (True, 1),
+        "for frequencies in cycles, with the divisor 2π": (True, 1 / turn),
+        "for frequencies in cycles, as a one-sided density": (True, 2),
     }
     return Defined([Definition(name, partial(density, *way)) for name, way in ways.items()])

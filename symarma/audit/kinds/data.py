@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core import limits
 from ...core.errors import InputError
-from ...core.polynomials import dot, integer_multiple
+from ...core.polynomials import pad
 from ...core.types import Scalar, Vector
 from ...process import second_order
 from ...statistics import inversions as counting
@@ -20,7 +20,7 @@ from ..definitions import Defined, Definition, Offered
 from .in_floats import approximate
 from .numeric import kind
 from .portmanteau import portmanteau
-from .registry import Endless, Quantities
+from .registry import UNKNOWN, Endless, Quantities
 from .sample_moments import (
     OBSERVED,
     autoregression,
@@ -29,11 +29,13 @@ from .sample_moments import (
     covariances,
     differenced,
     divisor_of,
+    lagged_pairs,
     present,
+    require_rows,
     require_varying,
     sample_mean,
 )
-from .series import SERIES_KEYS, without_gaps
+from .series import SERIES_KEYS
 
 
 def _divisors(given: Given) -> dict[str, tuple[str, tuple[str, ...]]]:
@@ -50,11 +52,10 @@ def _divisors(given: Given) -> dict[str, tuple[str, tuple[str, ...]]]:
 
 def _pearson(given: Given, last: int) -> Vector:
     """The ordinary correlation of the pairs at each lag."""
-    x, found = differenced(given), []
+    found = []
     for lag in range(last + 1):
-        pairs = [(a, b) for a, b in zip(x, x[lag:]) if a is not None and b is not None]
-        a, b = (integer_multiple([pair[side] for pair in pairs])[0] for side in (0, 1))
-        ab, aa, bb = (len(u) * dot(u, v) - sum(u) * sum(v) for u, v in ((a, b), (a, a), (b, b)))
+        a, b = lagged_pairs(given, lag)
+        ab, aa, bb = (len(u) * u.dot(v) - u.sum() * v.sum() for u, v in ((a, b), (a, a), (b, b)))
         if not aa * bb:
             raise InputError(f"the pairs at lag {lag} do not vary.")
         found.append(sqrt(Fraction(ab**2, aa * bb)) * (1 if ab > 0 else -1))
@@ -79,9 +80,11 @@ def sample(given: Given) -> Offered:
             ) from None
 
     def by_regression(last: int) -> Vector:
-        mean = None if given.mean is True else centre_of(given)
-        autoregression(given, last, mean)  # refuses a short series before any other work
-        return [1, *(autoregression(given, k, mean).coefficients[k - 1] for k in range(1, last + 1))]
+        """A regression for each lag costs the fourth power of the last, so later lags are left unknown."""
+        mean, known = None if given.mean is True else centre_of(given), min(last, limits.CLAIM_ORDER)
+        require_rows(given, last, mean)
+        found = [autoregression(given, k, mean).coefficients[k - 1] for k in range(1, known + 1)]
+        return pad([1, *found], last + 1, UNKNOWN)
 
     def at_lag_zero(finish: Callable[[Scalar], Scalar]) -> Defined:
         def value(divisor: str) -> Scalar:
@@ -113,7 +116,7 @@ def sample(given: Given) -> Offered:
 
 @kind("inversions", *SERIES_KEYS)
 def inversions(given: Given) -> Quantities:
-    x = without_gaps(given)
+    x = complete(given)
     return {
         "count": lambda: counting.count_inversions(np.array(x)),
         "counts": Endless(lambda last: [sum(a > b for b in x[i:]) for i, a in enumerate(x[: last + 1])]),

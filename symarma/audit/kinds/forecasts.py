@@ -7,14 +7,14 @@ from itertools import accumulate, product, takewhile
 from typing import NamedTuple
 
 from ...core.errors import InputError, NotStationaryError
-from ...core.polynomials import dot, lag_polynomial, multiply, negated, pad, series_quotient
+from ...core.polynomials import dot, extend, lag_polynomial, multiply, negated, pad, series_quotient
 from ...core.types import Scalar, Vector
 from ...process.parameters import Parameters
 from ...process.second_order import ma_weights
 from ..arithmetic.affine import centre, sqrt
 from ..arithmetic.elementary import enclosed, exp, log, normal_reach
 from ..arithmetic.enclosures import stable
-from ..arithmetic.prediction import conditional_forecasts, exact_prediction
+from ..arithmetic.prediction import conditional_forecasts, exact_prediction, require_filterable
 from ..claims.given import Given
 from ..definitions import Defined, Definition, joined
 from .registry import Endless
@@ -23,6 +23,7 @@ from .series import observed
 _FROM_ZERO_NOISE = "by the recursion that starts from zero noise"
 _FROM_THE_MEAN = "by the recursion that starts from values at the mean"
 _PSI_WEIGHTS = "with the errors from the psi weights"
+_FILTER_PRODUCTS = 4  # for each value of the series and entry of the state
 
 Steps = Callable[[int], Vector]  # takes the index of the last step
 
@@ -59,6 +60,13 @@ class Forecaster:
         psi = ma_weights(negated(multiply(lag_polynomial(ar), differences)[1:]), ma, last)
         return [sqrt(sigma2 * total) for total in accumulate(x**2 for x in psi)]
 
+    def products(self, last: int) -> int:
+        """About how many the forecasts take, where they run through the whole series."""
+        (ar, ma, _), _, _ = self.process()
+        if not ma or (self.given.series is None and self.given.data is None):
+            return 0
+        return (_FILTER_PRODUCTS * len(observed(self.given)) + last**2) * (len(ar) + len(ma) + 1)
+
     def _predict(self, last: int) -> tuple[Vector, Vector]:
         (ar, ma, sigma2), _, differences = self.process()
         x, steps = self._deviations(), last + 1
@@ -66,13 +74,15 @@ class Forecaster:
             return self.conditional(last), self.psi_errors(last)
         if not stable(ar):
             raise NotStationaryError("the model is not stationary.")
+        require_filterable(ar, ma, len(x))
 
         def formula(ar: Vector, ma: Vector, one: Scalar, x: Vector) -> Vector:
             found = exact_prediction(ar, ma, one, x, steps)
             operator = [one * c for c in differences]
-            weights = [series_quotient(each, operator, steps) for each in found.responses]
-            noise = found.variances[len(x) :]
-            squares = [dot(noise, [weights[j][h - j] ** 2 for j in range(h + 1)]) for h in range(steps)]
+            squares: list[Scalar] = [0] * steps
+            for j, (noise, first) in enumerate(zip(found.variances[len(x) :], found.responses)):
+                weights = series_quotient([1, *extend(ar, first, last - j)], operator, steps - j)
+                squares[j:] = [total + noise * weight**2 for total, weight in zip(squares[j:], weights)]
             return [*found.forecasts, *squares]
 
         values = self._run(formula, x)
@@ -148,13 +158,14 @@ def forecast_quantities(
         for way, (centres, errors) in ways.items():
             name = joined(title, way, scale)
             if way != _PSI_WEIGHTS:
-                found["forecast"].append(Definition(name, _reach(centres, errors, 0, int, convert), software))
+                middle = Endless(_reach(centres, errors, 0, int, convert), model.products)
+                found["forecast"].append(Definition(name, middle, software))
             if not scale and way in (("", _PSI_WEIGHTS) if has_series else (_PSI_WEIGHTS,)):
                 found["forecast_errors"].append(
-                    Definition(name if has_series else title, Endless(errors), software)
+                    Definition(name if has_series else title, Endless(errors, model.products), software)
                 )
             for (end, sign), (table, z) in product((("lower", -1), ("upper", 1)), quantiles.items()):
-                bound = _reach(centres, errors, sign, z, convert)
+                bound = Endless(_reach(centres, errors, sign, z, convert), model.products)
                 found[f"forecast_{end}"].append(Definition(joined(name, table), bound, software))
     return {key: Defined(definitions) for key, definitions in found.items()}
 
@@ -165,10 +176,10 @@ def _reach(
     sign: int,
     quantile: Callable[[], Scalar],
     convert: Callable[[Scalar], Scalar],
-) -> Endless:
+) -> Steps:
     def upto(last: int) -> Vector:
         if not sign:
             return [convert(x) for x in centres(last)]
         return [convert(x + sign * quantile() * error) for x, error in zip(centres(last), errors(last))]
 
-    return Endless(upto)
+    return upto

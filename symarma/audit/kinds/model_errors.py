@@ -5,11 +5,13 @@ from functools import cache, partial
 from math import gcd
 from typing import NamedTuple
 
+from ...core import limits
 from ...core.errors import InputError, NoSolutionError
-from ...core.polynomials import dot, negated, pad, product
+from ...core.polynomials import dot, negated, product
 from ...core.types import Scalar, Vector
 from ...process.second_order import autocovariances
 from ..arithmetic.affine import sqrt
+from ..arithmetic.elementary import enclosed
 from ..arithmetic.enclosures import stable
 from ..arithmetic.positive import ar_variances, inverse_diagonal
 from ..claims.given import Given, needed
@@ -52,14 +54,21 @@ def _variances(factors: list[Vector], free: list[list[int]]) -> Vector:
     size = len(whole)
     if [len(lags) for lags in free] == [size]:
         return ar_variances(whole)
-    gamma = autocovariances(whole, [], Fraction(1), size)
-    filters: list[Vector] = []
-    for i, lags in enumerate(free):
-        others = product(factors[:i] + factors[i + 1 :])
-        filters += [pad([*pad([], lag - 1), *others], size) for lag in lags]
-    toeplitz = [[gamma[abs(i - j)] for j in range(size)] for i in range(size)]
-    weighted = [[dot(row, weights) for row in toeplitz] for weights in filters]
-    return inverse_diagonal([[dot(left, right) for right in filters] for left in weighted])
+    limits.whole(sum(map(len, free)), "the number of standard errors", limits.CLAIM_ERROR_COEFFICIENTS)
+    gamma = enclosed(lambda x: autocovariances(x[1:], [], x[0], size), [1, *whole])
+    others = [product(factors[:i] + factors[i + 1 :]) for i in range(len(factors))]
+
+    @cache
+    def with_series(i: int, lag: int) -> Scalar:
+        return dot(others[i], [gamma[abs(k + lag)] for k in range(len(others[i]))])
+
+    @cache
+    def between(i: int, j: int, lag: int) -> Scalar:
+        """The covariance of the scores of two factors, at lags that differ by this."""
+        return dot(others[j], [with_series(i, lag - k) for k in range(len(others[j]))])
+
+    places = [(i, lag) for i, lags in enumerate(free) for lag in lags]
+    return inverse_diagonal([[between(i, j, k - m) for j, m in places] for i, k in places])
 
 
 def standard_errors(given: Given, model: Factors, sigma2: Scalar) -> Defined:

@@ -6,17 +6,25 @@ numbers with computed ones, and leave the judging to ``numeric.kind``.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from ...core.types import Scalar, Vector
 from ..claims.file import Claim
 from ..results import Result
 
+UNKNOWN = cast(Scalar, None)  # an entry of a list that would cost too much to compute
+
 
 @dataclass(frozen=True)
 class Endless:
-    """A quantity with a value for every lag. ``upto`` takes the last lag wanted."""
+    """A quantity with a value for every lag.
+
+    ``upto`` takes the last lag wanted. So does ``products``, which counts any work that the number of
+    rounded inputs does not tell of.
+    """
 
     upto: Callable[[int], Vector]
+    products: Callable[[int], int] = lambda last: 0
 
 
 @dataclass(frozen=True)

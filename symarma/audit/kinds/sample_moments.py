@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,8 @@ from ...core.polynomials import dot, integer_multiple, product
 from ...core.types import Scalar, Vector
 from ...statistics.sample import DIVISORS, Divisor, require_variation
 from ..arithmetic.positive import solve_positive
-from ..claims.given import Given
-from .series import observed
+from ..claims.given import Given, remembered
+from .series import observed, with_differences
 
 OBSERVED = "the number of observed values"  # a divisor that differs from "n" only where there are gaps
 
@@ -28,23 +29,16 @@ def difference_operator(given: Given) -> list[int]:
     return product([[1, -1]] * given.d + [[1, *[0] * (period - 1), -1]] * count)
 
 
+@remembered
 def differenced(given: Given) -> Sequence[Fraction | None]:
-    if "differenced" not in given.memory:
-        difference_operator(given)
-        _, count, _, period = given.seasonal or (0, 0, 0, 0)
-        x = observed(given)
-        for lag in [1] * given.d + [period] * count:
-            x = [None if a is None or b is None else b - a for a, b in zip(x, x[lag:])]
-        given.memory["differenced"] = x
-    series: Sequence[Fraction | None] = given.memory["differenced"]
-    return series
+    difference_operator(given)  # refuses seasonal factors
+    _, count, _, period = given.seasonal or (0, 0, 0, 0)
+    return with_differences(observed(given), [1] * given.d + [period] * count)
 
 
+@remembered
 def present(given: Given) -> Sequence[Fraction]:
-    if "present" not in given.memory:
-        given.memory["present"] = [x for x in differenced(given) if x is not None]
-    series: Sequence[Fraction] = given.memory["present"]
-    if not series:
+    if not (series := [x for x in differenced(given) if x is not None]):
         raise InputError("the series is empty, or no value is left after its differences.")
     return series
 
@@ -55,17 +49,14 @@ def complete(given: Given) -> Sequence[Fraction]:
     return present(given)
 
 
+@remembered
 def require_varying(given: Given) -> None:
-    if "varies" not in given.memory:
-        require_variation(np.array(present(given)))
-        given.memory["varies"] = True
+    require_variation(np.array(present(given)))
 
 
+@remembered
 def sample_mean(given: Given) -> Fraction:
-    if "sample mean" not in given.memory:
-        given.memory["sample mean"] = sum(present(given)) / Fraction(len(present(given)))
-    mean: Fraction = given.memory["sample mean"]
-    return mean
+    return sum(present(given)) / Fraction(len(present(given)))
 
 
 def divisor_of(given: Given) -> Divisor:
@@ -79,25 +70,27 @@ def centre_of(given: Given) -> Scalar:
     return Fraction(0) if given.mean is False else given.mean
 
 
+@remembered
 def _integers(given: Given) -> tuple[np.ndarray, np.ndarray, int]:
     """The numerators with 0 at the gaps, where there are values, and the common denominator."""
-    if "integers" not in given.memory:
-        x = differenced(given)
-        numerators, unit = integer_multiple([value or 0 for value in x])
-        given.memory["integers"] = np.array(numerators, object), np.array([v is not None for v in x]), unit
-    found: tuple[np.ndarray, np.ndarray, int] = given.memory["integers"]
-    return found
+    x = differenced(given)
+    numerators, unit = integer_multiple([value or 0 for value in x])
+    return np.array(numerators, object), np.array([value is not None for value in x]), unit
 
 
+def lagged_pairs(given: Given, lag: int) -> tuple[np.ndarray, np.ndarray]:
+    """The later and the earlier numerators, wherever both are observed."""
+    x, seen, _ = _integers(given)
+    end = max(len(x) - lag, 0)
+    both = seen[lag:] & seen[:end]
+    return x[lag:][both], x[:end][both]
+
+
+@remembered
 def _lagged_sums(given: Given, lag: int) -> tuple[Fraction, Fraction, int]:
     """Over the pairs at this lag: the sum of their products, that of their values, and their number."""
-    if ("sums", lag) not in given.memory:
-        x, seen, unit = _integers(given)
-        both = seen[lag:] & seen[: len(x) - lag]
-        a, b = x[lag:][both], x[: len(x) - lag][both]
-        given.memory["sums", lag] = Fraction(a.dot(b), unit**2), Fraction(a.sum() + b.sum(), unit), len(a)
-    sums: tuple[Fraction, Fraction, int] = given.memory["sums", lag]
-    return sums
+    (a, b), unit = lagged_pairs(given, lag), _integers(given)[2]
+    return Fraction(a.dot(b), unit**2), Fraction(a.sum() + b.sum(), unit), len(a)
 
 
 def covariances(given: Given, last: int, divisor: str | None = None) -> Vector:
@@ -128,16 +121,31 @@ class Regression(NamedTuple):
     normal_matrix: list[Vector]
 
 
+def require_rows(given: Given, p: int, mean: Scalar | None) -> None:
+    if len(complete(given)) <= 2 * p + (mean is None):
+        raise InputError(f"the series is too short for a regression on {p} earlier values.")
+
+
+@remembered
+def _column_products(given: Given, p: int) -> list[list[Fraction]]:
+    """Of the series at lags 0 to p, and a constant. Down a diagonal, a sum gains one term and loses one."""
+    x, _, unit = _integers(given)
+    n = len(x)
+    sums = np.empty((p + 2, p + 2), object)
+    for j in range(p + 1):
+        sums[0, j] = sums[j, 0] = x[p:].dot(x[p - j : n - j])
+        sums[-1, j] = sums[j, -1] = unit * x[p - j : n - j].sum()
+    for i, j in combinations_with_replacement(range(1, p + 1), 2):
+        sums[i, j] = sums[j, i] = sums[i - 1, j - 1] + x[p - i] * x[p - j] - x[n - i] * x[n - j]
+    sums[-1, -1] = (n - p) * unit**2
+    return [[Fraction(total, unit**2) for total in row] for row in sums]
+
+
 def autoregression(given: Given, p: int, mean: Scalar | None = None) -> Regression:
     """Least squares on p earlier values: about this mean, or else with a constant."""
+    require_rows(given, p, mean)
     rows = len(complete(given)) - p
-    if rows <= p + (mean is None):
-        raise InputError(f"the series is too short for a regression on {p} earlier values.")
-    if ("products", p) not in given.memory:
-        x, _, unit = _integers(given)
-        columns = np.array([*(x[p - k : len(x) - k] for k in range(p + 1)), [unit] * rows], object)
-        given.memory["products", p] = (columns @ columns.T / Fraction(unit**2)).tolist()
-    sums = given.memory["products", p]
+    sums: Sequence[Vector] = _column_products(given, p)
     if mean is not None:
         lags, totals = range(p + 1), sums[-1]
         sums = [[sums[i][j] - mean * (totals[i] + totals[j] - rows * mean) for j in lags] for i in lags]

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from itertools import pairwise
 from pathlib import Path
 from typing import Literal
 
@@ -12,7 +11,7 @@ from ...core import limits
 from ...core.errors import InputError, choose, quoted, warn
 from ...core.numbers import exact
 from ...io.reading import read_observations
-from ..claims.given import Given, needed
+from ..claims.given import Given, needed, remembered
 
 SERIES_KEYS = ("data", "series", "column", "decimal", "difference", "transform")
 _DECIMAL_MARKS: tuple[Literal[".", ","], ...] = (".", ",")
@@ -20,31 +19,22 @@ _TRANSFORMS = {"log": Decimal.ln, "log10": Decimal.log10, "sqrt": Decimal.sqrt}
 _TRANSFORM_DIGITS = 60
 
 
+@remembered
 def observed(given: Given) -> Sequence[Fraction | None]:
     """The series after ``transform`` and ``difference``, with None at its gaps. ``d`` is not applied."""
-    if "observed" not in given.memory:
-        if given.data is None:
-            values = needed(data=None, series=given.series)
-        else:
-            _, values = _column(given, given.data, given.column)
-        if given.transform:
-            values = [None if x is None else _transformed(x, given.transform) for x in values]
-        for _ in range(given.difference):
-            values = [None if a is None or b is None else b - a for a, b in pairwise(values)]
-        given.memory["observed"] = values
-    series: Sequence[Fraction | None] = given.memory["observed"]
-    return series
+    if given.data is None:
+        values = needed(data=None, series=given.series)
+    else:
+        _, values = _column(given, given.data, given.column)
+    if given.transform:
+        values = [None if x is None else _transformed(x, given.transform) for x in values]
+    return with_differences(values, [1] * given.difference)
 
 
-def without_gaps(given: Given) -> Sequence[Fraction]:
-    """The observed series, for a quantity that needs every value."""
-    if "without gaps" not in given.memory:
-        present = [x for x in observed(given) if x is not None]
-        if len(present) < len(observed(given)):
-            raise InputError("the series has missing values, and this claim needs every value.")
-        given.memory["without gaps"] = present
-    series: Sequence[Fraction] = given.memory["without gaps"]
-    return series
+def with_differences(x: Sequence[Fraction | None], lags: Sequence[int]) -> Sequence[Fraction | None]:
+    for lag in lags:
+        x = [None if a is None or b is None else b - a for a, b in zip(x, x[lag:])]
+    return x
 
 
 def regressors_of(given: Given) -> dict[str, list[Fraction]]:
@@ -79,19 +69,15 @@ def _regressor_in_data(given: Given, name: str) -> list[Fraction]:
     return values
 
 
+@remembered
 def _column(given: Given, data: Path, column: str | int | None) -> tuple[list[int], list[Fraction | None]]:
     """The lines of the file, and the value on each."""
-    key = ("column", column)
-    if key not in given.memory:
-        mark = None if given.decimal is None else choose(given.decimal, _DECIMAL_MARKS, "decimal mark")
-        read = read_observations(data, column, mark, missing="allow")
-        limits.whole(len(read.values), "the length of a series in a claim", limits.EXACT_SERIES_LENGTH)
-        for note in read.notes:
-            warn(note)
-        values = [None if math.isnan(x) else exact(x) for x in read.values.tolist()]
-        given.memory[key] = list(map(int, read.lines)), values
-    found: tuple[list[int], list[Fraction | None]] = given.memory[key]
-    return found
+    mark = None if given.decimal is None else choose(given.decimal, _DECIMAL_MARKS, "decimal mark")
+    read = read_observations(data, column, mark, missing="allow")
+    limits.whole(len(read.values), "the length of a series in a claim", limits.EXACT_SERIES_LENGTH)
+    for note in read.notes:
+        warn(note)
+    return list(map(int, read.lines)), [None if math.isnan(x) else exact(x) for x in read.values.tolist()]
 
 
 def _transformed(value: Fraction, transform: str) -> Fraction:
