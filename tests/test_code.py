@@ -3,6 +3,7 @@
 import runpy
 import shutil
 import subprocess
+from functools import cache
 
 import numpy as np
 import pytest
@@ -24,8 +25,10 @@ DERIVATIONS = [
 PARTS = [(d, part) for d in DERIVATIONS for part in d.parts] + [(derive.eliminant(6), "polynomial")]
 
 
-def cases(language):
-    """Each function's source, name, arguments, and the values that it must give."""
+@cache
+def calls():
+    """Each function's name and arguments, and the values that it must give."""
+    found = []
     for d, part in PARTS:
         function = d.lambdify("mpmath", part)
         arguments = [
@@ -33,18 +36,23 @@ def cases(language):
             for k, name in enumerate(function.arguments)
         ]
         name = d.name if part == d.main else f"{d.name}_{part}"
-        yield d.code(language, part), name, arguments, [float(x) for x in function(*arguments)]
+        found.append((name, arguments, [float(x) for x in function(*arguments)]))
+    return found
+
+
+def cases(language):
+    return [(d.code(language, part), *call) for (d, part), call in zip(PARTS, calls())]
 
 
 def listed(arguments, suffix=""):
     return ", ".join(f"{x}{suffix}" for x in arguments)
 
 
-def check(language, command, folder):
+def check(command, folder):
     printed = subprocess.run(
         command, cwd=folder, check=True, capture_output=True, text=True, timeout=200
     ).stdout
-    expected = [x for *_, values in cases(language) for x in values]
+    expected = [x for *_, values in calls() for x in values]
     assert np.array(printed.split(), dtype=float) == pytest.approx(expected, rel=1e-10, abs=1e-13)
 
 
@@ -63,57 +71,65 @@ def test_python(tmp_path):
 
 @needs("cc")
 def test_c(tmp_path):
-    found = list(cases("c"))
-    calls = [
+    found = cases("c")
+    statements = [
         f'{name}({listed(a)}, out); for (int i = 0; i < {len(v)}; i++) printf("%.17g\\n", out[i]);'
         for _, name, a, v in found
     ]
     (tmp_path / "a.c").write_text(
         "\n".join(
-            [*(c[0] for c in found), "#include <stdio.h>", "int main(void) { double out[99];", *calls, "}\n"]
+            [
+                *(c[0] for c in found),
+                "#include <stdio.h>",
+                "int main(void) { double out[99];",
+                *statements,
+                "}\n",
+            ]
         )
     )
     subprocess.run(
         ["cc", "-std=c99", "-pedantic", "-Wall", "-Werror", "a.c", "-lm"], cwd=tmp_path, check=True
     )
-    check("c", [tmp_path / "a.out"], tmp_path)
+    check([tmp_path / "a.out"], tmp_path)
 
 
 @needs("gfortran")
 def test_fortran(tmp_path):
-    found = list(cases("fortran"))
-    calls = [
+    found = cases("fortran")
+    statements = [
         f"call {name}({listed(a, 'd0').replace(' ', ' &' + chr(10))}, out)\nprint *, out(1:{len(v)})"
         for _, name, a, v in found
     ]
     (tmp_path / "a.f90").write_text(
         "\n".join(
-            [*(c[0] for c in found), "program a", "double precision :: out(99)", *calls, "end program\n"]
+            [*(c[0] for c in found), "program a", "double precision :: out(99)", *statements, "end program\n"]
         )
     )
     subprocess.run(["gfortran", "-std=f2003", "a.f90"], cwd=tmp_path, check=True)
-    check("fortran", [tmp_path / "a.out"], tmp_path)
+    check([tmp_path / "a.out"], tmp_path)
 
 
 @needs("Rscript")
 def test_r(tmp_path):
+    # R would compile the long functions, which takes far longer than running them.
     (tmp_path / "a.R").write_text(
-        "\n".join(
+        "invisible(compiler::enableJIT(0))\n"
+        + "\n".join(
             f'{source}cat(sprintf("%.17g\\n", {name}({listed(a)})))' for source, name, a, _ in cases("r")
         )
     )
-    check("r", ["Rscript", "a.R"], tmp_path)
+    check(["Rscript", "a.R"], tmp_path)
 
 
 @needs("octave-cli")
 def test_octave(tmp_path):
-    found = list(cases("octave"))
+    found = cases("octave")
     for source, name, _, _ in found:
         (tmp_path / f"{name}.m").write_text(source)
     (tmp_path / "a.m").write_text(
         "\n".join(f'printf("%.17g\\n", {name}({listed(a)}));' for _, name, a, _ in found)
     )
-    check("octave", ["octave-cli", "a.m"], tmp_path)
+    check(["octave-cli", "a.m"], tmp_path)
 
 
 @needs("julia")
@@ -121,7 +137,7 @@ def test_julia(tmp_path):
     (tmp_path / "a.jl").write_text(
         "\n".join(f"{source}foreach(println, {name}({listed(a)}))" for source, name, a, _ in cases("julia"))
     )
-    check("julia", ["julia", "a.jl"], tmp_path)
+    check(["julia", "a.jl"], tmp_path)
 
 
 def test_julia_source_is_a_whole_function():
