@@ -152,7 +152,8 @@ def test_the_variance_of_the_mean_takes_a_symbol():
 
 def test_orders_keep_their_names_and_a_model_takes_none():
     assert sa.derive.autocovariance(p=1, q=1).orders == (1, 1)
-    with pytest.raises(sa.InputError, match="q must be left out"):
-        sa.derive.autocovariance(sa.ARMA([a]), 1)
+    for derive in (sa.derive.autocovariance, sa.derive.moments):
+        with pytest.raises(sa.InputError, match="q must be left out"):
+            derive(sa.ARMA([a]), 1)
     with pytest.raises(sa.InputError, match="q must be a whole number"):
         sa.derive.spectral_density(1)

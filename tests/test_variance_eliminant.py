@@ -86,6 +86,8 @@ def test_the_solver_gives_the_invertible_variance():
     assert found.solver("numpy")([1, 0, -1]) == pytest.approx(expected, nan_ok=True)
     with pytest.raises(sa.NoSolutionError):
         found.solver()(-1)
+    with pytest.raises(sa.InputError, match="a start is for"):
+        found.solver().newton(1, start=[0])
 
 
 @pytest.mark.parametrize("covariances", [[], [0, 1], [-1, 0], [0], "q", [1, "q"], [1, sympy.I], 5])
@@ -115,6 +117,11 @@ def test_long_integers_reach_machine_code_as_doubles():
     assert "1.0000000000000000e+22" in found.code("c") and "1.0000000000000000d+22" in found.code("fortran")
     assert found.lambdify("numpy")(0.0) == 1e22
     vast = variance_eliminant([10**201, 10**200])
-    for attempt in (lambda: vast.code("c"), lambda: vast.lambdify("numpy")):
+    of_model = sa.derive.moments(sa.ARMA([], [10**200], s))
+    for attempt in (
+        lambda: vast.code("c"),
+        lambda: vast.lambdify("numpy"),
+        lambda: of_model.lambdify("numpy"),
+    ):
         with pytest.raises(sa.PrecisionError, match="float64"):
             attempt()

@@ -62,17 +62,17 @@ def autocovariance(p: int | Model, q: int | None = None) -> Derivation:
     return _autocovariance(*orders(p, q, limits.RATIONAL_AR_ORDER, limits.RATIONAL_MA_ORDER))
 
 
-def fraction_free(phi: Sequence[S], theta: Sequence[S], last: int) -> tuple[list[S], S]:
-    """The numerators of lags 0..last for unit noise, and their denominator, by Cramer's rule."""
+def _fraction_free(phi: Sequence[S], theta: Sequence[S]) -> tuple[list[S], S]:
+    """The numerators of lags 0..max(p, q) for unit noise, and their denominator, by Cramer's rule."""
     a = lag_polynomial(phi)
     rows = [
         [sum((x for j, x in enumerate(a) if abs(k - j) == i), ZERO) for i in range(len(a))]
         for k in range(len(a))
     ]
     pure = null_vector(rows[1:])  # the numerators for the AR part alone
-    known = max(len(phi), len(theta))
-    tops = filtered(ma_polynomial(theta), extend(phi, list(pure), known + len(theta)), known + 1)
-    return extend(phi, tops, last), dot(rows[0], pure)
+    last = max(len(phi), len(theta))
+    tops = filtered(ma_polynomial(theta), extend(phi, list(pure), last + len(theta)), last + 1)
+    return tops, dot(rows[0], pure)
 
 
 def _recursion(phi: Sequence[sympy.Expr], symbols: Sequence[Symbol], last: int) -> Part:
@@ -110,7 +110,7 @@ def _autocovariance(p: int, q: int) -> Derivation:
 
     def first_lags() -> Part:
         ring, *gens = sympy.ring([*phi, *theta, SIGMA2], ZZ)
-        tops, determinant = fraction_free(gens[:p], gens[p:-1], last)
+        tops, determinant = _fraction_free(gens[:p], gens[p:-1])
         # The determinant vanishes when two roots multiply to 1: at z = 1, at z = -1, or as a pair.
         # These three factors are irreducible and divide no numerator, so the terms are the lowest.
         ends = [evaluate(lag_polynomial(gens[:p]), z) for z in (1, -1) if p]

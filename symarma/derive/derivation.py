@@ -4,28 +4,19 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from importlib import import_module
-from typing import Literal, get_args
 
 import sympy
 
 from ..core.errors import InputError, choose
-from ..core.precision import DEFAULT_DIGITS, FLOAT_DIGITS, Output
-from .numeric import Lambdified
+from ..core.precision import DEFAULT_DIGITS
+from .numeric import Backend, Lambdified, output_of
 from .part import Part
 from .printers.code import Language, source_code
 from .printers.collecting import Collector
+from .printers.long_numbers import require_doubles
 from .printers.typeset import latex_block, plain
 from .solvers.model_solver import ModelSolver
 from .solvers.solver import Solver
-from .symbols import LAMBDA
-
-Backend = Literal["mpmath", "numpy"]
-
-
-def _output(backend: Backend, digits: int) -> Output:
-    if choose(backend, get_args(Backend), "backend") == "numpy":
-        return Output("float", FLOAT_DIGITS)
-    return Output.of((), digits)
 
 
 class Parts(Mapping[str, Part]):
@@ -74,7 +65,7 @@ class Derivation:
     parts : mapping of str to Part
         The groups of equations. Each is derived when first used.
     powers_of : tuple of sympy.Symbol
-        The unknowns to collect printed equations by, if any; see ``collected_by``.
+        The unknowns to collect printed equations by, if any.
     given : tuple
         The user's model or formulas, if it was made from those and not from orders.
     """
@@ -186,12 +177,10 @@ class Derivation:
         equations = [e for _, equations in self.sections(part, expanded=expanded) for e in equations]
         return latex_block(equations, environment, () if expanded else self.collected_by)
 
-    @cached_property
+    @property
     def collected_by(self) -> tuple[sympy.Symbol, ...]:
         """The symbols by whose powers the printed equations are collected."""
-        if self.powers_of:
-            return self.powers_of
-        return (LAMBDA,) if not self.given and LAMBDA in self._part(None).arguments else ()
+        return self.powers_of
 
     @cached_property
     def _collector(self) -> Collector:
@@ -248,6 +237,8 @@ class Derivation:
             If the backend or the part is unknown.
         LimitError
             If ``digits`` is past its limit.
+        PrecisionError
+            For numpy, if the formulas hold a number outside the range of float64.
 
         Examples
         --------
@@ -255,7 +246,9 @@ class Derivation:
         >>> derive.autocovariance(1, 0).lambdify("numpy")(0.5, 3)
         array([4., 2.])
         """
-        return Lambdified(self._part(part), _output(backend, digits))
+        if backend == "numpy" and self.given:  # derivations from orders hold only small numbers
+            require_doubles(self._part(part))
+        return Lambdified(self._part(part), output_of(backend, digits))
 
     def solver(self, backend: Backend = "mpmath", *, digits: int = DEFAULT_DIGITS) -> Solver:
         """A function from the covariances to the invertible solution, which runs on the derived parts.
@@ -277,7 +270,7 @@ class Derivation:
         Raises
         ------
         InputError
-            Unless this is ``eliminant``, ``yule_walker`` or ``moments``.
+            Unless this is ``eliminant``, ``variance_eliminant``, ``yule_walker`` or ``moments``.
         LimitError
             For the eliminant of order 6, which has no back-substitution.
         NoSolutionError
@@ -290,7 +283,7 @@ class Derivation:
         (mpf('2.0'), mpf('1.0'))
         """
         solver = ModelSolver if self.given and self.kind == "moments" else Solver
-        return solver(self, _output(backend, digits))
+        return solver(self, output_of(backend, digits))
 
     def _part(self, name: str | None) -> Part:
         return self.parts[choose(self.main if name is None else name, self.parts.keys(), "part")]

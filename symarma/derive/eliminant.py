@@ -203,5 +203,7 @@ def _eliminant(m: int, form: EliminantForm, route: EliminantRoute) -> Eliminant:
         **({"back_substitution": back_substitution} if m <= limits.BACK_SUBSTITUTION_ORDER else {}),
     )
     title = f"Eliminant of MA({m}), degree {polynomial.degree()}"
-    result = Eliminant("eliminant", (m,), title, _NOTATION, "polynomial", parts, form, route, polynomial)
+    result = Eliminant(
+        "eliminant", (m,), title, _NOTATION, "polynomial", parts, form, route, polynomial, powers_of=(LAMBDA,)
+    )
     return result

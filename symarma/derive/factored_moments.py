@@ -16,18 +16,16 @@ from ..core import limits
 from ..core.errors import NotStationaryError
 from ..core.polynomials import evaluate, pad
 from ..core.types import Number
-from .factors import Factor, check_symbols, common_period, in_ring, split_all, spread
+from .factors import Factor, Factors, check_symbols, common_period, in_ring, split_all, spread
 from .linear import sparse_determinant, sparse_null_vector
 from .ratios import Denominator, divided, pieces
 from .work import Work
-
-Polynomials = Sequence[Sequence[Number]]
 
 
 class FactoredMoments:
     """The second moments of a stationary model, given the factors of its two sides."""
 
-    def __init__(self, ar_factors: Polynomials, ma_factors: Polynomials) -> None:
+    def __init__(self, ar_factors: Factors, ma_factors: Factors) -> None:
         ring, factors = in_ring([*ar_factors, *ma_factors])
         self._work = work = Work(ring)
         self._ar = split_all(factors[: len(ar_factors)])

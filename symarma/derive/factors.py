@@ -16,13 +16,14 @@ from ..core.polynomials import trim
 from ..core.shape import period
 from ..core.types import Number
 
-_FACTORED_TERMS = 300  # the dense size past which sympy's factoring can be very slow
+FACTORED_TERMS = 300  # the dense size past which sympy's factoring can be very slow
 _GCD_TERMS = 20_000  # and the same for its gcd
 
 Factor: TypeAlias = list[PolyElement]  # the coefficients of a lag polynomial, from the leading 1
+Factors: TypeAlias = Sequence[Sequence[Number]]  # several such, as a model holds them
 
 
-def in_ring(polynomials: Sequence[Sequence[Number]]) -> tuple[PolyRing, list[Factor]]:
+def in_ring(polynomials: Factors) -> tuple[PolyRing, list[Factor]]:
     """The coefficients in one ring. Whatever is not a polynomial, such as 1/a or cos w, is a generator."""
     values = [to_sympy(x) for polynomial in polynomials for x in polynomial]
     ring, elements = sympy.sring([*values, sympy.Dummy()])  # so that there is always a generator
@@ -73,7 +74,7 @@ def _other_parts(polynomial: Factor) -> list[Factor]:
     if not symbols or any(sum(powers[i] for powers in whole) == 1 for i in symbols):
         return []  # a symbol in one term alone, to the first power, proves it irreducible
     parts = []
-    if can_cancel(whole, most=_FACTORED_TERMS):
+    if can_cancel(whole, most=FACTORED_TERMS):
         parts = [factor for factor, power in whole.factor_list()[1] for _ in range(power)]
     elif can_cancel(whole, most=_GCD_TERMS):
         for i in symbols:  # the factors without a symbol divide each coefficient of its powers

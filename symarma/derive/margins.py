@@ -3,8 +3,6 @@
 A product passes when each factor does, and a factor in B^s when the same factor in B does.
 """
 
-from collections.abc import Sequence
-
 import sympy
 from sympy.polys.rings import PolyElement
 
@@ -13,8 +11,7 @@ from ..core.numbers import exact
 from ..core.polynomials import evaluate
 from ..core.shape import period
 from ..core.stability import is_stable
-from ..core.types import Number
-from .factors import Factor, check_symbols, in_ring, split_all
+from .factors import Factor, Factors, check_symbols, in_ring, split_all
 from .linear import sparse_determinant
 from .work import Work
 
@@ -40,7 +37,7 @@ def jury_margins(a: Factor, work: Work) -> list[PolyElement]:
     return found
 
 
-def margins(polynomials: Sequence[Sequence[Number]], quick: bool = False) -> list[sympy.Expr]:
+def margins(polynomials: Factors, quick: bool = False) -> list[sympy.Expr]:
     """The margins of a product. A factor in fractions is decided: it gives none, or the margin 0.
 
     With ``quick``, a long factor gives only some, which must be positive but do not suffice.
@@ -63,6 +60,6 @@ def _is_constant(factor: Factor) -> bool:
     return not any(x.as_expr().free_symbols for x in factor)
 
 
-def never_stable(polynomials: Sequence[Sequence[Number]]) -> bool:
+def never_stable(polynomials: Factors) -> bool:
     """Whether a quick test shows a root in |z| <= 1, whatever the symbols are."""
     return any(margin.is_positive is False for margin in margins(polynomials, quick=True))

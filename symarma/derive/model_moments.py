@@ -12,7 +12,7 @@ from .derivation import Derivation, Parts
 from .jacobian import jacobian
 from .part import Part
 from .solvers.definition import ModelDefinition, Terms
-from .symbols import WEIGHTS_WRITTEN_OUT, Definition, numbered
+from .symbols import GO_NUMERIC, WEIGHTS_WRITTEN_OUT, Definition, numbered
 
 _CACHED_MODELS = 32
 
@@ -20,10 +20,11 @@ _CACHED_MODELS = 32
 @lru_cache(_CACHED_MODELS)
 def model_moments(shape: Shape) -> Derivation:
     model = ModelDefinition(shape)
-    advice = "Numeric models (symarma.ARMA, symarma.identify) go higher."
     limits.whole(model.size - 1, "p + q", limits.ORDER)
     products = model.size * (len(model.ar) + len(model.ma))
-    limits.whole(products, "the number of terms in the moment equations", limits.MOMENT_TERMS, advice=advice)
+    limits.whole(
+        products, "the number of terms in the moment equations", limits.MOMENT_TERMS, advice=GO_NUMERIC
+    )
     gamma = numbered("gamma", model.size - 1, first=0, avoid=model.unknowns)
 
     def build() -> Part:

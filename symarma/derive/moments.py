@@ -1,16 +1,14 @@
 """The moment equations of ARMA(p, q): Taraskin (1998), equations (46) and (47)."""
 
 from functools import cache
-from numbers import Number
 
 import sympy
 
 from ..core.polynomials import dot
-from ..core.shape import shape_of
 from .derivation import Derivation, Parts
 from .jacobian import jacobian
 from .model_moments import model_moments
-from .of_model import Model
+from .of_model import Model, given_model
 from .part import Part
 from .symbols import MODEL, SIGMA2, ar_side, impulse_response, numbered, orders
 
@@ -49,8 +47,8 @@ def moments(p: int | Model, q: int | None = None) -> Derivation:
     >>> moments(1, 0).equations
     (Eq(gamma0 - gamma1*phi1, sigma2), Eq(-gamma0*phi1 + gamma1, 0))
     """
-    if q is None and not isinstance(p, Number):
-        return model_moments(shape_of(p))
+    if shape := given_model(p, q):
+        return model_moments(shape)
     return _moments(*orders(p, q))
 
 

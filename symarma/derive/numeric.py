@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 import mpmath
 import numpy as np
@@ -16,12 +16,17 @@ from ..core.errors import InputError, choose
 from ..core.floats import read_together
 from ..core.internals import complex_from
 from ..core.numbers import as_number, exact, float_array, is_formula
-from ..core.precision import Output
+from ..core.precision import FLOATS, Output
 from ..core.types import Number, NumberLike, Numbers, NumbersLike
 from .enclosed import ZERO_DENOMINATOR, Pair, enclosed_values
 from .part import Part
 
 Argument: TypeAlias = NumberLike | NumbersLike | ArrayLike
+Backend = Literal["mpmath", "numpy"]
+
+
+def output_of(backend: Backend, digits: int) -> Output:
+    return FLOATS if choose(backend, get_args(Backend), "backend") == "numpy" else Output.of((), digits)
 
 
 class NamedFunction(ABC):

@@ -10,9 +10,8 @@ from ..core.numbers import to_sympy
 from ..core.polynomials import common_factor, exact_quotient
 from ..core.shape import Shape, shape_of
 from ..core.types import Number
+from .factors import Factors
 from .margins import never_stable
-
-Factors = Sequence[Sequence[Number]]
 
 DIFFERENCE_ADVICE = "Use model.differenced() for its stationary part, or check the signs."
 

@@ -10,10 +10,10 @@ from sympy.polys.rings import PolyElement
 
 from ..core.formulas import can_cancel
 from ..core.tidy import tidy
+from .factors import FACTORED_TERMS
 from .work import Work
 
-_FACTORED_TERMS = 300  # the dense size past which sympy's factoring can be very slow
-_FACTORED_DEGREE = 24  # and the same for the degree in one symbol
+_FACTORED_DEGREE = 24  # in one symbol; past it sympy's factoring can be very slow
 
 
 def divided(top: PolyElement, bottom: PolyElement, work: Work) -> PolyElement | None:
@@ -61,7 +61,7 @@ def pieces(polynomial: PolyElement) -> list[PolyElement]:
 
 
 def _is_small(polynomial: PolyElement) -> bool:
-    return can_cancel(polynomial, most=_FACTORED_TERMS) and max(polynomial.degrees()) <= _FACTORED_DEGREE
+    return can_cancel(polynomial, most=FACTORED_TERMS) and max(polynomial.degrees()) <= _FACTORED_DEGREE
 
 
 def _plainly_irreducible(polynomial: PolyElement) -> bool:

@@ -10,9 +10,9 @@ from ..core.polynomials import lag_polynomial, lagged_products
 from ..core.shape import Shape
 from ..core.tidy import tidy
 from .derivation import Derivation, Parts
-from .factors import Factor, in_ring, split
+from .factors import Factor, Factors, in_ring, split
 from .names import unused_stem
-from .of_model import Factors, Model, arguments, given_model, model_notation, model_orders, stationary_sides
+from .of_model import Model, arguments, given_model, model_notation, model_orders, stationary_sides
 from .part import Part
 from .symbols import MODEL, OMEGA, SIGMA2, numbered, orders
 from .work import Work

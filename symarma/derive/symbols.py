@@ -12,6 +12,7 @@ from .names import unused_stem
 
 SIGMA2, LAMBDA, OMEGA = Symbol("sigma2"), Symbol("lambda"), Symbol("omega")
 MODEL = "X(t) = sum phi_j X(t-j) + e(t) + sum theta_j e(t-j), with var e = sigma2."
+GO_NUMERIC = "Numeric models (symarma.ARMA, symarma.identify) go higher."
 
 # Written out, the weights grow like the partition numbers, so later ones are named instead.
 WEIGHTS_WRITTEN_OUT = 4
@@ -28,8 +29,7 @@ def numbered(stem: str, last: int, first: int = 1, avoid: Iterable[Symbol] = ())
 def orders(
     p: object, q: object, most_p: int = limits.SYSTEM_ORDER, most_q: int = limits.SYSTEM_ORDER
 ) -> tuple[int, int]:
-    advice = "Numeric models (symarma.ARMA, symarma.identify) go higher."
-    return limits.whole(p, "p", most_p, advice=advice), limits.whole(q, "q", most_q, advice=advice)
+    return limits.whole(p, "p", most_p, advice=GO_NUMERIC), limits.whole(q, "q", most_q, advice=GO_NUMERIC)
 
 
 def impulse_response(

@@ -16,11 +16,10 @@ from ..core.polynomials import trim
 from ..core.precision import DEFAULT_DIGITS
 from ..core.tidy import tidy
 from ..core.types import NumbersLike
-from .derivation import Backend, Derivation, Parts, _output
+from .derivation import Derivation, Parts
 from .names import spelled
-from .numeric import Lambdified
+from .numeric import Backend, output_of
 from .part import Part
-from .printers.long_numbers import require_doubles
 from .solvers.variance_root import VarianceSolver
 from .symbols import SIGMA2, numbered
 from .variance_sums import checked_monomials, first_half
@@ -45,14 +44,6 @@ class VarianceEliminant(Derivation):
 
     polynomial: sympy.Poly = field(compare=False)
 
-    def lambdify(
-        self, backend: Backend = "mpmath", part: str | None = None, *, digits: int = DEFAULT_DIGITS
-    ) -> Lambdified:
-        """As ``Derivation.lambdify``; for numpy, a PrecisionError if a coefficient is outside float64."""
-        if backend == "numpy":
-            require_doubles(self._part(part))
-        return super().lambdify(backend, part, digits=digits)
-
     def solver(self, backend: Backend = "mpmath", *, digits: int = DEFAULT_DIGITS) -> VarianceSolver:
         """A function from the values of the symbols to the largest root.
 
@@ -76,7 +67,7 @@ class VarianceEliminant(Derivation):
         LimitError
             Past m = 6.
         """
-        return VarianceSolver(self, _output(backend, digits))
+        return VarianceSolver(self, output_of(backend, digits))
 
 
 def variance_eliminant(covariances: NumbersLike) -> VarianceEliminant:

@@ -12,7 +12,7 @@ _LONG_INTEGER = re.compile(r"(?<![\w.])\d{10,}(?![\w.])")  # may pass 32 bits
 
 
 def require_doubles(part: Part) -> None:
-    numbers = sympy.Tuple(*part.values).atoms(sympy.Rational)
+    numbers = sympy.Tuple(*part.values, *(value for _, value in part.steps)).atoms(sympy.Rational)
     if any(max(abs(x.p), x.q) > sys.float_info.max for x in numbers):
         raise PrecisionError(
             "the formulas hold numbers outside the range of float64.", advice='Use lambdify("mpmath").'

@@ -7,6 +7,7 @@ from enum import IntEnum
 import sympy
 from sympy import Expr, Symbol
 
+from ...core.polynomials import derivative, evaluate
 from ..part import Part
 from ..symbols import numbered
 from .code import shared_steps
@@ -96,22 +97,15 @@ def _inline(part: Part, scaled: Mapping[Symbol, Expr]) -> Iterator[Statement]:
             yield Assign(name, value)
 
 
-def _horner(coefficients: Sequence[Expr]) -> Expr:
-    total = _ZERO
-    for coefficient in coefficients:
-        total = total * _ROOT + coefficient
-    return total
-
-
 def _largest_root(coefficients: Sequence[Expr]) -> Iterator[Statement]:
     slope, step = sympy.symbols("slope step")
-    degree = len(coefficients) - 1
+    polynomial = coefficients[::-1]
     yield "No root has a real part above p0 <= 1, so Newton's method descends to p0 from 1."
     yield Assign(_ROOT, _ONE)
     body: list[Statement] = [
-        Assign(slope, _horner([(degree - k) * c for k, c in enumerate(coefficients[:-1])])),
+        Assign(slope, evaluate(derivative(polynomial), _ROOT)),
         Require(sympy.Float(_LEAST_DIVISOR), slope),
-        Assign(step, _horner(coefficients) / slope),
+        Assign(step, evaluate(polynomial, _ROOT) / slope),
         Leave(step, _EPSILON * _ROOT),
         Assign(_ROOT, _ROOT - step),
         Require(_ZERO, _ROOT),

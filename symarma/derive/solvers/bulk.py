@@ -5,18 +5,18 @@ import numpy as np
 from ...core.linear import solve_each
 from ...proof.certificate import Candidate
 from ...proof.float_model import FloatCheck
+from ...proof.vectorised import SMALLEST_VARIANCE
 from .routes import Route
 
 ACCURACY = 1e-8
 _ROUGH_BITS = 100
-_SMALLEST = 1e-290  # below this, covariances lose digits to underflow
 
 
 def solve_columns(route: Route, covariances: np.ndarray) -> tuple[np.ndarray, dict[int, Candidate | None]]:
     """The outputs or NaN for each column, and the best try at each that float64 could not settle."""
     p, count = route.p, covariances.shape[1]
     valid = np.isfinite(covariances).all(axis=0) & (covariances[0] > 0)
-    gamma = covariances / np.where(covariances[0] > _SMALLEST, covariances[0], np.nan)
+    gamma = covariances / np.where(covariances[0] > SMALLEST_VARIANCE, covariances[0], np.nan)
     rows: np.ndarray = np.array(route.ar_rows(list(gamma))).reshape(p, p + 1, count)
     ar = solve_each(rows[:, :-1], rows[:, -1:])[:, 0]
     check = FloatCheck(gamma, ar)

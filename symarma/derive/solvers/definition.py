@@ -13,19 +13,11 @@ from ...core.numbers import to_sympy
 from ...core.shape import Factor, Shape, expanded, period
 from ...core.types import Functions
 from ...proof.vectorised import reflections
+from ..of_model import arguments
 from ..part import Part
+from .columns import in_columns
 
 Terms = dict[int, sympy.Expr]  # a polynomial's coefficients that are not zero, by lag
-
-
-def values_of(part: Part, arguments: np.ndarray, functions: Functions = np) -> np.ndarray:
-    """A row for each of the part's values, from a row for each of its arguments."""
-    values = np.empty((len(part.values), arguments.shape[1]), arguments.dtype)
-    rows = arguments[:, 0] if values.shape[1] == 1 else arguments
-    zero = rows[0] * 0
-    for row, value in zip(values, part.evaluate(*rows, functions=functions)):
-        row[:] = zero + value
-    return values
 
 
 def _terms(polynomial: Factor) -> Terms:
@@ -44,7 +36,7 @@ class ModelDefinition:
         self.factors = (*shape.stationary_factors, *shape.ma_factors)
         self.ar, self.ma = _terms(expanded(shape.stationary_factors)), _terms(shape.ma_polynomial)
         self.variance = to_sympy(shape.sigma2)
-        self.unknowns = tuple(dict.fromkeys([*shape.symbols, *sorted(self.variance.free_symbols, key=str)]))
+        self.unknowns = arguments(shape)
         self.size = max(self.ar) + max(self.ma) + 1
         self.has_free_variance = self.variance.is_Symbol and self.variance not in shape.symbols
         self._coefficient_symbols = shape.symbols
@@ -86,11 +78,13 @@ class ModelDefinition:
 
         The first is the variance.
         """
-        found = [reflections(values_of(part, point, functions)) for part in self._factor_parts]
-        return np.concatenate([values_of(self._signs, point, functions), *(1 - abs(k) for k in found)])
+        found = [reflections(in_columns(part, point, functions=functions)) for part in self._factor_parts]
+        return np.concatenate(
+            [in_columns(self._signs, point, functions=functions), *(1 - abs(k) for k in found)]
+        )
 
     def _with_slopes(self, point: np.ndarray, functions: Functions) -> list[np.ndarray]:
-        values = values_of(self._coefficients, point, functions)
+        values = in_columns(self._coefficients, point, functions=functions)
         return list(values.reshape(-1, len(point) + 1, point.shape[1]))
 
     def equations(self, point: np.ndarray, gamma: np.ndarray, functions: Functions = np) -> np.ndarray:

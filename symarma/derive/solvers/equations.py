@@ -15,21 +15,12 @@ from ...core.linear import solve_each
 from ...core.types import S
 from ...proof.vectorised import reflections
 from ..part import Part
+from .columns import in_columns
 
 # Newton's method on the reduced equations needs ever shorter steps near theta_(q-1) = 0, where they vanish
 # to second order, and near the unit circle. Within these margins it steps on the unreduced ones.
 _SMALL_THETA = 1 / 16
 _SMALL_CIRCLE_FLOOR = 1e-4
-
-
-def in_columns(part: Part, *blocks: np.ndarray) -> np.ndarray:
-    """A part's values, for the arguments in the rows of these blocks."""
-    arguments = np.concatenate(blocks)
-    values = np.empty((len(part.values), arguments.shape[1]), arguments.dtype)
-    # Scalars are many times quicker than arrays of one.
-    for row, value in zip(values, part.evaluate(*(arguments[:, 0] if values.shape[1] == 1 else arguments))):
-        row[:] = value
-    return values
 
 
 def _newton_step(point: np.ndarray, residual: np.ndarray, jacobian: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from ...core.tables import text_table
 from ...core.types import Number
 from ...proof.all_factors import enclose_all
 from .equations import YuleWalkerEquations
-from .routes import ByEquations
+from .routes import ByEquations, rounded_results
 from .stages import Solution
 
 _SHOWN_DIGITS = 15
@@ -84,8 +84,7 @@ def run_newton(
     ]
     if len(reached) == 1:
         found = factors[reached[0]]
-        groups = ByEquations(equations).results(problem.ar, found.significant)
-        values = tuple(x for group in groups for x in output.rounded(group))
+        values = rounded_results(ByEquations(equations), problem.ar, found, output)
         kind = "the invertible solution" if found.invertible else "a solution that is not invertible"
         outcome = f"Reached {kind}: number {reached[0] + 1} of {len(factors)}, by falling sigma2."
         return NewtonRun(shown, values, reached[0], found.invertible, outcome)

@@ -14,8 +14,9 @@ from ...core.numbers import exact, magnitude
 from ...core.precision import centres, enclose, lift, rising, working
 from ...core.types import Context, Number
 from ..enclosed import enclosing
-from .definition import values_of
-from .search import Search, inverses
+from .columns import in_columns, inverses
+from .search import Search
+from .stages import UNPROVED
 
 _SPARE_BITS = 256  # a value that is smaller than the box is returned as 0, so the box is made very small
 _GUARD_BITS = 128
@@ -86,7 +87,7 @@ class Proof:
             raise _not_isolated()
         reach = enclose(ctx, radius * Fraction(_CONTRACTION / abs(self.inverse).sum(axis=1).max()))
         if not all(abs(x).b < reach.a for x in model.equations(centre[:n], centre[n:], ctx)[:, 0, 0]):
-            raise PrecisionError("the derived equations did not lead to a solution that could be proved.")
+            raise PrecisionError(UNPROVED)
         if model.has_free_variance:
             box[n - 1] = box[n - 1, 0] * unit
         return box[:n, 0]
@@ -97,7 +98,7 @@ class Proof:
             state = _column([ctx.mpf(x.mid.a) for x in centre.flat])
             before, goal = ctx.inf, ctx.ldexp(lift(ctx, radius), -_LAST_STEP_BITS)
             while True:
-                residual = values_of(self.search.parts["moments"], state, ctx)[:, 0]
+                residual = in_columns(self.search.parts["moments"], state, functions=ctx)[:, 0]
                 size = max(map(abs, residual))
                 if size < goal:
                     return [exact(x) for x in state[self.search.free, 0]]

@@ -8,17 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from ...core.covariances import read_covariances
-from ...core.errors import InputError, NoSolutionError, warn
+from ...core.errors import NoSolutionError, warn
 from ...core.numbers import exact, float_array, rounding_of
 from ...core.precision import nearest_floats
 from ...core.sensitivity import warn_of_rounding
 from ...core.shape import shape_of
 from ...core.types import Number
 from .bulk import ACCURACY
+from .columns import inverses
 from .definition import ModelDefinition
 from .krawczyk import Proof
-from .routes import Route
-from .search import STARTS, Search, inverses
+from .search import STARTS, Search
 from .solver import Solver
 
 _CHUNK_VALUES = 2_000_000  # in the Jacobians of the problems that are solved together
@@ -42,10 +42,6 @@ class ModelSolver(Solver):
     @cached_property
     def _search(self) -> Search:
         return Search(ModelDefinition(shape_of(*self.derivation.given)), self.derivation.parts)
-
-    @property
-    def _route(self) -> Route:
-        raise InputError("a start is for stage 2 of derive.yule_walker(p, q), with q of 1 or more.")
 
     @property
     def lags(self) -> tuple[int, ...]:

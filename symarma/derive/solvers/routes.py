@@ -10,8 +10,9 @@ import numpy as np
 from ...core import limits
 from ...core.errors import InputError
 from ...core.polynomials import trim
-from ...core.types import S
-from ...proof.certificate import Candidate, Problem
+from ...core.precision import Output
+from ...core.types import Number, S
+from ...proof.certificate import Candidate, Enclosure, Problem
 from ..part import Part
 from ..symbols import numbered
 from . import continuation, largest_root
@@ -117,13 +118,19 @@ Route = ByEliminant | ByEquations
 _EQUATIONS: dict[str, type[Equations]] = {"yule_walker": YuleWalkerEquations, "moments": MomentEquations}
 
 
+def rounded_results(
+    route: Route, ar: Sequence[Fraction], factor: Enclosure, output: Output
+) -> tuple[Number, ...]:
+    return tuple(x for group in route.results(ar, factor.significant) for x in output.rounded(group))
+
+
 def route_of(derivation: Derived) -> Route:
     if derivation.kind in _EQUATIONS:
         return ByEquations(_EQUATIONS[derivation.kind](derivation.parts, *derivation.orders))
     if derivation.kind != "eliminant":
         raise InputError(
             f"{derivation.kind} has no solver; lambdify evaluates its formulas.",
-            advice="Solvers come from eliminant, yule_walker and moments.",
+            advice="Solvers come from eliminant, variance_eliminant, yule_walker and moments.",
         )
     advice = "Use derive.moments(0, m).solver(), or factorize."
     m = limits.whole(derivation.orders[0], "m for a solver", limits.BACK_SUBSTITUTION_ORDER, advice=advice)

@@ -5,7 +5,6 @@ n chosen lags are held as given. The others are unknowns too, which makes the eq
 """
 
 from collections.abc import Mapping
-from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +14,8 @@ from ...core.linear import solve_each
 from ...core.numbers import is_formula
 from ...core.shape import period
 from ..part import Part
-from .definition import ModelDefinition, values_of
+from .columns import in_columns, inverses
+from .definition import ModelDefinition
 
 STARTS = 48
 _SHARE_AT_EDGES = 0.25  # of the starting values, which lie just inside 1 or -1
@@ -28,18 +28,6 @@ _LEAST_GAIN = 1e-6  # a fit ends with an undamped step that gains less than this
 _CANDIDATES = 4
 _SETTLED, _SAME_POINT, _SAME_FIT = 1e-8, 1e-5, 1e-10
 _TINY = 1e-300
-
-
-def inverses(matrix: np.ndarray) -> np.ndarray:
-    """The inverse of each column's matrix, or NaN; the problems are on the first axis of the result."""
-    stack = np.moveaxis(matrix, -1, 0)
-    with suppress(np.linalg.LinAlgError):
-        return np.linalg.inv(stack)
-    found = np.full_like(stack, np.nan)
-    for i, each in enumerate(stack):
-        with suppress(np.linalg.LinAlgError):
-            found[i] = np.linalg.inv(each)
-    return found
 
 
 class Search:
@@ -100,7 +88,7 @@ class Search:
         return [i for i in range(self.n + self.model.size) if i - self.n not in self.lags]
 
     def _slopes(self, state: np.ndarray) -> np.ndarray:
-        return values_of(self.parts["jacobian"], state).reshape(self.model.size, self.n, -1)
+        return in_columns(self.parts["jacobian"], state).reshape(self.model.size, self.n, -1)
 
     def square(self, slopes: np.ndarray, by_covariances: np.ndarray) -> np.ndarray:
         return np.concatenate([slopes, by_covariances], axis=1)[:, self.free]
@@ -110,7 +98,7 @@ class Search:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Levenberg and Marquardt's method on the equations from a lag on."""
         n, state = self.n, state.copy()
-        residual = values_of(self.parts["moments"], state)[first_lag:] / state[n]
+        residual = in_columns(self.parts["moments"], state)[first_lag:] / state[n]
         cost, damping = (residual**2).sum(axis=0), np.full(state.shape[1], _FIRST_DAMPING)
         active = np.flatnonzero(np.isfinite(cost))
         for _ in range(_FITTING_STEPS):
@@ -123,7 +111,7 @@ class Search:
             trial[:n] -= solve_each(normal, np.einsum("kic,kc->ic", slopes, residual[:, active])[:, None])[
                 :, 0
             ]
-            moved = values_of(self.parts["moments"], trial)[first_lag:] / trial[n]
+            moved = in_columns(self.parts["moments"], trial)[first_lag:] / trial[n]
             gain = 1 - (moved**2).sum(axis=0) / cost[active]
             good = gain > 0
             if not first_lag:  # the AR side alone may go round by models that are not stationary
@@ -147,7 +135,7 @@ class Search:
             if not active.size:
                 break
             inverse = inverses(self.square(self._slopes(state), self.model.by_covariances(state[:n])))
-            step = np.einsum("cij,jc->ic", inverse, values_of(self.parts["moments"], state))
+            step = np.einsum("cij,jc->ic", inverse, in_columns(self.parts["moments"], state))
             state[self.free] -= step
             size = (abs(step[:n]) / np.maximum(abs(state[:n]), 1)).max(axis=0)
             found[:, active[size < _SETTLED]] = state[:, size < _SETTLED]

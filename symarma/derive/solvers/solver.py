@@ -21,7 +21,7 @@ from .bulk import solve_columns
 from .equations import YuleWalkerEquations
 from .irrational import solve_values
 from .iterates import NewtonRun, run_newton
-from .routes import ByEquations, Derived, Route, route_of
+from .routes import ByEquations, Derived, Route, rounded_results, route_of
 from .stages import by_route, require_variance, rounding_error
 
 _CHUNK_VALUES = 1_000_000  # in the Jacobians of the problems that are solved together
@@ -72,7 +72,7 @@ class Solver(NamedFunction):
 
     def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
         ar, factor = self._proved(values)
-        results = self._rounded(ar, factor)
+        results = rounded_results(self._route, ar, factor, self.output)
         warn_of_rounding(rounding_error(values, ar, factor), "covariances", "solution")
         return results
 
@@ -83,10 +83,6 @@ class Solver(NamedFunction):
         checked, _ = read_covariances(values, self.output.digits)
         found = solve_values(checked, route.p, self.output, partial(by_route, route, rough=rough))
         return found.ar, found.factor(self.output.bits)
-
-    def _rounded(self, ar: Sequence[Fraction], factor: Enclosure) -> tuple[Number, ...]:
-        groups = self._route.results(ar, factor.significant)
-        return tuple(x for group in groups for x in self.output.rounded(group))
 
     def _with_numpy(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
         covariances = np.array([float_array(a, name).ravel() for a, name in zip(arrays, self.arguments)])
@@ -99,7 +95,7 @@ class Solver(NamedFunction):
             for i, rough in doubtful.items():
                 with suppress(NoSolutionError, NotStationaryError):
                     found = self._proved([a.flat[start + i] for a in arrays], rough)
-                    results[:, start + i] = self._rounded(*found)
+                    results[:, start + i] = rounded_results(self._route, *found, self.output)
         return results.reshape(len(results), *arrays[0].shape)
 
     def newton(
@@ -136,10 +132,10 @@ class Solver(NamedFunction):
         >>> derive.yule_walker(0, 1).solver().newton(5, 2, start=[-3]).outcome
         'Reached a solution that is not invertible: number 2 of 2, by falling sigma2.'
         """
-        route = self._route
-        equations = route.equations if isinstance(route, ByEquations) else None
-        if not (isinstance(equations, YuleWalkerEquations) and route.q):
+        if self.derivation.kind != "yule_walker" or not self.derivation.orders[1]:
             raise InputError("a start is for stage 2 of derive.yule_walker(p, q), with q of 1 or more.")
+        equations = YuleWalkerEquations(self.derivation.parts, *self.derivation.orders)
+        route = ByEquations(equations)
         first = as_numbers(start, "start")
         if len(first) != equations.unknowns:
             names = ", ".join(f"theta{k + 1}" for k in range(equations.unknowns))

@@ -19,10 +19,12 @@ from .routes import Route
 _PRECISION_GROWTH, _SPARE_BITS = 4, 4096
 _FLOAT_INPUT_DIGITS = 15  # that a float64 is sure to carry
 
+UNPROVED = "the derived equations did not lead to a solution that could be proved."
+
 
 def _gave_up() -> PrecisionError:
     return PrecisionError(
-        "the derived equations did not lead to a solution that could be proved.",
+        UNPROVED,
         advice="identify with method='tovstik', and factorize with method='newton', "
         "find every solution that exists.",
     )
