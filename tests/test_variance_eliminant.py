@@ -14,6 +14,9 @@ from hypothesis import strategies as st
 import symarma as sa
 from symarma.core.polynomials import lagged_products
 from symarma.derive import variance_eliminant
+from symarma.derive.solvers.bracket import narrowed
+
+from .support import agrees, stable_polynomials
 
 a, b, c, q, s = sympy.symbols("a b c q sigma2")
 POINT = {a: 2, b: sympy.Rational(-1, 3), c: 5, q: 7}
@@ -88,6 +91,28 @@ def test_the_solver_gives_the_invertible_variance():
         found.solver()(-1)
     with pytest.raises(sa.InputError, match="a start is for"):
         found.solver().newton(1, start=[0])
+
+
+@settings(max_examples=25)
+@given(stable_polynomials(4, least=1, nearness=4), st.integers(1, 40), st.sampled_from([1, 3, 8]))
+def test_the_solver_recovers_a_known_variance_to_many_digits(factor, top, bottom):
+    variance = Fraction(top, bottom)
+    solve = variance_eliminant([variance * x for x in lagged_products(factor)]).solver(digits=1000)
+    assert agrees(solve(), [variance], 1000)
+
+
+@pytest.mark.parametrize("low, high", [(1, 2), (1, 10**9), (Fraction(7, 5), Fraction(10, 7))])
+def test_a_bracket_may_start_at_another_root(low, high):
+    width = Fraction(1, 10**500)
+    root = narrowed([2, -2, -1, 1], Fraction(low), Fraction(high), width)  # (x - 1)(x² - 2)
+    assert (root - width) ** 2 < 2 < (root + width) ** 2
+
+
+def test_a_secant_that_overshoots_loses_no_root():
+    width = Fraction(1, 10**50)
+    root = narrowed([-2, 0, 1], Fraction(1), Fraction(2), width)
+    mirrored = narrowed([2, 0, -1], Fraction(-2), Fraction(0), width)
+    assert abs(root + mirrored) < 2 * width
 
 
 @pytest.mark.parametrize("covariances", [[], [0, 1], [-1, 0], [0], "q", [1, "q"], [1, sympy.I], 5])

@@ -12,10 +12,12 @@ from ...core.covariances import rational
 from ...core.errors import InputError, NoSolutionError
 from ...core.floats import read_together
 from ...core.numbers import as_number, exact, float_array
-from ...core.polynomials import to_poly, trim
+from ...core.polynomials import from_poly, to_poly, trim
+from ...core.progress import progress
 from ...core.types import Number
 from ...proof.existence import unit_roots
 from ..enclosed import ZERO_DENOMINATOR
+from .bracket import narrowed
 from .solver import Solver
 
 _SPARE_BITS = 8
@@ -53,7 +55,7 @@ class VarianceSolver(Solver):
     def _with_numpy(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
         columns = [float_array(a, name).reshape(a.shape) for a, name in zip(arrays, self.arguments)]
         results = np.full(columns[0].shape if columns else (), np.nan)
-        for index in np.ndindex(results.shape):
+        for index in progress(np.ndindex(results.shape), "solving"):
             point = [float(column[index]) for column in columns]
             if np.isfinite(point).all():
                 with suppress(NoSolutionError, ZeroDivisionError):
@@ -69,7 +71,5 @@ class VarianceSolver(Solver):
         polynomial = to_poly(parts["coefficients"].evaluate(*point)).sqf_part()
         # No covariance of MA(m) passes 4^m σ², which bounds the root from below.
         width = covariances[0] / 4 ** len(covariances) / 2 ** (self.output.bits + _SPARE_BITS)
-        low, high = polynomial.intervals(inf=0, fast=True, sqf=True)[-1]
-        if low != high:
-            low, high = polynomial.refine_root(low, high, eps=width, fast=True)
-        return self.output.rounded([exact((low + high) / 2)])
+        low, high = map(exact, polynomial.intervals(inf=0, fast=True, sqf=True)[-1])
+        return self.output.rounded([narrowed(from_poly(polynomial), low, high, width)])
