@@ -16,7 +16,11 @@ from symarma.core.numbers import exact
 from symarma.core.precision import working
 from symarma.core.shape import Shape, expanded
 from symarma.derive.derivation import Parts
+from symarma.derive.solvers import krawczyk
 from symarma.derive.solvers.krawczyk import Proof
+from symarma.derive.solvers.search import STARTS
+
+from .support import agrees
 
 a, b, c, d, s = sympy.symbols("a b c d s")
 
@@ -129,6 +133,19 @@ def test_what_has_no_solver_is_refused():
         derive.moments(1)
     with pytest.raises(sa.LimitError):
         derive.moments(sa.ARMA(ma=[0.001] * 200))
+
+
+def test_many_digits_take_few_evaluations_of_the_equations(monkeypatch):
+    calls, evaluate = [], krawczyk.in_columns
+    monkeypatch.setattr(krawczyk, "in_columns", lambda *x, **named: calls.append(x) or evaluate(*x, **named))
+    values = [F(1, 3), F(-2, 7), F(5, 11)]
+    found = derive.moments(SEASONAL_AR).solver(digits=1000)(*covariances(SEASONAL_AR, values))
+    assert agrees(found, values, 1000) and len(calls) < 15
+
+
+def test_the_starts_differ_where_few_values_are_admissible():
+    starts = derive.moments(Shape((), (at(1, 100 * a),), s)).solver()._search.starts
+    assert len(set(starts[0])) == STARTS and abs(starts[0]).max() < 0.01
 
 
 def test_numpy_broadcasts():

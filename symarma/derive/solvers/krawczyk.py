@@ -6,12 +6,15 @@ exactly one zero in the box. The derived equations move the point; F and J come 
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import count
 
+import mpmath
 import numpy as np
 
 from ...core.errors import NoSolutionError, PrecisionError
 from ...core.numbers import exact, magnitude
 from ...core.precision import centres, enclose, lift, rising, working
+from ...core.progress import progress
 from ...core.types import Context, Number
 from ..enclosed import enclosing
 from .columns import in_columns, inverses
@@ -93,21 +96,41 @@ class Proof:
         return box[:n, 0]
 
     def _refined(self, centre: np.ndarray, radius: Fraction, bits: int) -> list[Fraction]:
-        """Newton's method with the float64 inverse held fixed, which gains up to 16 digits a step."""
+        """Newton's method on the derived equations."""
+        search = self.search
         with working(bits) as ctx:
             state = _column([ctx.mpf(x.mid.a) for x in centre.flat])
             before, goal = ctx.inf, ctx.ldexp(lift(ctx, radius), -_LAST_STEP_BITS)
-            while True:
-                residual = in_columns(self.search.parts["moments"], state, functions=ctx)[:, 0]
-                size = max(map(abs, residual))
-                if size < goal:
-                    return [exact(x) for x in state[self.search.free, 0]]
-                step = self.inverse @ (residual / size).astype(float)
-                length = size * float(abs(step).max())
-                if not length < before / 2:
-                    raise _not_isolated()
-                before = length
-                state[self.search.free, 0] -= [size * float(x) for x in step * self.units]
+            for _ in progress(count(), "adding digits"):
+                residual = in_columns(search.parts["moments"], state, functions=ctx)[:, 0]
+                if (size := max(map(abs, residual))) < goal:
+                    break
+                matrix = search.jacobian(state, ctx)[:, :, 0]
+                step = self._solved(ctx, matrix, residual, max(size**2 / state[search.n, 0], goal / 2))
+                before = self._shrunk(step, before)
+                state[search.free, 0] -= step
+            return [exact(x) for x in state[search.free, 0]]
+
+    def _solved(self, ctx: Context, matrix: np.ndarray, right: np.ndarray, misfit: mpmath.mpf) -> np.ndarray:
+        """A linear system, by corrections from the float64 inverse. They are short, so products are cheap."""
+        rows, columns = np.nonzero(matrix)
+        rest, total, before = right.copy(), right * 0, ctx.inf
+        while (size := max(map(abs, rest))) > misfit:
+            scale = ctx.ldexp(1, ctx.mag(size))
+            step = np.array(
+                [scale * float(x) for x in self.inverse @ (rest / scale).astype(float) * self.units]
+            )
+            before = self._shrunk(step, before)
+            total += step
+            np.subtract.at(rest, rows, matrix[rows, columns] * step[columns])
+        return np.asarray(total)
+
+    def _shrunk(self, step: np.ndarray, before: mpmath.mpf) -> mpmath.mpf:
+        """The length of a step, which must be under half that of the one before."""
+        length = max(abs(step / self.units))
+        if not length < before / 2:
+            raise _not_isolated()
+        return length
 
     def _contracts(self, ctx: Context, box: np.ndarray) -> bool:
         search, (point, gamma) = self.search, np.split(box, [self.search.n])

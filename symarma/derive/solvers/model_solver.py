@@ -11,6 +11,7 @@ from ...core.covariances import read_covariances
 from ...core.errors import NoSolutionError, warn
 from ...core.numbers import exact, float_array, rounding_of
 from ...core.precision import nearest_floats
+from ...core.progress import progress
 from ...core.sensitivity import warn_of_rounding
 from ...core.shape import shape_of
 from ...core.types import Number
@@ -98,15 +99,13 @@ class ModelSolver(Solver):
         misfit = np.nan_to_num(abs(fitted - gamma) / gamma[0]).max(axis=1, initial=0)
         if misfit.max() > _LARGEST_QUIET_MISFIT:
             is_fixed = self._search.model.variance.is_number
+            advice = (
+                " The noise variance was held fixed; make it a symbol to solve for it." if is_fixed else ""
+            )
             warn(
                 f"The solution reproduces the covariances at lags {self._listed_lags}, but not all the "
                 f"others: lag {misfit.argmax()} is off by {misfit.max():.2g} times the variance. "
-                "That is to be expected of sample covariances."
-                + (
-                    " The noise variance was held fixed; make it a symbol to solve for it."
-                    if is_fixed
-                    else ""
-                )
+                f"That is to be expected of sample covariances.{advice}"
             )
 
     def _with_numpy(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
@@ -118,7 +117,7 @@ class ModelSolver(Solver):
         width = 1 + _CHUNK_VALUES // (len(given) * (len(given) + n * STARTS))
         with np.errstate(all="ignore"):
             gamma = given / unit
-            for start in range(0, len(valid), width):
+            for start in progress(range(0, len(valid), width), "solving"):
                 chunk = valid[start : start + width]
                 found, rival = search.solve(gamma[:, chunk])
                 found[:, ~np.isnan(rival[0])] = np.nan

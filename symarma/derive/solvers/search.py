@@ -12,14 +12,16 @@ import numpy as np
 from ...core.errors import InputError, NoSolutionError
 from ...core.linear import solve_each
 from ...core.numbers import is_formula
+from ...core.progress import progress
 from ...core.shape import period
+from ...core.types import Functions
 from ..part import Part
 from .columns import in_columns, inverses
 from .definition import ModelDefinition
 
 STARTS = 48
 _SHARE_AT_EDGES = 0.25  # of the starting values, which lie just inside 1 or -1
-_DRAWS = 20_000
+_DRAWS, _DRAWS_AT_ONCE = 20_000, 250
 _WIDEST_START = 3  # powers of ten, for symbols that are not of the size of a coefficient
 _RANK_POINTS, _RANK_TOLERANCE = 16, 1e-11
 _FITTING_STEPS, _NEWTON_STEPS = 200, 40
@@ -49,7 +51,11 @@ class Search:
         points = np.where(random.uniform(0, 1, shape) < _SHARE_AT_EDGES, edges, points)
         if self.model.has_free_variance:  # the covariances are then scaled to a variance of 1
             points[-1] = random.uniform(0, 1, _DRAWS)
-        admissible = points[:, (self.model.margins(points) > 0).all(axis=0)]
+        admissible = points[:, :0]
+        for batch in progress(np.hsplit(points, _DRAWS // _DRAWS_AT_ONCE), "choosing starts"):
+            admissible = np.hstack([admissible, batch[:, (self.model.margins(batch) > 0).all(axis=0)]])
+            if admissible.shape[1] >= STARTS:
+                break
         if not admissible.size:
             raise NoSolutionError("no values of the symbols were found to make it stationary and invertible.")
         return np.asarray(admissible[:, np.arange(STARTS) % admissible.shape[1]])
@@ -87,8 +93,15 @@ class Search:
         """The rows of a state that are solved for."""
         return [i for i in range(self.n + self.model.size) if i - self.n not in self.lags]
 
-    def _slopes(self, state: np.ndarray) -> np.ndarray:
-        return in_columns(self.parts["jacobian"], state).reshape(self.model.size, self.n, -1)
+    def _slopes(self, state: np.ndarray, functions: Functions = np) -> np.ndarray:
+        slopes = in_columns(self.parts["jacobian"], state, functions=functions)
+        return slopes.reshape(self.model.size, self.n, -1)
+
+    def jacobian(self, state: np.ndarray, functions: Functions = np) -> np.ndarray:
+        """That of the square system."""
+        return self.square(
+            self._slopes(state, functions), self.model.by_covariances(state[: self.n], functions)
+        )
 
     def square(self, slopes: np.ndarray, by_covariances: np.ndarray) -> np.ndarray:
         return np.concatenate([slopes, by_covariances], axis=1)[:, self.free]
@@ -101,16 +114,15 @@ class Search:
         residual = in_columns(self.parts["moments"], state)[first_lag:] / state[n]
         cost, damping = (residual**2).sum(axis=0), np.full(state.shape[1], _FIRST_DAMPING)
         active = np.flatnonzero(np.isfinite(cost))
-        for _ in range(_FITTING_STEPS):
+        for _ in progress(iter(range(_FITTING_STEPS)), "searching"):
             if not active.size:
                 break
             trial = state[:, active]
             slopes = self._slopes(trial)[first_lag:] * moving[:, None] / trial[n]
             normal = np.einsum("kic,kjc->ijc", slopes, slopes)
             normal[range(n), range(n)] = normal[range(n), range(n)] * (1 + damping[active]) + _TINY
-            trial[:n] -= solve_each(normal, np.einsum("kic,kc->ic", slopes, residual[:, active])[:, None])[
-                :, 0
-            ]
+            gradient = np.einsum("kic,kc->ic", slopes, residual[:, active])
+            trial[:n] -= solve_each(normal, gradient[:, None])[:, 0]
             moved = in_columns(self.parts["moments"], trial)[first_lag:] / trial[n]
             gain = 1 - (moved**2).sum(axis=0) / cost[active]
             good = gain > 0
@@ -134,7 +146,7 @@ class Search:
         for _ in range(_NEWTON_STEPS):
             if not active.size:
                 break
-            inverse = inverses(self.square(self._slopes(state), self.model.by_covariances(state[:n])))
+            inverse = inverses(self.jacobian(state))
             step = np.einsum("cij,jc->ic", inverse, in_columns(self.parts["moments"], state))
             state[self.free] -= step
             size = (abs(step[:n]) / np.maximum(abs(state[:n]), 1)).max(axis=0)
