@@ -215,6 +215,8 @@ def test_octave(tmp_path):
     (tmp_path / "a.m").write_text("""
         assert(eliminant_1_solver(int32(5), single(2)), [2, 1], 1e-14);
         fail("eliminant_1_solver([5, 5], 2)", "finite real numbers");
+        fail("eliminant_1_solver([5, 2])", "pass R0, R1 as separate numbers, not as one vector");
+        fail("eliminant_5_solver(6:-1:1)", "pass R0, .*, R5 as separate numbers, not as one vector");
         for r = fread(fopen("cases"), [7, Inf], "double")
             given = num2cell(r(2:r(1) + 2));
             try

@@ -8,6 +8,9 @@ function out = eliminant_1_solver(R0, R1)
     bad_input = 'the covariances must be finite real numbers, with R0 > 0';
     no_factor = 'no invertible factor: to double precision, the spectrum is not positive';
     unconfirmed = 'no invertible factor confirmed: there is none, or it needs more precision';
+    if nargin == 1 && numel(R0) > 1
+        error('symarma:bad_input', 'pass R0, R1 as separate numbers, not as one vector');
+    end
     if ~(isnumeric(R0) && isscalar(R0) && isreal(R0) && isfinite(R0))
         error('symarma:bad_input', bad_input);
     end
@@ -102,6 +105,9 @@ function out = eliminant_2_solver(R0, R1, R2)
     bad_input = 'the covariances must be finite real numbers, with R0 > 0';
     no_factor = 'no invertible factor: to double precision, the spectrum is not positive';
     unconfirmed = 'no invertible factor confirmed: there is none, or it needs more precision';
+    if nargin == 1 && numel(R0) > 1
+        error('symarma:bad_input', 'pass R0, R1, R2 as separate numbers, not as one vector');
+    end
     if ~(isnumeric(R0) && isscalar(R0) && isreal(R0) && isfinite(R0))
         error('symarma:bad_input', bad_input);
     end
@@ -217,6 +223,10 @@ function out = eliminant_3_solver(R0, R1, R2, R3)
     bad_input = 'the covariances must be finite real numbers, with R0 > 0';
     no_factor = 'no invertible factor: to double precision, the spectrum is not positive';
     unconfirmed = 'no invertible factor confirmed: there is none, or it needs more precision';
+    if nargin == 1 && numel(R0) > 1
+        error('symarma:bad_input', ...
+            'pass R0, R1, R2, R3 as separate numbers, not as one vector');
+    end
     if ~(isnumeric(R0) && isscalar(R0) && isreal(R0) && isfinite(R0))
         error('symarma:bad_input', bad_input);
     end
@@ -353,6 +363,10 @@ function out = eliminant_4_solver(R0, R1, R2, R3, R4)
     bad_input = 'the covariances must be finite real numbers, with R0 > 0';
     no_factor = 'no invertible factor: to double precision, the spectrum is not positive';
     unconfirmed = 'no invertible factor confirmed: there is none, or it needs more precision';
+    if nargin == 1 && numel(R0) > 1
+        error('symarma:bad_input', ...
+            'pass R0, R1, R2, R3, R4 as separate numbers, not as one vector');
+    end
     if ~(isnumeric(R0) && isscalar(R0) && isreal(R0) && isfinite(R0))
         error('symarma:bad_input', bad_input);
     end
@@ -519,6 +533,10 @@ function out = eliminant_5_solver(R0, R1, R2, R3, R4, R5)
     bad_input = 'the covariances must be finite real numbers, with R0 > 0';
     no_factor = 'no invertible factor: to double precision, the spectrum is not positive';
     unconfirmed = 'no invertible factor confirmed: there is none, or it needs more precision';
+    if nargin == 1 && numel(R0) > 1
+        error('symarma:bad_input', ...
+            'pass R0, R1, R2, R3, R4, R5 as separate numbers, not as one vector');
+    end
     if ~(isnumeric(R0) && isscalar(R0) && isreal(R0) && isfinite(R0))
         error('symarma:bad_input', bad_input);
     end

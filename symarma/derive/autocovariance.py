@@ -11,6 +11,7 @@ from sympy import ZZ, Symbol
 from ..core import limits
 from ..core.numbers import to_sympy
 from ..core.polynomials import ZERO, dot, evaluate, extend, filtered, lag_polynomial, ma_polynomial
+from ..core.progress import progress
 from ..core.shape import Shape, expanded
 from ..core.tidy import tidy
 from ..core.types import S
@@ -21,6 +22,7 @@ from .names import unused_stem
 from .of_model import Model, arguments, given_model, model_notation, model_orders, stationary_sides
 from .part import Part, equation
 from .symbols import MODEL, SIGMA2, numbered, orders
+from .written_out import written_out
 
 
 def autocovariance(p: int | Model, q: int | None = None) -> Derivation:
@@ -115,9 +117,10 @@ def _autocovariance(p: int, q: int) -> Derivation:
         # These three factors are irreducible and divide no numerator, so the terms are the lowest.
         ends = [evaluate(lag_polynomial(gens[:p]), z) for z in (1, -1) if p]
         factors = [*ends, ring(determinant).exquo(ring(prod(ends)))]
-        denominator = sympy.Mul(*(factor.as_expr() for factor in factors))
+        denominator = sympy.Mul(*(written_out(factor) for factor in factors))
         formulas = {
-            Symbol(f"gamma{k}"): SIGMA2 * ring(top).as_expr() / denominator for k, top in enumerate(tops)
+            Symbol(f"gamma{k}"): SIGMA2 * written_out(ring(top)) / denominator
+            for k, top in enumerate(progress(tops, "writing out the formulas"))
         }
         return Part.formulas("Autocovariances", (*phi, *theta, SIGMA2), formulas)
 

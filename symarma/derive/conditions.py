@@ -12,6 +12,7 @@ from .of_model import Model, coprime_sides, given_model, model_notation, model_o
 from .part import Part
 from .symbols import MODEL, numbered
 from .work import Work
+from .written_out import written_out
 
 _HEADING = "Conditions, all of which must hold"
 
@@ -98,7 +99,7 @@ def _conditions(kind: str, order: int) -> Derivation:
     def build() -> Part:
         ring, *gens = sympy.ring(symbols, sympy.ZZ)
         found = jury_margins([ring.one, *(sign * x for x in gens)], Work(ring)) if order else []
-        return Part.inequalities(_HEADING, symbols, [x.as_expr() for x in found])
+        return Part.inequalities(_HEADING, symbols, [written_out(x) for x in found])
 
     title = f"{kind.capitalize()} of {model}({order})"
     return Derivation(kind, (order,), title, MODEL, "conditions", Parts(conditions=build))

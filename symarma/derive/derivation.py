@@ -9,6 +9,7 @@ import sympy
 
 from ..core.errors import InputError, choose
 from ..core.precision import DEFAULT_DIGITS
+from ..core.progress import progress
 from .numeric import Backend, Lambdified, output_of
 from .part import Part
 from .printers.code import Language, source_code
@@ -148,7 +149,7 @@ class Derivation:
         lines = [self.title, self.notation]
         unknowns = () if expanded else self.collected_by
         for title, equations in self.sections(part, expanded=expanded):
-            lines += ["", f"{title}:", *(f"  {plain(e, unknowns)}" for e in equations)]
+            lines += ["", f"{title}:", *(f"  {plain(e, unknowns)}" for e in progress(equations, "printing"))]
         return "\n".join(lines)
 
     def latex(self, part: str | None = None, *, expanded: bool = False) -> str:
@@ -272,7 +273,7 @@ class Derivation:
         InputError
             Unless this is ``eliminant``, ``variance_eliminant``, ``yule_walker`` or ``moments``.
         LimitError
-            For the eliminant of order 6, which has no back-substitution.
+            For the eliminant of order 6, which has no back-substitution, or if ``digits`` is past its limit.
         NoSolutionError
             For a model of your own that is not identified.
 

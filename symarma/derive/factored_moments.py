@@ -15,6 +15,7 @@ from sympy.polys.rings import PolyElement
 from ..core import limits
 from ..core.errors import NotStationaryError
 from ..core.polynomials import evaluate, pad
+from ..core.progress import progress
 from ..core.types import Number
 from .factors import Factor, Factors, check_symbols, common_period, in_ring, split_all, spread
 from .linear import sparse_determinant, sparse_null_vector
@@ -36,12 +37,12 @@ class FactoredMoments:
     def autocovariances(self, sigma2: sympy.Expr, last: int) -> list[sympy.Expr]:
         tops, bottom = self._fractions(last)
         denominator = Denominator(bottom, self._work)
-        return [denominator.under(top, sigma2) for top in tops]
+        return [denominator.under(top, sigma2) for top in progress(tops, "writing out the formulas")]
 
     def correlations(self, last: int) -> list[sympy.Expr]:
         tops, _ = self._fractions(last)
         denominator = Denominator(tops[:1], self._work)
-        return [denominator.under(top) for top in tops]
+        return [denominator.under(top) for top in progress(tops, "writing out the formulas")]
 
     def mean_variance(self, sigma2: sympy.Expr, n: int) -> sympy.Expr:
         tops, bottom = self._fractions(n - 1)
@@ -58,7 +59,7 @@ class FactoredMoments:
         known = [x for factor in denominator for x in pieces(factor) if not x.is_ground]
         result = [sympy.S.One]
         earlier: list[PolyElement] = []
-        for remaining in range(last - 1, -1, -1):
+        for remaining in progress(range(last - 1, -1, -1), "partial correlations"):
             t, b = top[0], bottom[0]
             result.append(Denominator([b], work).under(work.keep(t)) if t else sympy.S.Zero)
             if not t:
@@ -78,7 +79,7 @@ class FactoredMoments:
         s, squared_bottom = self._fractions(2 * last, power=2)
         denominator = Denominator([*squared_bottom, *g[:1] * 4], work, above=bottom * 2)
         entries = {}
-        for i, j in combinations_with_replacement(range(1, last + 1), 2):
+        for i, j in progress(combinations_with_replacement(range(1, last + 1), 2), "Bartlett's matrix"):
             first = work.dot([g[0], -2 * g[i], -2 * g[j]], [s[i + j] + s[j - i], s[j], s[i]])
             top = work.dot([g[0], 2 * g[i]], [first, work.dot([g[j]], s)])
             entries[i, j] = entries[j, i] = denominator.under(work.keep(top))

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import sympy
 from sympy import Symbol
 
+from ..core.progress import progress
 from .names import unused_stem
 from .part import Part
+from .written_out import written_out
 
 
 def _slopes(value: sympy.Expr, symbols: set[Symbol]) -> dict[Symbol, sympy.Expr]:
@@ -15,7 +17,7 @@ def _slopes(value: sympy.Expr, symbols: set[Symbol]) -> dict[Symbol, sympy.Expr]
         polynomial = ring(value)  # differentiated many times faster than an expression
     except ValueError:
         return {x: value.diff(x) for x in symbols}
-    return {x: polynomial.diff(ring(x)).as_expr() for x in symbols}
+    return {x: written_out(polynomial.diff(ring(x))) for x in symbols}
 
 
 def _unused(name: str, taken: Sequence[Symbol]) -> Symbol:
@@ -43,7 +45,7 @@ def jacobian(part: Part, unknowns: Sequence[Symbol], title: str) -> Part:
     stem = unused_stem("J", part.arguments)
     entries = {
         Symbol(f"{stem}{i}_{j}"): slope
-        for i, value in enumerate(part.values, start=1)
+        for i, value in enumerate(progress(part.values, "deriving the Jacobian"), start=1)
         for j, slope in enumerate(gradient(value).values(), start=1)
     }
     return Part.formulas(title, part.arguments, entries, steps)

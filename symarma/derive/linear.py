@@ -5,7 +5,7 @@ entries here have a few terms, so this beats elimination, which multiplies and d
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from itertools import combinations
 from operator import or_
@@ -14,6 +14,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.rings import PolyElement
 
 from ..core.polynomials import ONE, ZERO
+from ..core.progress import progress
 from ..core.types import S
 from .work import Work
 
@@ -40,9 +41,12 @@ def determinant(matrix: Sequence[Sequence[S]]) -> S:
 
 def null_vector(rows: Sequence[Sequence[S]]) -> list[S]:
     """A solution of n homogeneous equations in n + 1 unknowns, by Cramer's rule."""
-    minors, size = _minors(rows), len(rows) + 1
+    return _cofactors(_minors(rows), len(rows) + 1, ZERO)
+
+
+def _cofactors(minors: Mapping[int, S], size: int, zero: S) -> list[S]:
     all_columns = (1 << size) - 1
-    return [(-1) ** j * minors.get(all_columns - (1 << j), ZERO) for j in range(size)]
+    return [(-1) ** j * minors.get(all_columns - (1 << j), zero) for j in range(size)]
 
 
 def _banded_order(supports: Sequence[int]) -> list[int]:
@@ -68,7 +72,7 @@ def sparse_minors(rows: Sequence[Sequence[PolyElement]], work: Work) -> dict[int
     order = _banded_order(supports)
     swaps = sum(i > j for i, j in combinations(order, 2))
     minors = {0: work.ring((-1) ** swaps)}
-    for done, i in enumerate(order, start=1):
+    for done, i in enumerate(progress(order, "expanding a determinant"), start=1):
         closed = (1 << width) - 1 & ~reduce(or_, (supports[k] for k in order[done:]), 0)
         entries = [(j, (x, -x)) for j, x in enumerate(rows[i]) if x]
         terms, before = defaultdict(list), work.products
@@ -95,6 +99,4 @@ def sparse_null_vector(rows: Sequence[Sequence[PolyElement]], work: Work) -> lis
             top, bottom = numbers[:, :-1].solve_den(-numbers[:, -1:])
             scaled = (work.ring(x * scale).quo_ground(bottom) for x in top.to_list_flat())
             return [*scaled, work.ring(scale)]
-    minors, size = sparse_minors(rows, work), len(rows) + 1
-    all_columns = (1 << size) - 1
-    return [(-1) ** j * minors.get(all_columns - (1 << j), work.ring.zero) for j in range(size)]
+    return _cofactors(sparse_minors(rows, work), len(rows) + 1, work.ring.zero)

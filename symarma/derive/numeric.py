@@ -4,10 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias, TypeGuard, get_args
 
 import mpmath
 import numpy as np
+import sympy
 from numpy.typing import ArrayLike
 from sympy import QQ, QQ_I
 
@@ -157,13 +158,13 @@ class Lambdified(NamedFunction):
         return [(exact(QQ.to_sympy(z.x)), exact(QQ.to_sympy(z.y))) for z in values]
 
 
-def _is_complex(value: object) -> bool:
+def _is_complex(value: object) -> TypeGuard[complex | sympy.Expr]:
     if is_formula(value):
         return bool(value.is_number and value.is_real is False and value.is_finite)
     return isinstance(value, complex | np.complexfloating | mpmath.mpc)
 
 
-def _real_and_imaginary(value: Any, name: str) -> Pair:
+def _real_and_imaginary(value: object, name: str) -> Pair:
     if isinstance(value, np.ndarray) and not value.ndim:
         value = as_array(value, name)[()]
     if not _is_complex(value):

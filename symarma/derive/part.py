@@ -1,35 +1,17 @@
 """One group of equations of a derivation, and the function that it defines."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import sympy
 from sympy import Symbol
-from sympy.printing.str import StrPrinter
 
-from ..core.errors import InputError, quoted
 from ..core.types import Functions, S
+from .compiled import FUNCTIONS, TRANSCENDENTAL, Compiled, compiled, require_arithmetic
 from .names import code_names
 from .symbols import Definition
-
-_FUNCTIONS = ("sqrt", "cos", "sin", "exp", "pi")
-_TRANSCENDENTAL = (sympy.cos, sympy.sin, sympy.exp)
-_LONG_SUM = 100  # terms; a long chain of + overflows the compiler
-
-
-class _ArithmeticPrinter(StrPrinter):  # type: ignore[misc]  # sympy is untyped
-    """Python that keeps its arguments' type: integers are its only constants."""
-
-    def _print_Rational(self, number: sympy.Rational) -> str:
-        return f"({number.p}*_one/{number.q})"
-
-    def _print_Add(self, total: sympy.Add, order: str | None = None) -> str:
-        if len(total.args) < _LONG_SUM:
-            return str(super()._print_Add(total, order))
-        return f"sum([{', '.join(map(self._print, total.args))}])"
 
 
 @dataclass(frozen=True)
@@ -148,7 +130,7 @@ class Part:
         """Whether the values need only the four operations of arithmetic: no root, cosine or π."""
         expressions = (*self.values, *(value for _, value in self.steps))
         return not any(
-            e.has(*_TRANSCENDENTAL, sympy.pi) or any(not power.exp.is_Integer for power in e.atoms(sympy.Pow))
+            e.has(*TRANSCENDENTAL, sympy.pi) or any(not power.exp.is_Integer for power in e.atoms(sympy.Pow))
             for e in expressions
         )
 
@@ -175,7 +157,7 @@ class Part:
             If a formula holds a function other than a power, cos, sin or exp.
         """
         symbols = [*self.arguments, *(name for name, _ in self.steps)]
-        _require_arithmetic([*self.values, *(value for _, value in self.steps)], symbols)
+        require_arithmetic([*self.values, *(value for _, value in self.steps)], symbols)
         rename = code_names(symbols, taken)
         if not rename:
             return self
@@ -189,17 +171,9 @@ class Part:
         )
 
     @cached_property
-    def _compiled(self) -> Callable[..., list[Any]]:
+    def _compiled(self) -> Compiled:
         part = self.for_code()
-        compiled: Callable[..., list[Any]] = sympy.lambdify(
-            [Symbol("_one"), *map(Symbol, _FUNCTIONS), *part.arguments],
-            list(part.values),
-            modules=[{}],
-            printer=_ArithmeticPrinter({"order": "none"}),
-            cse=lambda values: (list(part.steps), values),
-            docstring_limit=0,
-        )
-        return compiled
+        return compiled(part.arguments, part.steps, part.values)
 
     def evaluate(self, *arguments: S, functions: Functions | None = None, one: S | None = None) -> list[S]:
         """The values, in the arguments' own arithmetic. Unlike ``lambdify``, it checks nothing.
@@ -226,25 +200,7 @@ class Part:
         [Fraction(4, 1), Fraction(2, 1)]
         """
         unit = arguments[0] * 0 + 1 if arguments else Fraction(1) if one is None else one
-        return self._compiled(unit, *(getattr(functions, name, None) for name in _FUNCTIONS), *arguments)
-
-
-def _require_arithmetic(formulas: Iterable[sympy.Expr], symbols: Iterable[Symbol]) -> None:
-    """Nothing else is ever printed as code, so no text of the user's can be run."""
-    pending, seen = list(formulas), {*symbols, sympy.pi}
-    while pending:
-        node = pending.pop()
-        if node in seen:
-            continue
-        seen.add(node)
-        if not (
-            node.is_Add or node.is_Mul or node.is_Pow or node.is_Rational or node.func in _TRANSCENDENTAL
-        ):
-            raise InputError(
-                f"{quoted(str(node))} cannot be turned into code, as powers, cos, sin and exp can.",
-                advice="Write a symbol in its place, and pass its value.",
-            )
-        pending += node.args
+        return self._compiled(unit, *(getattr(functions, name, None) for name in FUNCTIONS), *arguments)
 
 
 def equation(left: sympy.Expr, right: sympy.Expr) -> sympy.Eq:

@@ -14,6 +14,7 @@ from sympy.polys.rings import PolyElement
 from ..core import limits
 from ..core.errors import LimitError
 from ..core.polynomials import dot, two_sided
+from ..core.progress import progress
 from .interpolation import Grid, Monomial, monomials
 
 _SHORT_BITS = 700  # past this length, a product costs by Karatsuba's exponent
@@ -24,7 +25,7 @@ _DIVISION_COST = 30  # for each power sum; long division is quadratic
 def _from_power_sums(sums: Sequence[np.ndarray]) -> list[np.ndarray]:
     """The first coefficients of the monic polynomial with these power sums, highest power first."""
     coefficients = [sums[0] * 0 + 1]
-    for n in range(1, len(sums) + 1):
+    for n in progress(range(1, len(sums) + 1), "Newton's identities"):
         coefficients.append(-dot(coefficients[::-1], sums) // n)
     return coefficients
 
@@ -34,7 +35,7 @@ def _root_sums(covariances: Sequence[np.ndarray], last: int) -> list[np.ndarray]
     lead, *rest = two_sided(covariances)
     monic = [x * lead**k for k, x in enumerate(rest)]
     sums: list[np.ndarray] = []
-    for n in range(1, last + 1):
+    for n in progress(range(1, last + 1), "summing powers of the roots"):
         own = n * monic[n - 1] if n <= len(monic) else 0
         sums.append(-own - dot(monic, sums[: -len(monic) - 1 : -1]))
     return sums
@@ -44,7 +45,7 @@ def _variance_sums(covariances: Sequence[np.ndarray], last: int) -> list[np.ndar
     m, lead = len(covariances) - 1, covariances[-1]
     root_sums = [lead * 0 + m, *_root_sums(covariances, m * last)]  # the middle binomial term counts once
     sums = []
-    for n in range(1, last + 1):
+    for n in progress(range(1, last + 1), "summing powers of the roots"):
         scales = [lead ** (2 * n * j) for j in range(m // 2 + 1)]
         pair_sums = [  # of R(m)^n (z_i^n + z_i^-n), by the binomial theorem
             dot([root_sums[n * (k - 2 * j)] * comb(k, j) for j in range(k // 2 + 1)], scales)

@@ -11,11 +11,13 @@ import sympy
 from sympy import ZZ, Symbol
 
 from ..core.polynomials import dot, multiply, negated
+from ..core.progress import progress
 from .derivation import Derivation, Parts
 from .elimination import substitute
 from .jacobian import jacobian
 from .part import Part
 from .symbols import SIGMA2, ar_side, impulse_response, numbered, orders
+from .written_out import written_out
 
 _NOTATION = (
     "z(t) = sum phi_j z(t-j) + a(t) - sum theta_j a(t-j), with var a = sigma2: Box and Jenkins's signs, "
@@ -77,8 +79,7 @@ class _MovingAverageStage:
         self.ring = ring = sympy.ring([*theta, *phi, *c, *(name for name, _ in self.steps)], ZZ)[0]
         t = [ring.one, *negated(ring.gens[:q])]
         psi = multiply(t, [ring(w) for w in weights])
-        sums = [dot(t[k:], psi) for k in range(q + 1)]
-        self.sums = sums
+        self.sums = sums = [dot(t[k:], psi) for k in range(q + 1)]
         self.c = c
         self.parameters = (*theta, SIGMA2)
         self.known = (*phi, *c)
@@ -88,17 +89,20 @@ class _MovingAverageStage:
         if q >= 2:
             last, linear = ring.gens[q - 1], equations.pop()
             top, bottom = -linear.coeff_wrt(last, 0), linear.coeff_wrt(last, 1)
-            equations = [substitute(e, last, top, bottom).exquo(ring(c[q])) for e in equations]
+            equations = [
+                substitute(e, last, top, bottom).exquo(ring(c[q]))
+                for e in progress(equations, "eliminating the last theta")
+            ]
             value = top.as_expr() / bottom.as_expr()
             self.closing = {theta[-1]: value, SIGMA2: self.closing[SIGMA2].subs(theta[-1], value)}
         self.equations = equations
 
     def system(self) -> Part:
-        sides = [(e.as_expr(), 0) for e in self.equations]
+        sides = [(written_out(e), 0) for e in progress(self.equations, "writing out the equations")]
         return Part.system("Stage 2: nonlinear equations", self.arguments, sides, self.steps)
 
     def unreduced(self) -> Part:
-        sides = [(c, SIGMA2 * total.as_expr()) for c, total in zip(self.c, self.sums)]
+        sides = [(c, SIGMA2 * written_out(total)) for c, total in zip(self.c, self.sums)]
         return Part.system("Stage 2 before elimination", (*self.parameters, *self.known), sides, self.steps)
 
     def unreduced_jacobian(self) -> Part:
@@ -106,8 +110,8 @@ class _MovingAverageStage:
 
     def jacobian(self) -> Part:
         entries = {
-            Symbol(f"J{i}_{j}"): e.diff(self.ring(x)).as_expr()
-            for i, e in enumerate(self.equations, start=1)
+            Symbol(f"J{i}_{j}"): written_out(e.diff(self.ring(x)))
+            for i, e in enumerate(progress(self.equations, "deriving the Jacobian"), start=1)
             for j, x in enumerate(self.unknowns, start=1)
         }
         return Part.formulas("Stage 2: Jacobian, row by row", self.arguments, entries, self.steps)

@@ -1,14 +1,19 @@
 """A part of a derivation as a self-contained function in another language."""
 
+import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import Literal
 
 import sympy
 
 from ...core.errors import InputError, choose
+from ...core.formulas import written_size
+from ...core.progress import progress
 from ..names import comment_text
+from ..nesting import Term, nested
 from ..part import Part
 from ..symbols import Definition
 from .long_numbers import require_doubles, with_doubles
@@ -16,7 +21,10 @@ from .long_numbers import require_doubles, with_doubles
 Language = Literal["python", "c", "fortran", "r", "julia", "octave", "matlab"]
 
 _TERMS_PER_STATEMENT = 24  # compilers cap the length and the nesting of a statement
+_LARGEST_MATCHED = 30_000  # symbols and operations; sympy's search for shared parts takes quadratic time
+_CACHED_PARTS = 64  # so that a further language costs only its printing
 _LINE_LENGTH = 96
+_UNBROKEN = re.compile(r""" (?=[-+] )|'[^']*'|"[^"]*\"""")
 _COMMENT_LENGTH = 90
 _LONGEST_BARE_FORMULA = 70  # a longer one gets brackets, inside which Python lets a line break
 _NAMES_PER_DECLARATION = 10
@@ -33,12 +41,35 @@ class _Function:
     values: list[sympy.Expr]
 
     def assignments(self, show: Callable[[sympy.Expr], str], form: str) -> list[str]:
-        return [form.format(name, show(value)) for name, value in self.steps]
+        return [form.format(name, show(value)) for name, value in progress(self.steps, "printing")]
 
     def results(self, show: Callable[[sympy.Expr], str], form: str, first: int) -> list[str]:
         return [form.format(k, show(value)) for k, value in enumerate(self.values, start=first)]
 
 
+def _share_nested_sums(
+    formulas: list[sympy.Expr], names: Iterator[sympy.Symbol]
+) -> tuple[list[Definition], list[sympy.Expr]]:
+    """As ``sympy.cse``, in linear time: long sums are nested, and each distinct inner sum gets a name."""
+    shared: list[Definition] = []
+
+    @cache
+    def named(terms: tuple[Term, ...]) -> sympy.Expr:
+        total = sympy.Add(*(sympy.Mul(*factors, named(inner) if inner else 1) for factors, inner in terms))
+        shared.append((next(names), total))
+        return shared[-1][0]
+
+    @cache
+    def reduced(value: sympy.Expr) -> sympy.Expr:
+        if value.is_Add and len(value.args) > _TERMS_PER_STATEMENT:
+            return named(nested(value))
+        arguments = tuple(map(reduced, value.args))
+        return value if arguments == value.args else value.func(*arguments)
+
+    return shared, [reduced(value) for value in progress(formulas, "nesting long sums")]
+
+
+@lru_cache(_CACHED_PARTS)
 def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
     """Assignments, with common subexpressions shared and long sums split, and then the results."""
     taken = {symbol.name.lower() for symbol in (*part.arguments, *(name for name, _ in part.steps))}
@@ -55,7 +86,9 @@ def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
     def shortened(value: sympy.Expr) -> sympy.Expr:
         return value.replace(lambda e: e.is_Add and len(e.args) > _TERMS_PER_STATEMENT, split)
 
-    shared, reduced = sympy.cse([*(value for _, value in part.steps), *part.values], temporaries)
+    formulas = [*(value for _, value in part.steps), *part.values]
+    share = sympy.cse if written_size(formulas) <= _LARGEST_MATCHED else _share_nested_sums
+    shared, reduced = share(formulas, temporaries)
     pending = dict([*shared, *zip((name for name, _ in part.steps), reduced)])
 
     def emit(value: sympy.Expr) -> sympy.Expr:
@@ -65,15 +98,18 @@ def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
                 steps.append((name, definition))
         return shortened(value)
 
-    values = [emit(value) for value in reduced[len(part.steps) :]]
+    values = [emit(value) for value in progress(reduced[len(part.steps) :], "splitting long sums")]
     return steps, values
 
 
 def layout(lines: list[str], continuation: str = "") -> str:
-    """Wrap long lines at spaces, never in front of an operator: R and Julia would end the statement."""
+    """Wrap long lines at spaces, but not inside a string, and not in front of an operator.
+
+    There R and Julia would end the statement.
+    """
     wrapped = []
     for line in lines:
-        glued = line.replace(" + ", "\0+ ").replace(" - ", "\0- ")
+        glued = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\0"), line)
         indent = " " * (len(line) - len(line.lstrip()) + 4)
         pieces = textwrap.wrap(
             glued, _LINE_LENGTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False

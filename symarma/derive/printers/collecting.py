@@ -7,6 +7,7 @@ from functools import cache, cached_property
 import sympy
 from sympy import Symbol
 
+from ...core.progress import progress
 from ..names import unused_stem
 from ..part import Part, equation
 
@@ -65,11 +66,12 @@ class Collector:
             return list(part.equations)
         shown = [
             e.func(*map(self._collected, e.args), evaluate=False) if self._applies(e, part) else e
-            for e in part.equations
+            for e in progress(part.equations, "collecting powers")
         ]
         used = {x for e in shown for x in e.free_symbols if x.name.startswith(_STEM)}
         names = self._names.items() if used else ()
-        return shown + [equation(name, self._factored(value)) for value, name in names if name in used]
+        needed = progress([(name, value) for value, name in names if name in used], "factoring coefficients")
+        return shown + [equation(name, self._factored(value)) for name, value in needed]
 
     def _applies(self, relation: sympy.Basic, part: Part) -> bool:
         """An intermediate step stays as it is: its terms may hide unknowns in earlier steps."""

@@ -52,6 +52,7 @@ _OCTAVE = _Syntax(
     failure="{failure} = '{message}';",
     finite="isnumeric({0}) && isscalar({0}) && isreal({0}) && isfinite({0})",
     to_double="double({})",
+    no_vector="if nargin == 1 && numel({first}) > 1\n    error('symarma:bad_input', '{message}');\nend",
     assign="{} = {};",
     require="if ~({condition})\n    error('symarma:{failure}', {failure});\nend",
     loop="for iteration = 1:{}",

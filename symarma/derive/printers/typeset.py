@@ -4,15 +4,18 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import sympy
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
+from ...core.progress import progress
 from ..names import latex_text, spelled
 from ..symbols import LAMBDA
 from .collecting import Unknowns, places, rank, split_power
+from .monomials import CACHED_FACTORS, in_order, is_monomial, sort_key
 
 _LINE_WIDTH = 62  # in units of about one italic letter, for a 16 cm line at 10 pt
 _WIDEST_UNBROKEN = 0.8 * _LINE_WIDTH
@@ -31,6 +34,7 @@ class _ByPowers(Printer):  # type: ignore[misc]  # sympy is untyped
     """Sums run from the highest power of the unknowns down, and a coefficient stands before its power."""
 
     times: str
+    minus: str
     brackets: str
 
     def __init__(self, unknowns: Unknowns) -> None:
@@ -41,6 +45,8 @@ class _ByPowers(Printer):  # type: ignore[misc]  # sympy is untyped
         return _ordered_terms(total, self.unknowns)
 
     def _print_Mul(self, product: sympy.Expr) -> str:
+        if is_monomial(product) and self.unknowns.keys().isdisjoint(product.free_symbols):
+            return self._monomial(product)
         coefficient, power = split_power(product, self.unknowns)
         is_quotient = any(f.as_base_exp()[1].is_negative for f in product.args)
         if power == 1 or coefficient.is_Number or is_quotient:
@@ -52,13 +58,24 @@ class _ByPowers(Printer):  # type: ignore[misc]  # sympy is untyped
         shown = [self.brackets.format(self._print(f)) if f.is_Add else self._print(f) for f in factors]
         return ("-" if number < 0 else "") + self.times.join(shown)
 
+    def _monomial(self, product: sympy.Expr) -> str:
+        number, factors = product.as_coeff_mul()
+        shown = [] if abs(number.p) == 1 else [str(abs(number.p))]
+        shown += [self._factor(x) for x in sorted(factors, key=sort_key)]
+        return (self.minus if number.p < 0 else "") + self.times.join(shown)
+
+    @classmethod
+    @lru_cache(CACHED_FACTORS)
+    def _factor(cls, power: sympy.Expr) -> str:
+        return str(cls({}).doprint(power))
+
 
 class _TextPrinter(_ByPowers, StrPrinter):  # type: ignore[misc]  # sympy is untyped
-    times, brackets = "*", "({})"
+    times, minus, brackets = "*", "-", "({})"
 
 
 class _LatexPrinter(_ByPowers, LatexPrinter):  # type: ignore[misc]  # sympy is untyped
-    times, brackets = " ", r"\left({}\right)"
+    times, minus, brackets = " ", "- ", r"\left({}\right)"
 
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         name = spelled(symbol.name)
@@ -87,9 +104,10 @@ def _ordered_terms(expression: sympy.Expr, unknowns: Unknowns) -> list[sympy.Exp
 
 def _as_in_a_textbook(terms: list[sympy.Expr]) -> list[sympy.Expr]:
     """1 - a + a², rather than a² - a + 1; and b - a, rather than -a + b."""
-    ordered: list[sympy.Expr] = sympy.Add(*terms).as_ordered_terms(order="rev-grlex" if 1 in terms else None)
+    has_one = any(term is sympy.S.One for term in terms)
+    ordered = in_order(terms, rising=has_one)
     first = next((term for term in ordered if not term.could_extract_minus_sign()), ordered[0])
-    first = sympy.S.One if 1 in terms else first
+    first = sympy.S.One if has_one else first
     return [first, *(term for term in ordered if term != first)]
 
 
@@ -128,6 +146,8 @@ def _pieces(expression: sympy.Expr, unknowns: Unknowns) -> list[str]:
     """LaTeX for the expression, cut at the places where a line may break."""
     if expression.is_Add:
         return _sum_pieces(expression, unknowns)
+    if is_monomial(expression) and _width(text := _latex(expression, unknowns)) <= _WIDEST_UNBROKEN:
+        return [text]
     if _fits(expression):
         return [_latex(expression, unknowns)]
     top, bottom = sympy.fraction(expression)
@@ -184,5 +204,7 @@ def latex_block(
     relations: Iterable[sympy.Basic], environment: str, powers_of: Sequence[sympy.Symbol] = ()
 ) -> str:
     unknowns = places(powers_of)
-    body = " \\\\\n".join(line for relation in relations for line in _lines(relation, unknowns))
+    body = " \\\\\n".join(
+        line for relation in progress(relations, "printing") for line in _lines(relation, unknowns)
+    )
     return f"\\begin{{{environment}}}\n{body}\n\\end{{{environment}}}"

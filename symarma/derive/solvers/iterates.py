@@ -9,6 +9,7 @@ import numpy as np
 from ...core.numbers import exact, to_text
 from ...core.polynomials import normalized
 from ...core.precision import Output, lift, working
+from ...core.progress import progress
 from ...core.tables import text_table
 from ...core.types import Number
 from ...proof.all_factors import enclose_all
@@ -65,7 +66,7 @@ def run_newton(
         known = lifted([*problem.ar, *equations.sums(problem.ar, gamma)])[:, None]
         iterates = [lifted(list(start))[:, None]]
         singular = False
-        for _ in range(steps):
+        for _ in progress(range(steps), "Newton's method"):
             try:
                 iterates.append(equations.reduced_step(iterates[-1], known))
             except ZeroDivisionError:

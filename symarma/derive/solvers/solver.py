@@ -13,6 +13,7 @@ from ...core.covariances import rational, read_covariances
 from ...core.errors import InputError, NoSolutionError, NotStationaryError
 from ...core.numbers import as_numbers, float_array
 from ...core.precision import Output
+from ...core.progress import progress
 from ...core.sensitivity import warn_of_rounding
 from ...core.types import Number, NumberLike, NumbersLike
 from ...proof.certificate import Candidate, Enclosure
@@ -88,11 +89,11 @@ class Solver(NamedFunction):
         covariances = np.array([float_array(a, name).ravel() for a, name in zip(arrays, self.arguments)])
         results = np.empty_like(covariances)
         width = _CHUNK_VALUES // len(arrays) ** 2
-        for start in range(0, arrays[0].size, width):
+        for start in progress(range(0, arrays[0].size, width), "solving"):
             chunk = slice(start, start + width)
             with np.errstate(all="ignore"):
                 results[:, chunk], doubtful = solve_columns(self._route, covariances[:, chunk])
-            for i, rough in doubtful.items():
+            for i, rough in progress(doubtful.items(), "solving with more digits"):
                 with suppress(NoSolutionError, NotStationaryError):
                     found = self._proved([a.flat[start + i] for a in arrays], rough)
                     results[:, start + i] = rounded_results(self._route, *found, self.output)
