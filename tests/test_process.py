@@ -186,6 +186,22 @@ def test_truncation():
     short = model.truncated("0.01")
     assert short.ma == model.ma_weights(len(short.ma))[1:]
     assert ARMA(ma=short.ma[:-1], sigma2=4).variance() < F(99, 100) * model.variance() <= short.variance()
+    # Each weight of this model takes three quarters of what is left of the variance.
+    assert ARMA(["1/2"]).truncated(F(1, 64)).ma == (F(1, 2), F(1, 4))
+    assert ARMA(["1/2"]).truncated(F(1, 65)).ma == (F(1, 2), F(1, 4), F(1, 8))
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: ARMA([0.001] * 101).ma_weights(100_000),
+        lambda: ARMA(ma=["1/70"] * 21).ar_weights(5_000),
+        lambda: ARMA([1 / 101] * 80).downsample(2),
+    ],
+)
+def test_many_terms_lower_the_limits(call):
+    with pytest.raises(sa.LimitError, match="terms"):
+        call()
 
 
 @given(models())

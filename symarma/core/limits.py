@@ -44,11 +44,14 @@ RESULT_NODES = 400_000  # symbols and operations in the formulas of one result
 # Models
 MODEL_TEXT_WORK = 150_000  # products of short fractions, to multiply a model's text out
 LAGS = 100_000
+LAGS_TIMES_TERMS = 10_000_000
+EXACT_LAGS_TIMES_TERMS = 100_000
 EXACT_LAGS = (5_000, 200)  # for work that is linear in the lag, and for work that is quadratic
 SYMBOLIC_LAGS = (50, 6)
 QUADRATIC_LAGS = 1_000
 BARTLETT_LAGS = 200
 SAMPLING_STEP = 1_000
+SAMPLING_WORK = 300_000  # the square of the number of AR terms, times their bits
 DIFFERENCED_LAGS = 2_000  # a sampling step times the order of the differences
 SQUARED_FACTOR_DEGREE = 3  # in symbols; the products of its roots have degree 6
 SEASON_TIMES_BITS = 25_000  # of a plain coefficient, in a formula in k, h or n

@@ -36,6 +36,7 @@ from ..core.polynomials import (
     two_sided,
 )
 from ..core.precision import Output
+from ..core.progress import progress
 from ..core.shape import Factor, Shape, expanded, period
 from ..core.tidy import tidy
 from ..core.types import Number, Scalar, Vector
@@ -45,7 +46,7 @@ from ..solve.rounded import enclose_float_factor
 from ..solve.symbolic import factor_formulas, symbolic_factor
 from .differences import Integrated, by_multiplicity, distinct_roots, divided
 from .inner_roots import has_inner_root
-from .parameters import Parameters, simplified
+from .parameters import Parameters, longest_bits, simplified
 from .rounding import rounded_model
 from .second_order import autocovariances
 
@@ -125,6 +126,11 @@ def _ma_side(model: Parameters, extra: Vector) -> list[Number]:
     return [model.sigma2 * x / denominator**2 for x in lagged_products(weights)]
 
 
+def _in_powers(polynomial: Vector, step: int) -> list[Scalar]:
+    """The same polynomial in B^step."""
+    return [0 if lag % step else polynomial[lag // step] for lag in range(step * (len(polynomial) - 1) + 1)]
+
+
 def reflected_model(model: Parameters, output: Output) -> Parameters:
     return _from_covariances(model.ar, [simplified(x) for x in _ma_side(model, [1])], output, model.sigma2)
 
@@ -145,8 +151,7 @@ def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
                     found = _in_radicals([], covariances)
                 else:
                     output = replace(output, kind="mpf")
-        ma = [Fraction(1), *found.ma]
-        factors.append(tuple(0 if lag % step else ma[lag // step] for lag in range(len(factor))))
+        factors.append(tuple(_in_powers([Fraction(1), *found.ma], step)))
         sigma2 *= found.sigma2 if is_formula(found.sigma2) else exact(found.sigma2)
     return replace(shape, ma_factors=tuple(factors), sigma2=simplified(sigma2)), output
 
@@ -219,6 +224,9 @@ def sampled(model: Integrated, step: int, summed: bool, output: Output) -> Integ
     """
     most = limits.SYMBOLIC_LAGS[0] if model.stationary.symbolic else limits.SAMPLING_STEP
     limits.whole(step * max(len(model.stationary.ar), 1), "the step times the AR order", most)
+    terms = [x for x in model.stationary.ar if x != 0]
+    work = len(terms) ** 2 * longest_bits(terms)
+    limits.whole(work, "the square of the number of AR terms, times their bits,", limits.SAMPLING_WORK)
     window = (Fraction(1),) * (step if summed else 1)
     shared = common_factor(model.operator, window) if model.differences else [Fraction(1)]
     needed = divided(model.operator, shared)
@@ -228,10 +236,7 @@ def sampled(model: Integrated, step: int, summed: bool, output: Output) -> Integ
     limits.whole(
         step * (len(operator) - 1), "the step times the order of the differences", limits.DIFFERENCED_LAGS
     )
-    in_old_lags = [
-        0 if lag % step else operator[lag // step] for lag in range(step * (len(operator) - 1) + 1)
-    ]
-    weights = expanded([divided(in_old_lags, needed), divided(window, shared)])
+    weights = expanded([divided(_in_powers(operator, step), needed), divided(window, shared)])
     if any(map(is_formula, weights)):
         found = _sampled_filter(_filtered_model(model.stationary, weights), step, [Fraction(1)], output)
     else:
@@ -271,16 +276,21 @@ def _sampled_filter(model: Parameters, step: int, weights: Vector, output: Outpu
     return _minimal(values[: p + 1], values[p + 1 :], output, model.sigma2)
 
 
-def truncation_order(model: Parameters, epsilon: Fraction) -> int:
-    """The least M for which the weights ψ_0..ψ_M hold 1 - ε of the variance."""
-    missing = (1 - epsilon) * autocovariances(model.ar, model.ma, Fraction(1), 0)[0]
-    shocks = iter([1, *model.ma])
-    weights: list[Number] = []
-    for order in range(limits.ORDER + 1):
-        weights.insert(0, next(shocks, 0) + dot(model.ar, weights))
-        missing -= weights[0] ** 2
-        if missing <= 0:
-            return order
+def leading_weights(model: Parameters, epsilon: Fraction) -> list[Fraction]:
+    """The fewest weights ψ_0..ψ_M that hold 1 - ε of the variance, for a model in fractions."""
+    wanted = exact((1 - epsilon) * autocovariances(model.ar, model.ma, Fraction(1), 0)[0])
+    # Weight n is multiplied by scale·base^n, which makes the recursion one in integers.
+    tops, base = integer_multiple([exact(x) for x in model.ar])
+    shocks, scale = integer_multiple([exact(x) for x in (1, *model.ma)])
+    whole = [x * base**j for j, x in enumerate(tops)]
+    weights: list[int] = []
+    held, needed = 0, wanted.numerator * scale**2
+    for n, shock in enumerate(progress(pad(shocks, limits.ORDER + 1), "the weights")):
+        weights.append(shock * base**n + dot(whole, weights[::-1]))
+        held += weights[-1] ** 2
+        if held * wanted.denominator >= needed:
+            return [Fraction(x, scale * base**j) for j, x in enumerate(weights)]
+        held, needed = held * base**2, needed * base**2
     raise LimitError(
         f"holding that much of the variance takes an MA order past the limit of {limits.ORDER}.",
         advice="Use a larger epsilon, or ma_weights.",

@@ -22,6 +22,7 @@ from ..core.polynomials import (
     negated,
     trim,
 )
+from ..core.progress import progress
 from ..core.types import S
 from .second_order import autocovariances
 
@@ -114,7 +115,7 @@ def inverse(matrix: Matrix[S], one: S) -> Matrix[S]:
     """By Gauss-Jordan elimination; ZeroDivisionError if there is none."""
     size = len(matrix)
     rows = [[one * x for x in (*row, *(ONE * (i == j) for j in range(size)))] for i, row in enumerate(matrix)]
-    for k in range(size):
+    for k in progress(range(size), "inverting a matrix"):
         best = max(range(k, size), key=lambda i: _merit(rows[i][k]))
         rows[k], rows[best] = rows[best], rows[k]
         if not _merit(rows[k][k])[0]:

@@ -104,9 +104,8 @@ def identify(
 
 def identify_quietly(autocovariance: NumbersLike, p: int, q: int) -> ARMA:
     """``identify`` for an estimator's own p + q + 1 covariances, which it takes as exact."""
-    return _identified(as_list(autocovariance, "autocovariance"), p, None, partial(_by_filtering, p, q, ()))[
-        0
-    ]
+    items = as_list(autocovariance, "autocovariance")
+    return _identified(items, p, None, partial(_by_filtering, p, q, ()))[0]
 
 
 def _identified(

@@ -20,6 +20,7 @@ from ..core.errors import PrecisionError, warn
 from ..core.numbers import exact, magnitude
 from ..core.polynomials import lag_polynomial, lagged_products, ma_polynomial, pad
 from ..core.precision import FLOATS, Output, converge, finite, lift, nearest_floats, rising, working
+from ..core.progress import progress
 from ..core.series import as_floats
 from ..core.types import Context, FloatArray, Number, S, Scalar, Vector
 from ..derive.symbols import ar_side
@@ -161,7 +162,7 @@ def _cholesky(
     x = [lift(ctx, value) for value in deviations]
     rows: list[list[mpmath.mpf]] = []
     scores: list[mpmath.mpf] = []
-    for t in range(len(x) + ahead):
+    for t in progress(range(len(x) + ahead), "prediction errors"):
         row = [ctx.zero] * width
         for k in range(min(t, width - 1), 0, -1):
             row[k] = (columns[min(t - k, p)][k] - ctx.fdot(row[k + 1 :], rows[t - k][1:])) / rows[t - k][0]

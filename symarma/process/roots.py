@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from ..core import limits
 from ..core.errors import InputError, LimitError, quoted
 from ..core.numbers import as_list, as_number, exact, is_formula, rounding_of, split_complex, to_sympy
-from ..core.polynomials import from_roots, reflected, to_poly
+from ..core.polynomials import from_roots, integer_multiple, product, reflected, to_poly
 from ..core.precision import Output, lift, working
+from ..core.progress import progress
 from ..core.roots import polynomial_roots
 from ..core.sensitivity import root_error, warn_of_rounding
 from ..core.tidy import tidy
@@ -102,4 +103,8 @@ def polynomial_with_roots(roots: Sequence[ComplexParts], characteristic: bool, n
         else:
             shown = quoted(to_sympy(real) + sympy.I * to_sympy(imag))
             raise InputError(f"{name}: the root {shown} has no conjugate, so the model would not be real.")
-    return [simplified(x) for x in from_roots(paired if characteristic else [reflected(r) for r in paired])]
+    factors = [from_roots([root if characteristic else reflected(root)]) for root in paired]
+    if any(is_formula(x) for factor in factors for x in factor):
+        return [simplified(x) for x in product(factors)]
+    whole = product(progress([integer_multiple(list(map(exact, x)))[0] for x in factors], "multiplying out"))
+    return [Fraction(x, whole[0]) for x in whole]

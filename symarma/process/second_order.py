@@ -17,6 +17,7 @@ from ..core.polynomials import (
     negated,
     series_quotient,
 )
+from ..core.progress import progress
 from ..core.types import S
 from ..derive.factored_moments import FactoredMoments
 
@@ -35,7 +36,7 @@ def continued(ar: Sequence[S], values: list[S], last: int) -> list[S]:
     start, step = len(values) - p, list(ar[::-1])
     leap, weights = p, step
     while True:
-        for t in range(start, min(start + leap, last + 1 - leap)):
+        for t in progress(range(start, min(start + leap, last + 1 - leap)), "later lags"):
             values.append(dot(weights, values[t : t + p]))
         if len(values) > last:
             return values
@@ -60,7 +61,7 @@ def higher_order(ar: Sequence[S], partial: S) -> list[S]:
 def predictors(ar: Sequence[S]) -> list[Sequence[S]]:
     """The best predictors of the pure AR process from 0, 1, ..., p earlier values."""
     levels = [ar]
-    while levels[-1]:
+    for _ in progress(ar, "the Levinson recursion"):
         levels.append(lower_order(levels[-1]))
     return levels[::-1]
 
@@ -107,7 +108,7 @@ def schur_parameters(top: Sequence[S], bottom: Sequence[S], last: int) -> list[S
     """
     result: list[S] = [ONE]
     zero = bottom[0] * 0  # sympy's algebraic numbers do not divide a plain integer
-    for remaining in range(last, 0, -1):
+    for remaining in progress(range(last, 0, -1), "partial correlations"):
         partial = (zero + top[0]) / bottom[0]
         result.append(partial)
         pairs, opposite = list(zip(top[:remaining], bottom)), -partial

@@ -11,6 +11,7 @@ from ..core.enclosures import settle
 from ..core.numbers import exact, is_formula, magnitude, to_sympy
 from ..core.polynomials import lag_polynomial, ma_polynomial
 from ..core.precision import Output, nearest_floats, working
+from ..core.progress import progress
 from ..core.types import FloatArray, Number, Numbers, Vector
 from ..derive.spectrum import density_formula, factored_density
 from .parameters import Parameters
@@ -26,7 +27,7 @@ def spectral_density(model: Parameters, frequencies: Sequence[Number], output: O
         ar, ma = [lag_polynomial(model.ar)], [ma_polynomial(model.ma)]
         return tuple(factored_density(ar, ma, to_sympy(model.sigma2), list(map(to_sympy, frequencies))))
     if output.kind != "float":
-        return tuple(_precisely(model, omega, output) for omega in frequencies)
+        return tuple(_precisely(model, omega, output) for omega in progress(frequencies, "frequencies"))
     omegas, variance = nearest_floats(frequencies), nearest_floats([model.sigma2])[0]
     doubtful = (abs(omegas) > _SAFE_FREQUENCY) | (variance < sys.float_info.min)
     moduli = []

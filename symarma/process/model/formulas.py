@@ -1,4 +1,4 @@
-"""A model's weights, forecast variance and partial correlations as formulas in the lag."""
+"""A model's covariances, weights, forecast variance and partial correlations as formulas in the lag."""
 
 import sympy
 
@@ -18,8 +18,51 @@ def _lag_symbol(k: object) -> sympy.Symbol:
     return k
 
 
+def refuse_digits(symbol: sympy.Symbol, digits: int | None) -> None:
+    if digits is not None:
+        raise InputError(f"a formula in {symbol} is exact, and has no digits.", advice="Leave digits out.")
+
+
 class FormulaMethods(ModelBase):
     """The methods of ``ARMA`` that give a whole sequence as one formula."""
+
+    def autocovariance_formula(self, k: sympy.Symbol | None = None) -> sympy.Expr:
+        """Derive the autocovariance as an exact formula in the lag.
+
+        Parameters
+        ----------
+        k : sympy.Symbol, optional
+            The symbol for the lag; ``Symbol("k")`` by default.
+
+        Returns
+        -------
+        sympy.Expr
+            γ(k) for k >= 0, with ``RootSum`` for irreducible factors past degree 2. Roots that differ
+            in symbols are taken to differ in value.
+
+        Raises
+        ------
+        InputError
+            If ``k`` is not a symbol, or a parameter has its name.
+        NotStationaryError
+            If the model is not stationary.
+        LimitError
+            If the AR side has too many terms or roots.
+
+        References
+        ----------
+        A. F. Taraskin, Statistical analysis of autoregressive and moving-average time series (1998),
+        equation (12), which covers distinct roots.
+
+        Examples
+        --------
+        >>> from symarma import ARMA
+        >>> ARMA([1, "-1/4"]).autocovariance_formula()
+        16*(3*k + 5)/(27*2**k)
+        """
+        terms = sum(x != 0 for x in self._exact.ar)
+        limits.whole(terms, "the number of AR terms for a formula in k", limits.SYSTEM_ORDER)
+        return closed_form.autocovariance_formula(self._stationary, _lag_symbol(k))
 
     def ma_weights_formula(self, k: sympy.Symbol | None = None) -> sympy.Expr:
         """Derive ψ_k in X_t = Σ ψ_k ε_{t-k} as an exact formula. The model need not be stationary.
@@ -103,8 +146,7 @@ class FormulaMethods(ModelBase):
         Fraction(11, 2)
         """
         if isinstance(h, sympy.Symbol):
-            if digits is not None:
-                raise InputError(f"a formula in {h} is exact, and has no digits.", advice="Leave digits out.")
+            refuse_digits(h, digits)
             return closed_form.forecast_variance_formula(self._exact, h)
         output = self._output(digits)
         last = self._exact.lag_count(limits.whole(h, "h", limits.LAGS, least=1) - 1, output)

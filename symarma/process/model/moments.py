@@ -8,16 +8,16 @@ import numpy as np
 import sympy
 
 from ...core import limits
-from ...core.errors import InputError, quoted
 from ...core.numbers import as_numbers, first, is_formula, to_sympy
 from ...core.precision import Output, nearest_floats
 from ...core.types import FloatArray, Number, NumberLike, Numbers, NumbersLike, Vector
 from ...derive.factored_moments import FactoredMoments
 from .. import second_order, sensitivity, spectrum
-from ..closed_form import autocovariance_formula, mean_variance_formula
+from ..closed_form import mean_variance_formula
 from ..float_covariances import float_covariances
 from ..parameters import Parameters
 from .base import ModelBase
+from .formulas import refuse_digits
 
 
 class MomentMethods(ModelBase):
@@ -199,8 +199,7 @@ class MomentMethods(ModelBase):
         equation (72).
         """
         if isinstance(n, sympy.Symbol):
-            if digits is not None:
-                raise InputError("digits= needs a number for n, not a symbol.")
+            refuse_digits(n, digits)
             return mean_variance_formula(self._stationary, n)
         lags = limits.whole(n, "n", limits.LAGS, least=1) - 1
         values = self._moments(
@@ -250,46 +249,6 @@ class MomentMethods(ModelBase):
             flat = model.evaluate(formula, output, "Bartlett's matrix")
         rows = tuple(tuple(flat[i * size : (i + 1) * size]) for i in range(size))
         return np.array(rows, dtype=float) if output.kind == "float" else rows
-
-    def autocovariance_formula(self, k: sympy.Symbol | None = None) -> sympy.Expr:
-        """Derive the autocovariance as an exact formula in the lag.
-
-        Parameters
-        ----------
-        k : sympy.Symbol, optional
-            The symbol for the lag; ``Symbol("k")`` by default.
-
-        Returns
-        -------
-        sympy.Expr
-            γ(k) for k >= 0, with ``RootSum`` for irreducible factors past degree 2. Roots that differ
-            in symbols are taken to differ in value.
-
-        Raises
-        ------
-        InputError
-            If ``k`` is not a symbol, or a parameter has its name.
-        NotStationaryError
-            If the model is not stationary.
-        LimitError
-            If the AR side has too many terms or roots.
-
-        References
-        ----------
-        A. F. Taraskin, Statistical analysis of autoregressive and moving-average time series (1998),
-        equation (12), which covers distinct roots.
-
-        Examples
-        --------
-        >>> from symarma import ARMA
-        >>> ARMA([1, "-1/4"]).autocovariance_formula()
-        16*(3*k + 5)/(27*2**k)
-        """
-        if k is not None and not isinstance(k, sympy.Symbol):
-            raise InputError(f"k must be a sympy Symbol, not {quoted(k)}.")
-        terms = sum(x != 0 for x in self._exact.ar)
-        limits.whole(terms, "the number of AR terms for a formula in k", limits.SYSTEM_ORDER)
-        return autocovariance_formula(self._stationary, k or sympy.Symbol("k"))
 
     # The order matters: a string is iterable, and an array has __float__.
     @overload

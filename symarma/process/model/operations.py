@@ -12,14 +12,13 @@ from ...core.errors import InputError, choose, quoted
 from ...core.numbers import as_number, exact, is_formula, to_sympy
 from ...core.precision import Output
 from ...core.shape import Factor
-from ...core.types import Number, NumberLike
+from ...core.types import Number, NumberLike, Vector
 from ...derive.names import spelled
 from .. import algebra
 from ..differences import Integrated
 from ..inner_roots import has_inner_root
 from ..parameters import Parameters, simplified
 from ..rounding import rounded_parameters
-from ..second_order import ma_weights
 from .base import as_proportion, output_for
 from .integrated import IntegratedMethods
 from .polynomials import PolynomialMethods
@@ -290,11 +289,11 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         >>> ARMA(["1/2"]).truncated("0.02")
         ARMA(ar=[], ma=[1/2, 1/4], sigma2=1, mean=0)
         """
-        order = algebra.truncation_order(self._stationary.numeric(), as_proportion(epsilon, "epsilon"))
+        weights: Vector = algebra.leading_weights(
+            self._stationary.numeric(), as_proportion(epsilon, "epsilon")
+        )
         output = self._output(digits)
-        if self._exact.symbolic or output.kind == "exact":
-            weights = self.ma_weights(order, digits)
-        else:
-            weights = tuple(ma_weights(self._exact.ar, self._exact.ma, order))
+        if self._exact.symbolic:
+            weights = list(self.ma_weights(len(weights) - 1, digits))
         model = Parameters((), list(weights[1:]), self._exact.sigma2)
         return type(self)(*rounded_parameters(model, output), self.mean)
