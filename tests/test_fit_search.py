@@ -17,6 +17,7 @@ from symarma.estimate.methods.maximum_likelihood import ml
 from symarma.estimate.methods.unconditional_least_squares import uls
 from symarma.estimate.search.coordinates import Chart
 from symarma.estimate.search.landscape import Landscape
+from symarma.estimate.search.newton import summits
 from symarma.estimate.search.objective import Objective
 from symarma.estimate.search.whittle import Whittle
 
@@ -99,6 +100,33 @@ def test_the_objective_and_its_gradient_in_a_batch(p, q, n, method):
     assert -found.cost[0] - objective.constant == pytest.approx(expected, rel=1e-11)
     above, below = np.split(found.cost[1:], 2)
     assert found.gradient[0] == pytest.approx((above - below) / 2e-6, rel=1e-6, abs=1e-5)
+
+
+@pytest.mark.parametrize("method", ESTIMATORS)
+@pytest.mark.parametrize("theta", [0.5, 0.9, 0.999])  # the response dies out at once, later, or never
+def test_the_shortcuts_for_long_series_change_nothing(theta, method, monkeypatch):
+    x = sa.ARMA([0.5], mean=2).simulate(2500, 1)
+    design = Design(Specification.of_orders(2, 1), x, None, {"wave": np.sin(np.arange(2500))}, (3, 2000))
+    point = np.array([[0.4, -0.2, theta]])
+    quick = Objective(design, method)(point)
+    for name, value in [
+        ("objective._FIRST_SPAN", 2500),
+        ("objective._STORED_ENTRIES", 0),
+        ("filters._LARGEST_BAND", 10**6),
+    ]:
+        monkeypatch.setattr(f"symarma.estimate.search.{name}", value)
+    for found, expected in zip(quick, Objective(design, method)(point)):
+        assert found == pytest.approx(expected, rel=1e-9)
+
+
+def test_newton_leaves_a_saddle():
+    """An MA(1) likelihood is even in θ if every other value is zero, so zero is stationary."""
+    design = Design(Specification.of_orders(0, 1), np.array([1.0, 0, -1, 0] * 4), Fraction(0))
+    landscape, origin = Landscape(design, "ml"), np.zeros((1, 1))
+    with np.errstate(all="ignore"):
+        (found,) = summits(landscape, landscape.chart, origin)
+    least = landscape(np.linspace(0, np.pi / 2, 1001)[:, None])[0].min()
+    assert found.converged and found.cost < least + 1e-8 < landscape(origin)[0][0] - 0.1
 
 
 def test_the_airline_model(reference_data):
