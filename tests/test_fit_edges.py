@@ -119,6 +119,7 @@ def test_a_model_takes_a_dated_series_in_time_order():
         ("SEARCH_CELLS", 60 * 3, lambda: sa.fit(SERIES, 5, 0)),
         ("SEARCH_CELLS", 60 * 8, lambda: sa.fit(SERIES, 0, 1, seasonal=(0, 0, 1, 4), regressors=range(60))),
         ("TOVSTIK_WORK", 8 * 9, lambda: sa.fit(SERIES, 2, 0, "tovstik", lags=10)),
+        ("INVERSION_LENGTH", 60, lambda: sa.inversion_test(SERIES)),
     ],
 )
 def test_limits_on_work(monkeypatch, limit, most, work):

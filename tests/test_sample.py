@@ -93,6 +93,7 @@ def test_fft_and_partial_correlations_match_statsmodels():
         sa.sample_autocovariance(x * 1e200, 3)
     long = sa.ARMA([0.8]).simulate(150_001, seed=1)  # several blocks, the last one short
     assert sa.sample_autocovariance(long, 700) == pytest.approx(stattools.acovf(long, nlag=700), abs=1e-12)
+    assert sa.sample_autocovariance(long, 70_000) == pytest.approx(stattools.acovf(long)[:70_001], abs=1e-12)
     r = stattools.acf(x, nlags=300)
     assert abs(r[sa.correlation_interval(x)]) >= 1 / np.e > abs(r[sa.correlation_interval(x) + 1 :]).max()
 

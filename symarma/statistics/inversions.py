@@ -127,6 +127,8 @@ def inversion_test(series: NumbersLike) -> InversionTest:
     ------
     InputError
         If the series is malformed, constant, or shorter than 3 values.
+    LimitError
+        If the series is too long.
 
     References
     ----------
@@ -140,6 +142,7 @@ def inversion_test(series: NumbersLike) -> InversionTest:
     True
     """
     x = series_values(series)
+    limits.whole(len(x), "the length of the series for the inversion test", limits.INVERSION_LENGTH)
     if x.dtype == object:  # compared as they are, since rounding would make ties
         x = _ranks(x)
     if len(x) < _LEAST_VALUES:

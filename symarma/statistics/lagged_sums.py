@@ -39,7 +39,7 @@ def _lagged_sums(x: FloatArray, lags: int) -> FloatArray:
     from scipy import fft
 
     # Blocks that fit the processor's cache keep the time linear in the length.
-    block = min(max(_FFT_BLOCK, 4 * lags), len(x))
+    block = min(max(_FFT_BLOCK, lags), len(x))
     size = fft.next_fast_len(block + lags, real=True)
     total = np.zeros(size // 2 + 1, dtype=complex)
     for start in range(0, len(x), block):
