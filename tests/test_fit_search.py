@@ -21,13 +21,11 @@ from symarma.estimate.search.newton import summits
 from symarma.estimate.search.objective import Objective
 from symarma.estimate.search.whittle import Whittle
 
+from .test_design import parsed
+
 ESTIMATORS = {"ml": ml, "css": css, "uls": uls}
 NOISE = np.random.default_rng(1).normal(size=(2, 90))
 SERIES = sa.ARMA([0.5, 0, 0, 0.3, -0.15], [0.3]).simulate(90, seed=2) + 3 * NOISE[0] + 10
-
-
-def parsed(text):
-    return Specification.of_shape(sa.ARMA.parse(text)._shape)
 
 
 def by_definition(design, method, coefficients, regression):

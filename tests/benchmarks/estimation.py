@@ -1,5 +1,4 @@
 import shutil
-import subprocess
 import time
 import warnings
 from functools import partial
@@ -12,6 +11,7 @@ from statsmodels.tsa.stattools import acovf
 
 import symarma as sa
 
+from .peer_fits import run_r
 from .timing import RACE as HEADER  # noqa: F401
 from .timing import best_time, race
 
@@ -75,16 +75,12 @@ def against_r():
     if not shutil.which("Rscript"):
         yield [work, "R's `arima`", "", "not installed", "", ""]
         return
-    printed = subprocess.run(["Rscript", "-"], input=R_SCRIPT, capture_output=True, check=True, text=True)
     ours = theirs = lower = 0
-    for line in printed.stdout.splitlines():
+    for line in run_r(R_SCRIPT):
         seconds, others, x = np.split(np.array(line.split(), dtype=float), [1, 1 + len(ORDERS)])
         spent, found = timed(lambda x=x: [sa.fit(x, *order).loglikelihood for order in ORDERS], 1)
-        ours, theirs, lower = (
-            ours + spent,
-            theirs + seconds[0],
-            lower + np.sum(others < np.array(found) - 0.01),
-        )
+        ours, theirs = ours + spent, theirs + seconds[0]
+        lower += np.sum(others < np.array(found) - 0.01)
     yield race(f"{work}; R stops lower by over 0.01 in {lower} of 176", "R's `arima`", ours, theirs, 1)
 
 

@@ -35,6 +35,14 @@ def run_r(program):
     return done.stdout.splitlines()
 
 
+def random_model(generator, p, q, reach):
+    """Stationary and invertible: a point within this reach in the coordinates of the search."""
+    values = (
+        Chart(Specification.of_orders(p, q)).values(generator.uniform(-reach, reach, (1, p + q))).entries[0]
+    )
+    return sa.ARMA(values[:p], values[p:], 2, 5)
+
+
 def case(name, series, order, seasonal=(0, 0, 0), period=0, trend=False, method="ml"):
     return {
         "name": name,
@@ -60,12 +68,7 @@ def cases(seed):
     generator = np.random.default_rng(seed)
     for k in range(SIMULATIONS):
         p, q = map(int, generator.integers(0, 3, 2))
-        values = (
-            Chart(Specification.of_orders(p, q)).values(generator.uniform(-1.2, 1.2, (1, p + q))).entries[0]
-        )
-        x = sa.ARMA(values[:p], values[p:], 2, 5).simulate(
-            int(generator.choice([50, 100, 200, 400])), seed + k
-        )
+        x = random_model(generator, p, q, 1.2).simulate(int(generator.choice([50, 100, 200, 400])), seed + k)
         if k % 3 == 0 or p + q == 0:  # every third order is wrong, which makes ridges and unit roots
             p, q = map(int, generator.integers(1, 3, 2))
         yield case(f"simulation {k}", [f"{value:.4f}" for value in x], (p, 0, q))

@@ -7,11 +7,10 @@ import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
 
 import symarma as sa
-from symarma.estimate.design import Specification
-from symarma.estimate.search.coordinates import Chart
 
 from ..claims import verdicts
 from ..test_audit_soundness import true_claims, usual_models
+from .peer_fits import random_model
 
 HEADER = ["Question", "Cases", "Outcome"]
 
@@ -20,10 +19,8 @@ def rows():
     warnings.simplefilter("ignore")
     generator, gains = np.random.default_rng(2026), []
     for k in range(400):
-        p, q = generator.integers(0, 4, 2)
-        chart = Chart(Specification.of_orders(int(p), int(q)))
-        values = chart.values(generator.uniform(-1.5, 1.5, (1, p + q))).entries[0]
-        model = sa.ARMA(values[:p], values[p:], 2, 5)
+        p, q = map(int, generator.integers(0, 4, 2))
+        model = random_model(generator, p, q, 1.5)
         x = model.simulate(int(generator.choice([30, 60, 100, 200, 500, 1500])), k)
         p, q = generator.integers(0, 4, 2) if k % 2 else (p, q)  # every other order is wrong
         try:

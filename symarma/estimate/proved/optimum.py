@@ -24,7 +24,7 @@ from ...core.errors import PrecisionError
 from ...core.numbers import exact, magnitude
 from ...core.polynomials import dot
 from ...core.precision import Output
-from ...core.progress import progress
+from ...core.progress import at_most
 from ..design import Design, Maximum, Optimum
 from .algebra import Matrix, largest, log, middle, radius, root_above, sqrt, swept, widened
 from .differences import Stencil, evaluations
@@ -166,7 +166,7 @@ def prove(design: Design, method: str, optimum: Optimum | Maximum, digits: int) 
 
 def _refined(objective: Objective, point: Point, bits: int, last_bits: int) -> "_Expansion":
     """Newton's steps at doubling precision, until the gradient cannot be told from zero."""
-    for _ in progress(iter(range(_NEWTON_STEPS)), "refining the optimum"):  # few are used, so no total
+    for _ in at_most(_NEWTON_STEPS, "refining the optimum"):
         local = _Expansion(objective, point, min(bits, last_bits))
         if bits >= last_bits and all(x.holds_zero for x in local.gradient):
             return local
