@@ -188,6 +188,12 @@ def test_a_start_that_lingers_before_a_sharp_maximum_is_followed():
     assert sa.fit(x, 3, 3).loglikelihood > witness.loglikelihood(x) - 1e-3
 
 
+def test_one_pair_of_roots_leaves_the_circle_while_another_root_stays():
+    x = sa.ARMA([], [0.864164, -0.878349, -0.985779], 2, 5).simulate(500, 399)
+    witness = sa.ARMA([-0.011202, 0.011124], [0.872116, -0.875078, -0.996282], 2.0002, 4.99902)
+    assert sa.fit(x, 2, 3).loglikelihood > witness.loglikelihood(x)
+
+
 def test_whittle_follows_the_exact_likelihood_and_its_gradient():
     x = sa.ARMA([1, -0.6], [0.5]).simulate(5000, 1)
     landscape = Landscape(Design(Specification.of_orders(2, 1), x), "ml")

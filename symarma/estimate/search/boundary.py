@@ -18,8 +18,9 @@ _FAR_OFF = 1000  # n times the square of a coordinate's distance from the circle
 _WITHIN_REACH = 4.0  # of the best cost, for a point on the circle to be worth a search
 _PROMISING = 0.02  # of the best cost, after a rough search
 _TIE = 1e-9  # costs this close differ by the search's noise
-_CROWDED = 0.98  # a partial correlation
+_CROWDED = 0.98  # the size of a partial correlation, or of a root
 _STEPS_INSIDE = (1.0, 3.0)  # by which the MA roots are moved, in units of 1/n
+_SLIGHT_STEP = 0.1  # for a root that is to stay, since on the circle the coordinates are singular
 _CLEAR_GAIN = 1e-7
 _MA_EDGE = 1 - 1e-5
 _AR_EDGE = 1 - 1e-4
@@ -78,13 +79,32 @@ def _just_inside(landscape: Landscape, point: FloatArray) -> FloatArray:
     chart = landscape.chart
     if not (abs(np.sin(point[chart.is_ma])) > _CROWDED).any():
         return np.zeros((0, chart.size))
-    values, starts = chart.landmarks(point[None]), np.tile(point, (len(_STEPS_INSIDE), 1))
+    values, steps = chart.landmarks(point[None]), np.array(_STEPS_INSIDE)[:, None]
+    together, singly = np.tile(point, (len(steps), 1)), []
     for (side, period, count), own in chart.factors:
         if side == "ma":
-            radii = np.exp(-np.array(_STEPS_INSIDE) * period / landscape.objective.n)
-            shrunk = values[:, own] * radii[:, None] ** np.arange(1, count + 1)
-            starts[:, own] = np.arcsin(partial_correlations(-shrunk).clip(-1, 1))
-    return starts
+            unit = period / landscape.objective.n
+            together[:, own] = _angles(values[:, own] * np.exp(-steps * unit) ** np.arange(1, count + 1))
+            for ma in _each_root_inside(values[0, own], unit):
+                singly.append(point.copy())
+                singly[-1][own] = _angles(ma[None])[0]
+    return np.array([*together, *singly])
+
+
+def _each_root_inside(ma: FloatArray, unit: float) -> list[FloatArray]:
+    """Where several roots or conjugate pairs are at the circle, the likelihood may rise as one leaves."""
+    roots = np.roots([1, *ma])
+    crowded = roots[(abs(roots) > _CROWDED) & (roots.imag >= 0)]
+    if len(crowded) < 2:
+        return []
+    steps = (
+        np.where((roots == x) | (roots == x.conjugate()), _STEPS_INSIDE[0], _SLIGHT_STEP) for x in crowded
+    )
+    return [np.poly(roots * np.exp(-step * unit))[1:].real for step in steps]
+
+
+def _angles(ma: FloatArray) -> FloatArray:
+    return np.asarray(np.arcsin(partial_correlations(-ma).clip(-1, 1)))
 
 
 def _rivals(landscape: Landscape, starts: FloatArray, to_beat: float) -> list[Summit]:
