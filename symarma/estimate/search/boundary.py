@@ -100,7 +100,7 @@ def _each_root_inside(ma: FloatArray, unit: float) -> list[FloatArray]:
     steps = (
         np.where((roots == x) | (roots == x.conjugate()), _STEPS_INSIDE[0], _SLIGHT_STEP) for x in crowded
     )
-    return [np.poly(roots * np.exp(-step * unit))[1:].real for step in steps]
+    return [np.poly(roots * np.exp(-step * unit))[1:].real.astype(np.float64) for step in steps]
 
 
 def _angles(ma: FloatArray) -> FloatArray:
