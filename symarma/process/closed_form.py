@@ -8,6 +8,7 @@ from math import prod
 
 import sympy
 
+from ..core import limits
 from ..core.errors import InputError
 from ..core.numbers import to_sympy
 from ..core.polynomials import lag_polynomial, ma_polynomial
@@ -38,6 +39,16 @@ def _check_name(model: Parameters, k: sympy.Symbol) -> None:
         raise InputError(f"the model has a parameter named {k.name}.", advice="Pass another symbol.")
 
 
+def _check_radicals(model: Parameters, most: int) -> None:
+    """With radicals beside symbols, sympy simplifies whole formulas at each step."""
+    (bottom,) = polynomials(lag_polynomial(model.ar))
+    if bottom.ring.domain.is_EX:
+        plain, _, period = split_seasonal(bottom)
+        if not plain.is_ground:
+            what = "the season beside a plain AR factor, with both radicals and symbols,"
+            limits.whole(period, what, most, advice="Write a symbol in place of each radical.")
+
+
 def _times(scale: sympy.Expr, formula: sympy.Expr) -> sympy.Expr:
     if isinstance(formula, sympy.Piecewise):
         return sympy.Piecewise(*((scale * value, condition) for value, condition in formula.args))
@@ -60,6 +71,7 @@ def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial, Sca
 def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
     """γ(k) for k >= 0: Taraskin (1998), equation (12), with repeated roots and seasons."""
     _check_name(model, k)
+    _check_radicals(model, limits.RADICAL_SEASON[0])
     top, bottom, divisor = _covariance_function(model)
     return _times(to_sympy(model.sigma2), coefficient(top, bottom, k, divisor=divisor))
 
@@ -67,6 +79,7 @@ def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
 def mean_variance_formula(model: Parameters, n: sympy.Symbol) -> sympy.Expr:
     """The variance of the mean of n >= 1 values of a stationary model."""
     _check_name(model, n)
+    _check_radicals(model, limits.RADICAL_SEASON[1])
     top, bottom, divisor = _covariance_function(model)
     z = top.ring.gens[0]
     # The variance of the sum is Σ (n - |k|) γ(k): the covariances, summed twice.
@@ -92,6 +105,7 @@ def ar_weights_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
 def forecast_variance_formula(model: Parameters, h: sympy.Symbol) -> sympy.Expr:
     """σ² Σ ψ_j² over j < h, for h >= 1."""
     _check_name(model, h)
+    _check_radicals(model, limits.RADICAL_SEASON[1])
     top, bottom = polynomials(ma_polynomial(model.ma), lag_polynomial(model.ar))
     below = bottom_of_squares(bottom)
     count = below.degree() + 1 + max(top.degree() - bottom.degree(), 0)

@@ -45,7 +45,7 @@ _LISTED_LAGS = 3  # a longer run of exceptional lags gets a formula of its own
 _SEASON_DEGREE = 3  # of the polynomials in Mod(k, s) that are looked for
 _MERGED_NODES = 200  # sympy is slow to search a longer factor for powers
 _TIDIED_BITS = 500
-_WRITING_COST = 50  # of a term in a formula, against a product of terms
+_WRITING_COST = 20  # of a term in a formula, against a product of terms
 
 
 class RootSum(sympy.RootSum):  # type: ignore[misc]
