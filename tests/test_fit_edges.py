@@ -114,27 +114,22 @@ def test_a_model_takes_a_dated_series_in_time_order():
 
 
 @pytest.mark.parametrize(
-    ("limit", "most", "work"),
+    ("rows", "work"),
     [
-        ("SEARCH_CELLS", 60 * 3, lambda: sa.fit(SERIES, 5, 0)),
-        ("SEARCH_CELLS", 60 * 8, lambda: sa.fit(SERIES, 0, 1, seasonal=(0, 0, 1, 4), regressors=range(60))),
-        ("TOVSTIK_WORK", 8 * 9, lambda: sa.fit(SERIES, 2, 0, "tovstik", lags=10)),
-        ("INVERSION_LENGTH", 60, lambda: sa.inversion_test(SERIES)),
+        (3, lambda: sa.fit(SERIES, 5, 0)),
+        (8, lambda: sa.fit(SERIES, 0, 1, seasonal=(0, 0, 1, 4), regressors=range(60))),
     ],
 )
-def test_limits_on_work(monkeypatch, limit, most, work):
-    monkeypatch.setattr(limits, limit, most)
+def test_the_size_of_a_search_is_limited(monkeypatch, rows, work):
+    monkeypatch.setattr(limits, "SEARCH_CELLS", len(SERIES) * rows)
     work()
-    monkeypatch.setattr(limits, limit, most - 1)
+    monkeypatch.setattr(limits, "SEARCH_CELLS", len(SERIES) * rows - 1)
     with pytest.raises(sa.LimitError):
         work()
 
 
 def test_a_grid_past_a_limit_is_refused_before_any_fit(monkeypatch):
     monkeypatch.setattr("symarma.estimate.selection.fit_design", None)
-    for size, method in [(13, "ml"), (21, "moments")]:
-        with pytest.raises(sa.LimitError, match="all the orders"):
-            sa.select_order(SERIES, size, size, method=method)
     monkeypatch.setattr(limits, "SEARCH_CELLS", 60 * 4)
     with pytest.raises(sa.LimitError, match="length of the series"):
         sa.select_order(SERIES, 3, 1)

@@ -78,10 +78,7 @@ RECURSIONS = 200  # of the innovations estimator
 REGRESSORS = 200
 MISSING_VALUES = 1_000
 DESIGN_CELLS = 20_000_000  # the length of the series, times its regressors and missing values
-SEARCH_CELLS = 30_000_000  # the length of the series, times the rows that a search keeps for it
-GRID_COEFFICIENTS = (2_500, 10_000)  # p + q over all the orders to select from: with a search, and without
-TOVSTIK_WORK = 2_000_000  # p³ times the values of h
-INVERSION_LENGTH = 20_000_000
+SEARCH_CELLS = 10**9  # the length of the series, times the rows that a search keeps for it
 PROOF_DIGITS = 1_000
 PROOF_WORK = 500_000_000  # products of short whole numbers: about two minutes
 

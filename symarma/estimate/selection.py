@@ -215,7 +215,7 @@ def select_order(
         If the series is malformed, constant, or too short for any model, its dates repeat, or an option is
         unknown.
     LimitError
-        If an order, the grid of orders or the series is past its limit.
+        If an order or the series is past its limit.
 
     References
     ----------
@@ -263,19 +263,6 @@ def method_for(criterion: Criterion, method: Method | None) -> Method:
     return CRITERIA[criterion] if method is None else method
 
 
-def _grid(max_p: int, max_q: int, method: Method) -> list[tuple[int, int]]:
-    max_p = limits.whole(max_p, "max_p", limits.FIT_ORDER)
-    max_q = limits.whole(max_q, "max_q", limits.FIT_ORDER)
-    orders = list(product(range(max_p + 1), range(max_q + 1)))
-    limits.whole(
-        sum(p + q for p, q in orders),
-        "the number of coefficients in all the orders together",
-        limits.GRID_COEFFICIENTS[method not in SEARCHES],
-        advice="Lower max_p or max_q.",
-    )
-    return orders
-
-
 def try_orders(
     series: FloatArray | CheckedSeries,
     max_p: int,
@@ -297,7 +284,9 @@ def try_orders(
         options["divisor"] = divisor
     if "lags" in options_of(method):
         options["lags"] = lags
-    orders = _grid(max_p, max_q, method)
+    max_p = limits.whole(max_p, "max_p", limits.FIT_ORDER)
+    max_q = limits.whole(max_q, "max_q", limits.FIT_ORDER)
+    orders = list(product(range(max_p + 1), range(max_q + 1)))
     largest = specification_of_orders(max_p, max_q, d, seasonal)  # past a limit, refuse before any work
     if method in SEARCHES:
         check_search_size(replace(smallest, specification=largest))

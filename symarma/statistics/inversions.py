@@ -142,7 +142,6 @@ def inversion_test(series: NumbersLike) -> InversionTest:
     True
     """
     x = series_values(series)
-    limits.whole(len(x), "the length of the series for the inversion test", limits.INVERSION_LENGTH)
     if x.dtype == object:  # compared as they are, since rounding would make ties
         x = _ranks(x)
     if len(x) < _LEAST_VALUES:

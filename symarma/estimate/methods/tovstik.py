@@ -102,7 +102,7 @@ def fit_covariances(
     InputError
         If the covariances are malformed or too few, or h is out of range.
     LimitError
-        If an order is past its limit, or there are too many values of h for a high p.
+        If an order is past its limit.
     NotStationaryError
         If the AR part is unstable or singular at every h.
     NoSolutionError
@@ -215,8 +215,6 @@ def _estimate(
         tried = list(range(p + q, last + 1))
     else:
         tried = [q]  # without an AR part, every h gives the same model
-    advice = "Give h, or use fewer lags."
-    limits.whole(p**3 * len(tried), "p³ times the values of h to try", limits.TOVSTIK_WORK, advice=advice)
     ar_parts = list(_stationary_ar_parts(gamma, p, q, tried))
     if not ar_parts:
         raise NotStationaryError(
