@@ -92,6 +92,8 @@ def test_stability_with_a_cluster_of_roots_at_the_circle():
 
 def test_stability_at_a_high_order():
     assert is_stable([2, *[0] * 40, 1])
+    for side in (-1, 0, 1):  # short, but with long numbers
+        assert is_stable(times([1, F(1, 3), 1 + F(side, 7**400)], [3, 1])) == (side < 0)
     assert not is_stable([2, *[0] * 40, 3])
 
 

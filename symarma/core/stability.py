@@ -9,7 +9,7 @@ from .circle import ALL_OUTSIDE, placement
 from .errors import PrecisionError
 from .polynomials import integer_multiple
 
-_EXACT_ORDER = 24  # past it, the integers of the exact test grow too long
+_EXACT_ORDER, _EXACT_BITS = 24, 2_000  # past this order, or order times bits, the exact test is too slow
 _GUARD_BITS, _GUARD_BITS_PER_LAG = 64, 4
 
 
@@ -37,7 +37,8 @@ def circle_floor(a: list[int]) -> int:
 def is_stable(coefficients: Sequence[Fraction | int]) -> bool:
     """Decide exactly, for fractions with a positive constant term."""
     a, _ = integer_multiple(coefficients)
-    if len(a) - 1 > _EXACT_ORDER and abs(a[-1]) < a[0]:
+    order = len(a) - 1
+    if (order > _EXACT_ORDER or order * a[0].bit_length() > _EXACT_BITS) and abs(a[-1]) < a[0]:
         with suppress(PrecisionError):
             return placement([Fraction(x, a[0]) for x in a]) == ALL_OUTSIDE
     # The rounded test settles most cases, and spares the exact one its growing integers.
