@@ -208,6 +208,8 @@ class Judge:
 
     def _has_witness(self, target: Target, cut_off: bool) -> bool:
         printed = target.printed
+        if self._spent > _CLAIM_BUDGET and len(self.origin) > _FEW_INPUTS:
+            return False  # only long points are left to look up, and those were aimed at other numbers
 
         def hit(point: Point) -> bool:
             return produces(self.at(point, target), printed, cut_off)

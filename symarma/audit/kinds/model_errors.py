@@ -17,6 +17,7 @@ from ..arithmetic.positive import ar_variances, inverse_diagonal
 from ..claims.given import Given, needed
 from ..definitions import Defined, Definition
 from .model_text import Factors, written_factors
+from .registry import Endless
 
 
 class _Estimated(NamedTuple):
@@ -79,14 +80,18 @@ def standard_errors(given: Given, model: Factors, sigma2: Scalar) -> Defined:
         gain = Fraction(1) * sum(product(model.ma)) / sum(product(model.ar))
         return [*own, sigma2 * gain**2]
 
-    def errors(lost: int) -> Vector:
+    def errors(lost: int, _: int) -> Vector:
         if (n := needed(n=given.n) - lost) < 1:
             raise InputError("n is too small for standard errors.")
         return [sqrt(x / n) for x in variances()]
 
-    definitions = [Definition("", partial(errors, 0))]
+    def products(_: int) -> int:
+        """Those of inverting the information, which one factor without gaps does not need."""
+        free = [each.lags for each in _estimated(given, model)]
+        return 0 if len(free) == 1 and len(free[0]) == free[0][-1] else 2 * sum(map(len, free)) ** 3
+
+    definitions = [Definition("", Endless(partial(errors, 0), products))]
     if lost := sum(len(factor) - 1 for factor in model.differences):
-        definitions.append(
-            Definition(f"with n less the {lost} values lost to differences", partial(errors, lost))
-        )
+        name = f"with n less the {lost} values lost to differences"
+        definitions.append(Definition(name, Endless(partial(errors, lost), products)))
     return Defined(definitions)

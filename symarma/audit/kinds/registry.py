@@ -17,7 +17,7 @@ UNKNOWN = cast(Scalar, None)  # an entry of a list that would cost too much to c
 
 @dataclass(frozen=True)
 class Endless:
-    """A quantity with a value for every lag.
+    """A list that is computed only as far as it is printed.
 
     ``upto`` takes the last lag wanted. So does ``products``, which counts any work that the number of
     rounded inputs does not tell of.
