@@ -11,7 +11,7 @@ import symarma as sa
 from symarma.audit.claims.given import Given
 from symarma.audit.fits import proofs
 from symarma.audit.fits.context import FitContext
-from symarma.audit.fits.derived_views import Definition
+from symarma.audit.fits.derived_views import Definition, View
 from symarma.audit.fits.quantities import Quantity
 from symarma.audit.fits.surface import Surface, vector_of
 from symarma.audit.fits.table import Table
@@ -183,3 +183,10 @@ def test_the_reach_of_a_standard_error_ends_where_its_values_do(monkeypatch):
     monkeypatch.setattr(quantity, "_definitions", lambda point: near_pole)
     monkeypatch.setattr(quantity, "_moved", lambda point, steps: [beside] * 4)
     assert quantity.matches(None, [])[0].agreement == "unknown"
+
+
+def test_a_step_to_an_infinite_ma_coefficient_gives_no_value():
+    """The Hessian's steps are infinite where the information is zero."""
+    view = View("", "exact", context_of().design, np.array([0.5, np.inf, 2.4]))
+    with np.errstate(all="ignore"):
+        assert np.isnan(view.loglikelihood)

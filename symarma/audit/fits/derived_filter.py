@@ -100,7 +100,7 @@ def _system(design: Design, parameters: FloatArray) -> tuple[FloatArray, FloatAr
     noise = loading[:, :, None] * loading[:, None]
     covariance = np.zeros_like(noise)
     for moves, shocks, target in zip(transition[:, :r, :r], noise[:, :r, :r], covariance[:, :r, :r]):
-        is_stationary = np.isfinite(moves).all() and abs(np.linalg.eigvals(moves)).max() < 1
+        is_stationary = np.isfinite([moves, shocks]).all() and abs(np.linalg.eigvals(moves)).max() < 1
         target[:] = solve_discrete_lyapunov(moves, shocks) if is_stationary else np.nan
     return row, transition, noise, covariance
 
