@@ -161,8 +161,8 @@ def test_complex_roots_give_a_cosine_where_the_sign_is_known():
         (lambda: ARMA([a, 0, 0, b, 1]).forecast_variance(h), LimitError),
         (lambda: ARMA(range(1, 21)).forecast_variance(h), LimitError),
         (lambda: model_of([[1, -a, -b], lag(theta, 12)]).forecast_variance(h), LimitError),
-        (lambda: model_of([lag(R(1, 3**40)), lag(theta, 500)]).ma_weights_formula(), LimitError),
-        (lambda: model_of([lag(sympy.sqrt(2) / 3), lag(theta, 5)]).forecast_variance(h), LimitError),
+        (lambda: model_of([lag(R(1, 3**400)), lag(theta, 500)]).ma_weights_formula(), LimitError),
+        (lambda: model_of([lag(R(1, 3**40)), lag(R(1, 2), 500)]).autocovariance_formula(), LimitError),
     ],
 )
 def test_refusals(call, error):

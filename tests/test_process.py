@@ -191,19 +191,6 @@ def test_truncation():
     assert ARMA(["1/2"]).truncated(F(1, 65)).ma == (F(1, 2), F(1, 4), F(1, 8))
 
 
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda: ARMA([0.001] * 101).ma_weights(100_000),
-        lambda: ARMA(ma=["1/70"] * 21).ar_weights(5_000),
-        lambda: ARMA([1 / 101] * 80).downsample(2),
-    ],
-)
-def test_many_terms_lower_the_limits(call):
-    with pytest.raises(sa.LimitError, match="terms"):
-        call()
-
-
 @given(models())
 def test_roots_round_trip(model):
     found = ARMA.from_roots(model.ar_roots(60), model.ma_roots(60), THIRD)

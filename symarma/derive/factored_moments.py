@@ -35,17 +35,17 @@ class FactoredMoments:
             check_symbols(factor, limits.SYMBOLIC_AR_ORDER)
 
     def autocovariances(self, sigma2: sympy.Expr, last: int) -> list[sympy.Expr]:
-        tops, bottom = self._fractions(last)
+        tops, bottom = self.fractions(last)
         denominator = Denominator(bottom, self._work)
         return [denominator.under(top, sigma2) for top in progress(tops, "writing out the formulas")]
 
     def correlations(self, last: int) -> list[sympy.Expr]:
-        tops, _ = self._fractions(last)
+        tops, _ = self.fractions(last)
         denominator = Denominator(tops[:1], self._work)
         return [denominator.under(top) for top in progress(tops, "writing out the formulas")]
 
     def mean_variance(self, sigma2: sympy.Expr, n: int) -> sympy.Expr:
-        tops, bottom = self._fractions(n - 1)
+        tops, bottom = self.fractions(n - 1)
         weights = map(self._work.ring, [n, *range(2 * n - 2, 0, -2)])
         return Denominator(bottom, self._work).under(self._work.dot(weights, tops), sigma2 / n**2)
 
@@ -54,7 +54,7 @@ class FactoredMoments:
         work = self._work
         a = reduce(work.multiply, self._ar, [work.ring.one])
         length = min(max(len(a) - 1, len(self._ma)), last)
-        gamma, denominator = self._fractions(length)
+        gamma, denominator = self.fractions(length)
         top, bottom = (work.multiply(a, x)[:length] for x in (gamma[1:], gamma))
         known = [x for factor in denominator for x in pieces(factor) if not x.is_ground]
         result = [sympy.S.One]
@@ -75,8 +75,8 @@ class FactoredMoments:
     def bartlett(self, last: int) -> list[sympy.Expr]:
         """Row by row. Σ γ(k) γ(k+h) is the autocovariance of the model with both sides squared."""
         work = self._work
-        g, bottom = self._fractions(last)
-        s, squared_bottom = self._fractions(2 * last, power=2)
+        g, bottom = self.fractions(last)
+        s, squared_bottom = self.fractions(2 * last, power=2)
         denominator = Denominator([*squared_bottom, *g[:1] * 4], work, above=bottom * 2)
         entries = {}
         for i, j in progress(combinations_with_replacement(range(1, last + 1), 2), "Bartlett's matrix"):
@@ -85,7 +85,7 @@ class FactoredMoments:
             entries[i, j] = entries[j, i] = denominator.under(work.keep(top))
         return [entries[key] for key in sorted(entries)]
 
-    def _fractions(self, last: int, power: int = 1) -> tuple[list[PolyElement], list[PolyElement]]:
+    def fractions(self, last: int, power: int = 1) -> tuple[list[PolyElement], list[PolyElement]]:
         """The numerators of lags 0..last for unit noise, and the factors of their denominator."""
         work = self._work
         ma = reduce(work.multiply, [self._ma] * power)

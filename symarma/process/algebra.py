@@ -46,7 +46,7 @@ from ..solve.rounded import enclose_float_factor
 from ..solve.symbolic import factor_formulas, symbolic_factor
 from .differences import Integrated, by_multiplicity, distinct_roots, divided
 from .inner_roots import has_inner_root
-from .parameters import Parameters, longest_bits, simplified
+from .parameters import Parameters, simplified
 from .rounding import rounded_model
 from .second_order import autocovariances
 
@@ -224,9 +224,6 @@ def sampled(model: Integrated, step: int, summed: bool, output: Output) -> Integ
     """
     most = limits.SYMBOLIC_LAGS[0] if model.stationary.symbolic else limits.SAMPLING_STEP
     limits.whole(step * max(len(model.stationary.ar), 1), "the step times the AR order", most)
-    terms = [x for x in model.stationary.ar if x != 0]
-    work = len(terms) ** 2 * longest_bits(terms)
-    limits.whole(work, "the square of the number of AR terms, times their bits,", limits.SAMPLING_WORK)
     window = (Fraction(1),) * (step if summed else 1)
     shared = common_factor(model.operator, window) if model.differences else [Fraction(1)]
     needed = divided(model.operator, shared)

@@ -8,7 +8,6 @@ from math import prod
 
 import sympy
 
-from ..core import limits
 from ..core.errors import InputError
 from ..core.numbers import to_sympy
 from ..core.polynomials import lag_polynomial, ma_polynomial
@@ -18,6 +17,7 @@ from .coefficients import coefficient
 from .generating import (
     Polynomial,
     bottom_of_squares,
+    check_season,
     check_work,
     common_part,
     in_field,
@@ -39,16 +39,6 @@ def _check_name(model: Parameters, k: sympy.Symbol) -> None:
         raise InputError(f"the model has a parameter named {k.name}.", advice="Pass another symbol.")
 
 
-def _check_radicals(model: Parameters, most: int) -> None:
-    """With radicals beside symbols, sympy simplifies whole formulas at each step."""
-    (bottom,) = polynomials(lag_polynomial(model.ar))
-    if bottom.ring.domain.is_EX:
-        plain, _, period = split_seasonal(bottom)
-        if not plain.is_ground:
-            what = "the season beside a plain AR factor, with both radicals and symbols,"
-            limits.whole(period, what, most, advice="Write a symbol in place of each radical.")
-
-
 def _times(scale: sympy.Expr, formula: sympy.Expr) -> sympy.Expr:
     if isinstance(formula, sympy.Piecewise):
         return sympy.Piecewise(*((scale * value, condition) for value, condition in formula.args))
@@ -59,8 +49,10 @@ def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial, Sca
     """Σ γ(k) z^k over k >= 0, for noise of variance 1, as top/(bottom·divisor)."""
     last = max(len(model.ar) - 1, len(model.ma))
     bottom, _ = polynomials(lag_polynomial(model.ar), model.ma)
+    plain, _, period = split_seasonal(bottom)
+    check_season(plain, period)  # before the covariances, which grow in the same way
     if bottom.ring.domain.is_FractionField:  # lowest terms for each covariance would take most of the time
-        tops, factors = model.factored()._fractions(last)
+        tops, factors = model.factored().fractions(last)
         gamma, divisor = [in_field(bottom, x) for x in tops], prod(in_field(bottom, x) for x in factors)
         return numerator(gamma, bottom), bottom, divisor
     gamma = model._replace(sigma2=sympy.S.One).exactly(partial(autocovariances, last=last))
@@ -71,7 +63,6 @@ def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial, Sca
 def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
     """γ(k) for k >= 0: Taraskin (1998), equation (12), with repeated roots and seasons."""
     _check_name(model, k)
-    _check_radicals(model, limits.RADICAL_SEASON[0])
     top, bottom, divisor = _covariance_function(model)
     return _times(to_sympy(model.sigma2), coefficient(top, bottom, k, divisor=divisor))
 
@@ -79,7 +70,6 @@ def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
 def mean_variance_formula(model: Parameters, n: sympy.Symbol) -> sympy.Expr:
     """The variance of the mean of n >= 1 values of a stationary model."""
     _check_name(model, n)
-    _check_radicals(model, limits.RADICAL_SEASON[1])
     top, bottom, divisor = _covariance_function(model)
     z = top.ring.gens[0]
     # The variance of the sum is Σ (n - |k|) γ(k): the covariances, summed twice.
@@ -105,7 +95,6 @@ def ar_weights_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
 def forecast_variance_formula(model: Parameters, h: sympy.Symbol) -> sympy.Expr:
     """σ² Σ ψ_j² over j < h, for h >= 1."""
     _check_name(model, h)
-    _check_radicals(model, limits.RADICAL_SEASON[1])
     top, bottom = polynomials(ma_polynomial(model.ma), lag_polynomial(model.ar))
     below = bottom_of_squares(bottom)
     count = below.degree() + 1 + max(top.degree() - bottom.degree(), 0)

@@ -11,6 +11,7 @@ from itertools import pairwise
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
+from ..core import limits
 from ..core.formulas import written_size
 from ..core.polynomials import dot
 from ..core.progress import progress
@@ -110,7 +111,7 @@ def _proper(
     plain, seasonal, period = split_seasonal(bottom)
     if period == 1:
         return _plain({bottom: (top, 1)}, k, divisor)
-    check_season(plain, period)
+    check_season(plain, period, limits.NUMBER_BITS)
     # A root that both parts have, as in (1 - z)(1 - z^12), goes to the seasonal part.
     for factor, count in irreducible(plain):
         for other, _ in irreducible(seasonal):

@@ -299,12 +299,12 @@ def check_roots(count: int) -> None:
     limits.whole(count, "the number of roots in a formula", limits.SYSTEM_ORDER)
 
 
-def check_season(plain: Polynomial, period: int) -> None:
+def check_season(plain: Polynomial, period: int, most: int = limits.SEASON_TIMES_BITS) -> None:
     """The formula holds the plain part's roots to the power of the period."""
     bits = longest_bits(map(plain.ring.domain.to_sympy, plain.values()))
     advice = "Round the coefficients, or ask for values at given lags."
     what = "the season times the bits of a plain coefficient"
-    limits.whole(period * bits, what, limits.SEASON_TIMES_BITS, advice=advice)
+    limits.whole(period * bits, what, most, advice=advice)
 
 
 def _power_sums(factor: Polynomial, count: int) -> list[Scalar]:

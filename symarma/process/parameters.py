@@ -191,8 +191,4 @@ class Parameters(NamedTuple):
             advice = "Exact values grow with the lag; with numbers, pass digits= to go further."
         elif output.digits > _FULL_LAGS_DIGITS:
             most = max(most * _FULL_LAGS_DIGITS // output.digits, _FEWEST_LAGS)
-        lags = limits.whole(lags, "lags", most, advice=advice)
-        work = lags * sum(x != 0 for x in self.ar)
-        allowed = limits.EXACT_LAGS_TIMES_TERMS if output.kind == "exact" else limits.LAGS_TIMES_TERMS
-        limits.whole(work, "the lags times the terms of the recursion", allowed, advice=advice)
-        return lags
+        return limits.whole(lags, "lags", most, advice=advice)
