@@ -134,17 +134,9 @@ def test_partial_correlations_by_regression_stop_at_the_highest_order(monkeypatc
     assert verdicts("sample", {"series": SERIES, "software": "R"}, claim) == ["refuted"] * 2
 
 
-@pytest.mark.parametrize(
-    "compute, given, claim",
-    [
-        ("model", {"ar": ["1/99"] * 21, "ma": ["1/99"] * 20, "n": 99}, {"standard_errors": ["0.1"]}),
-        ("model", {"ar": ["1/2"], "ma": ["1/3"], "series": [1] * 10_001}, {"forecast": ["1.0"]}),
-        ("fit", {"series": SERIES, "p": 4, "q": 12, "criterion": "aic"}, {"selected_order": [1, 0]}),
-    ],
-)
-def test_work_past_a_limit_is_refused(compute, given, claim):
+def test_too_many_orders_to_compare_are_refused():
     with pytest.raises(sa.LimitError):
-        check(compute, given, claim)
+        check("fit", {"series": SERIES, "p": 4, "q": 12, "criterion": "aic"}, {"selected_order": [1, 0]})
 
 
 def test_standard_errors():

@@ -1,15 +1,11 @@
 """Forecasts of a series with mean 0 and unit noise, in any arithmetic."""
 
 from collections.abc import Sequence
-from fractions import Fraction
-from itertools import zip_longest
 from typing import Generic, NamedTuple
 
-from ...core import limits
 from ...core.polynomials import ZERO, dot, extend
-from ...core.types import S, Vector
+from ...core.types import S
 from ...process.second_order import autocovariances
-from .affine import centre
 
 
 class Prediction(NamedTuple, Generic[S]):
@@ -22,14 +18,6 @@ class Prediction(NamedTuple, Generic[S]):
     variances: list[S]  # of the innovations, observed and to come
     forecasts: list[S]
     responses: list[list[S]]
-
-
-def require_filterable(ar: Vector, ma: Vector, length: int) -> None:
-    """Where an enclosure widens at each step, the digits that are needed grow with the series."""
-    phi, theta = ([centre(x) for x in side] for side in (ar, ma))
-    growth = sum(abs(a) + abs(a + b) for a, b in zip_longest(phi, theta, fillvalue=Fraction(0)))
-    most = limits.CLAIM_FILTERED_SERIES if growth > 1 else limits.CLAIM_SERIES
-    limits.whole(length, "the length of a series to predict with an MA part", most)
 
 
 def exact_prediction(ar: Sequence[S], ma: Sequence[S], one: S, x: Sequence[S], steps: int) -> Prediction[S]:

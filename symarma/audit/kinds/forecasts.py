@@ -14,7 +14,7 @@ from ...process.second_order import ma_weights
 from ..arithmetic.affine import centre, sqrt
 from ..arithmetic.elementary import enclosed, exp, log, normal_reach
 from ..arithmetic.enclosures import stable
-from ..arithmetic.prediction import conditional_forecasts, exact_prediction, require_filterable
+from ..arithmetic.prediction import conditional_forecasts, exact_prediction
 from ..claims.given import Given
 from ..definitions import Defined, Definition, joined
 from .registry import Endless
@@ -74,7 +74,6 @@ class Forecaster:
             return self.conditional(last), self.psi_errors(last)
         if not stable(ar):
             raise NotStationaryError("the model is not stationary.")
-        require_filterable(ar, ma, len(x))
 
         def formula(ar: Vector, ma: Vector, one: Scalar, x: Vector) -> Vector:
             found = exact_prediction(ar, ma, one, x, steps)

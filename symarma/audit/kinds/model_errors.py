@@ -5,7 +5,6 @@ from functools import cache, partial
 from math import gcd
 from typing import NamedTuple
 
-from ...core import limits
 from ...core.errors import InputError, NoSolutionError
 from ...core.polynomials import dot, negated, product
 from ...core.types import Scalar, Vector
@@ -55,7 +54,6 @@ def _variances(factors: list[Vector], free: list[list[int]]) -> Vector:
     size = len(whole)
     if [len(lags) for lags in free] == [size]:
         return ar_variances(whole)
-    limits.whole(sum(map(len, free)), "the number of standard errors", limits.CLAIM_ERROR_COEFFICIENTS)
     gamma = enclosed(lambda x: autocovariances(x[1:], [], x[0], size), [1, *whole])
     others = [product(factors[:i] + factors[i + 1 :]) for i in range(len(factors))]
 

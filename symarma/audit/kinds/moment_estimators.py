@@ -19,7 +19,7 @@ from ...process.second_order import higher_order, ma_weights, partial_correlatio
 from ..arithmetic.elementary import enclosed
 from ..arithmetic.enclosures import solve_linear
 from ..arithmetic.positive import ar_variances, inverse_diagonal, solve_positive
-from ..arithmetic.prediction import exact_prediction, require_filterable
+from ..arithmetic.prediction import exact_prediction
 from ..claims.given import Given, needed
 from .covariances import identify
 from .registry import Quantities
@@ -199,7 +199,6 @@ def innovations(given: Given) -> list[Variant]:
         ar = solve_linear(*by_innovations.ar_equations(weights, p, q))
         ma = by_innovations.ma_from_weights(weights, ar, q)
         if from_residuals:
-            require_filterable(ar, ma, n)
             (sigma2,) = enclosed(mean_square, [*ar, *ma, 1, *(x - mean for x in complete(given))])
         model = Parameters(ar, ma, sigma2)
         return _about_centre(given, model, partial(_innovation_variances, model))
