@@ -31,7 +31,7 @@ def gap(a, b):
 
 
 def twin(h):
-    return enclose_float_factor(lagged_products([F(x) for x in h]), 57)[0].values
+    return enclose_float_factor(lagged_products([F(x) for x in h]), 57).values
 
 
 def digits_left(result):

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from . import limits
+from .containers import as_list
 from .errors import InputError, LimitError
-from .numbers import as_list, as_numbers, exact, is_formula, to_text
+from .numbers import as_numbers, exact, is_formula, to_text
 from .precision import Output
 from .types import Number
 

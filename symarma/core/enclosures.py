@@ -9,7 +9,8 @@ import mpmath
 import sympy
 
 from .balls import Ball
-from .numbers import FLOAT_BITS, exact, is_formula
+from .floats import FLOAT_BITS
+from .numbers import exact, is_formula
 from .precision import Output, rising
 from .types import Number, Vector
 

@@ -16,12 +16,10 @@ import sympy
 from sympy.core.evalf import PrecisionExhausted
 
 from . import floats, internals, limits
-from .containers import as_array
-from .containers import as_list as as_list
+from .containers import as_array, as_list
 from .errors import InputError, LimitError, PrecisionError, quoted
 from .types import Context, FloatArray, Number
 
-FLOAT_BITS = floats.FLOAT_BITS
 DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?")
 _LONGEST_EXPONENT = 9  # characters; a longer one is past the limit without being read
 _LONGEST_COMPLEX = 400
@@ -113,7 +111,7 @@ def _as_expression(value: sympy.Expr, name: str, symbols: bool) -> Number:
 
 
 def _is_float64(value: sympy.Float) -> bool:
-    short = internals.float_precision(value) <= FLOAT_BITS
+    short = internals.float_precision(value) <= floats.FLOAT_BITS
     return short and bool(mpmath.mp.convert(float(value)) == mpmath.mp.convert(value))
 
 

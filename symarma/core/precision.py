@@ -19,7 +19,8 @@ import numpy as np
 
 from . import internals, limits
 from .errors import PrecisionError
-from .numbers import FLOAT_BITS, carried_digits, exact, to_mpf, to_text
+from .floats import FLOAT_BITS
+from .numbers import carried_digits, exact, to_mpf, to_text
 from .progress import at_most
 from .types import Context, FloatArray, Number, Numbers, Vector
 

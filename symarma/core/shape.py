@@ -72,13 +72,10 @@ class Shape:
     def _split_factors(self) -> list[tuple[list[Factor], Factor]]:
         return [_split(factor) for factor in self.ar_factors]
 
-    @staticmethod
-    def period(factor: Sequence[Number]) -> int:
-        """The gcd of the factor's lags; 1 if it has none."""
-        return gcd(*(lag for lag, x in enumerate(factor) if x != 0)) or 1
 
-
-period = Shape.period
+def period(factor: Sequence[Number]) -> int:
+    """The gcd of the factor's lags; 1 if it has none."""
+    return gcd(*(lag for lag, x in enumerate(factor) if x != 0)) or 1
 
 
 def shape_of(model: object) -> Shape:

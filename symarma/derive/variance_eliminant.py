@@ -9,9 +9,10 @@ from sympy import QQ, ZZ, Symbol
 from sympy.polys.rings import PolyElement
 
 from ..core import limits
+from ..core.containers import as_list
 from ..core.errors import InputError, LimitError
 from ..core.formulas import can_cancel, can_expand
-from ..core.numbers import as_list, as_numbers, to_sympy, to_text
+from ..core.numbers import as_numbers, to_sympy, to_text
 from ..core.polynomials import trim
 from ..core.precision import DEFAULT_DIGITS
 from ..core.tidy import tidy

@@ -11,6 +11,7 @@ from ..core import limits
 from ..core.errors import InputError
 from ..core.numbers import to_text
 from ..core.precision import Output, lift, working
+from ..core.shape import period
 from ..core.types import Context, FloatArray, Number
 from ..io.ordering import dated
 from ..process.forecast_result import Forecast, dated_forecast
@@ -230,7 +231,7 @@ class Fit(Estimate):
         shape, residuals = self._evaluation.design.specification.shape, self.residuals
         fitted = len(shape.symbols)
         if lags is None:
-            season = max(map(shape.period, shape.ar_factors + shape.ma_factors), default=1)
+            season = max(map(period, shape.ar_factors + shape.ma_factors), default=1)
             lags = min(max(fitted + _LJUNG_BOX_FREEDOM, _LJUNG_BOX_SEASONS * season), self.observations - 1)
         return ljung_box(residuals, limits.whole(lags, "lags", limits.LAGS, fitted + 1), fitted)
 

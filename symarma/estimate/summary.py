@@ -11,11 +11,10 @@ from html import escape
 from typing import NamedTuple, Protocol
 
 from ..core.errors import SymarmaError
-from ..core.html_tables import html_table
 from ..core.numbers import carried_digits, exact, to_text
 from ..core.precision import FLOAT_DIGITS
 from ..core.shape import Factor, Shape, period, shape_of
-from ..core.tables import Rows, printable, text_table
+from ..core.tables import Rows, html_table, printable, text_table
 from ..core.types import Number
 from ..process import display
 from ..process.forecast_result import digits_beside

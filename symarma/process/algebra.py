@@ -103,7 +103,7 @@ def _from_covariances(
     known = [exact(x) for x in covariances]
     if output.kind != "float":
         return rounded_model(ar, partial(enclose_factor, known), output, known)
-    factor = cache(lambda bits: enclose_float_factor(known, bits)[0])
+    factor = cache(lambda bits: enclose_float_factor(known, bits))
     model = rounded_model(ar, factor, output, known)
     if notes := factor(output.bits).notes:
         warn(" ".join(notes))

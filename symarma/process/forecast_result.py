@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.html_tables import html_table
 from ..core.precision import FLOAT_DIGITS
-from ..core.tables import Rows, text_table
+from ..core.tables import Rows, html_table, text_table
 from ..core.types import FloatArray
 from ..io.ordering import following_index, load_pandas
 

@@ -6,10 +6,11 @@ from functools import cache, partial
 from typing import Literal, TypeAlias, get_args
 
 from ..core import limits
+from ..core.containers import as_list
 from ..core.covariances import read_covariances
 from ..core.errors import InputError, NoSolutionError, NotStationaryError, choose, warn
 from ..core.formulas import has_symbols
-from ..core.numbers import as_list, is_formula, rounding_of
+from ..core.numbers import is_formula, rounding_of
 from ..core.precision import Output
 from ..core.sensitivity import warn_of_rounding
 from ..core.types import NumbersLike
@@ -133,4 +134,4 @@ def _by_filtering(
         return Solution(ar, covariances, enclose_factor)
     gain = (1 + sum(map(abs, ar))) ** 2  # the most by which the AR filter can raise a spectrum
     allowance = gain * summation_rounding(gamma, max(UNIT_ROUNDING, rounding / gamma[0]))
-    return Solution(ar, covariances, lambda values, bits: enclose_float_factor(values, bits, allowance)[0])
+    return Solution(ar, covariances, lambda values, bits: enclose_float_factor(values, bits, allowance))

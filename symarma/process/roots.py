@@ -11,8 +11,9 @@ import sympy
 from numpy.typing import NDArray
 
 from ..core import limits
+from ..core.containers import as_list
 from ..core.errors import InputError, LimitError, quoted
-from ..core.numbers import as_list, as_number, exact, is_formula, rounding_of, split_complex, to_sympy
+from ..core.numbers import as_number, exact, is_formula, rounding_of, split_complex, to_sympy
 from ..core.polynomials import from_roots, integer_multiple, product, reflected, to_poly
 from ..core.precision import Output, lift, working
 from ..core.progress import progress

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from ..core.containers import as_list
 from ..core.covariances import rational, read_covariances
 from ..core.errors import NoSolutionError
-from ..core.numbers import as_list
 from ..core.polynomials import lagged_products
 from ..core.types import NumbersLike
 from ..proof.all_factors import enclose_all

@@ -9,10 +9,11 @@ from typing import Literal
 import sympy
 
 from ..core import limits
+from ..core.containers import as_list
 from ..core.covariances import read_covariances
 from ..core.errors import InputError, NoSolutionError, choose
 from ..core.formulas import has_symbols
-from ..core.numbers import as_list, exact, is_formula, rounding_of, to_sympy
+from ..core.numbers import exact, is_formula, rounding_of, to_sympy
 from ..core.polynomials import cosine_sum, trim
 from ..core.precision import rising
 from ..core.types import Number, NumbersLike

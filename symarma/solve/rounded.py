@@ -35,15 +35,14 @@ _PLAUSIBLE_MOVE = 8  # times the first-order effect of the lift
 
 def enclose_float_factor(
     covariances: Sequence[Number], bits: int, rounding: Fraction | None = None
-) -> tuple[Enclosure, tuple[str, ...]]:
-    """The minimum-phase factor of covariances computed from floats, and notes for the user.
+) -> Enclosure:
+    """The minimum-phase factor of covariances computed from floats.
 
     ``rounding`` is how far the spectrum may be off; by default, as for sums of float64 products.
-    Where there are notes, the factor is that of covariances within that distance of the given ones.
+    Where it has notes, the factor is that of covariances within that distance of the given ones.
     """
     values = [exact(value) for value in covariances]
-    found = rounded_factor(values, bits + guard_bits(values), rounding or summation_rounding(values))
-    return found, found.notes
+    return rounded_factor(values, bits + guard_bits(values), rounding or summation_rounding(values))
 
 
 def summation_rounding(covariances: Sequence[Fraction], unit: Fraction = UNIT_ROUNDING) -> Fraction:

@@ -13,7 +13,7 @@ from ...core.errors import InputError
 from ...core.formulas import can_expand
 from ...core.numbers import exact, to_sympy
 from ...core.polynomials import dot, extend, lag_polynomial, multiply, negated
-from ...core.shape import Factor, Shape, expanded
+from ...core.shape import Factor, Shape, expanded, period
 from ...core.stability import is_stable
 from ...core.types import S
 from ...process import second_order
@@ -88,7 +88,7 @@ class PrintedModel:
         """Stationary models, which are invertible too unless the text's own numbers forbid it."""
         shape, chance = self.shape, random.Random(0)
         free_ma = [f for f in shape.ma_factors if any(to_sympy(x).free_symbols for x in f)]
-        factors = [f[:: Shape.period(f)] for f in (*shape.stationary_factors, *free_ma)]
+        factors = [f[:: period(f)] for f in (*shape.stationary_factors, *free_ma)]
         for _ in range(_TRIES):
             grid, width, point = chance.choice(_GRIDS), chance.choice(_RANGES), {}
             for symbol in self.symbols:

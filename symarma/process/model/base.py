@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import Self
 
 from ...core import limits
+from ...core.containers import as_list
 from ...core.errors import InputError, quoted
-from ...core.numbers import as_list, as_number, as_numbers, exact, is_formula, to_mpf, to_sympy, to_text
+from ...core.numbers import as_number, as_numbers, exact, is_formula, to_mpf, to_sympy, to_text
 from ...core.polynomials import lag_polynomial, ma_polynomial, negated
 from ...core.precision import Output
 from ...core.shape import Factor, Shape
