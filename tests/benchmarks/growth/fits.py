@@ -1,4 +1,4 @@
-"""The growth of estimators and sample statistics."""
+"""The growth of estimators."""
 
 from functools import partial
 
@@ -6,7 +6,13 @@ import numpy as np
 
 import symarma as sa
 
+from .. import estimation
+
 MODEL = sa.ARMA([0.6], [0.3], 1.5, 3)
+
+
+def plain(n):
+    return partial(sa.fit, estimation.MODEL.simulate(n, 0), 3, 3)
 
 
 def with_gaps(count):
@@ -32,15 +38,11 @@ def by_tovstik(lags):
     return partial(sa.fit, MODEL.simulate(5000, 0), 2, 1, "tovstik", lags=lags)
 
 
-def inversions(n):
-    return partial(sa.inversion_test, MODEL.simulate(n, 0))
-
-
 CASES = [
+    ("`fit` of ARMA(3,3), length", plain, 5000, "up to 10×", "up to 10×"),
     ("`fit` on 2,000 values, missing values", with_gaps, 20, "up to 100×", "10×"),
     ("`fit` on 5,000 values, regressors", with_regressors, 10, "up to 100×", "up to 10×"),
     ("`fit` on 1,000 values, seasonal period", with_season, 12, "up to 1,000×", "up to 100×"),
     ("`fit` with 30 proved digits, length", proved, 500, "10×", "10×"),
     ("Tovstik's estimator, lags", by_tovstik, 30, "up to 100×", "up to 10×"),
-    ("`inversion_test`, length", inversions, 100_000, "12×", "10×"),
 ]

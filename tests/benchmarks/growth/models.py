@@ -1,4 +1,4 @@
-"""How the work of a model's methods grows: the arguments of ``growth.row``."""
+"""How the work of a model's methods grows."""
 
 from functools import partial
 
@@ -17,8 +17,13 @@ def seasonal_formula(season):
     return work
 
 
+def likelihood(n):
+    return partial(MODEL.loglikelihood, MODEL.simulate(n, 0))
+
+
 CASES = [
     ("`autocovariance`, lags", lambda lags: partial(MODEL.autocovariance, lags), 5000, "10×", "10×"),
+    ("`loglikelihood`, length", likelihood, 100_000, "10×", "10×"),
     ("`simulate`, length", lambda n: partial(MODEL.simulate, n, 0), 10**6, "10×", "10×"),
     ("`aggregate`, values in a sum", lambda k: partial(MODEL.aggregate, k), 50, "up to 1,000×", "up to 100×"),
     ("`forecast`, steps", lambda h: partial(MODEL.forecast, [1.0, 2.0], h), 100, "up to 1,000×", "100×"),

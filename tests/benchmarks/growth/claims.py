@@ -6,7 +6,7 @@ import numpy as np
 
 import symarma as sa
 
-from ..claims import printed
+from ...claims import printed
 
 MODEL = sa.ARMA([0.5], [0.3])
 
