@@ -84,6 +84,13 @@ def against_r():
     yield race(f"{work}; R stops lower by over 0.01 in {lower} of 176", "R's `arima`", ours, theirs, 1)
 
 
+def covariances(work, model):
+    sides = [1, *(-x for x in model.ar)], [1, *model.ma]
+    ours, theirs = partial(model.autocovariance, 30), partial(arma_acovf, *sides, 31, model.sigma2)
+    assert np.allclose(ours(), theirs())
+    return race(work, "`arma_acovf`", best_time(ours), best_time(theirs), 1)
+
+
 def rows():
     warnings.simplefilter("ignore")
     yield from against_statsmodels()
@@ -95,11 +102,6 @@ def rows():
         yield race(
             f"sample covariances, n = 10⁷, {lags:,} lags", "`acovf`", best_time(ours), best_time(theirs)
         )
-    theirs = partial(arma_acovf, [1, -0.5, 0.3, -0.2], [1, *MODEL.ma], 31, 1.5)
-    assert np.allclose(MODEL.autocovariance(30), theirs())
-    yield race(
-        "a float model's covariances, 30 lags",
-        "`arma_acovf`",
-        best_time(lambda: MODEL.autocovariance(30)),
-        best_time(theirs),
-    )
+    yield covariances("a float ARMA(3,3)'s covariances, 30 lags", MODEL)
+    fitted = sa.fit(MODEL.simulate(1000, 0), 3, 3).model
+    yield covariances("the same, with fitted coefficients of 17 digits", fitted)
