@@ -13,6 +13,8 @@ from ..support import agrees, covariances, from_partials
 from .timing import RACE as HEADER  # noqa: F401
 from .timing import best_time, race
 
+_TURNS = 300
+
 
 def problem(m):
     """A known factor with six decimals, as a table would give it."""
@@ -88,10 +90,16 @@ def batch(description, roots, target):
 
 def in_floats(work, problems, target=None):
     arrays = [np.array(r, dtype=float) for r in problems]
-    ours, theirs = (
-        np.mean([best_time(partial(solve, r), 1 / len(arrays)) for r in arrays])
-        for solve in (sa.factorize, by_numpy_roots)
-    )
+    # Taking turns keeps a drift in the machine's speed out of the ratio.
+    rounds = max(_TURNS // len(arrays), 1)
+    times = [
+        [
+            [best_time(partial(solve, r), 1 / _TURNS) for solve in (sa.factorize, by_numpy_roots)]
+            for r in arrays
+        ]
+        for _ in range(rounds)
+    ]
+    ours, theirs = np.min(times, axis=0).mean(axis=0)
     return race(work, "`numpy.roots`, no proof", ours, theirs, target)
 
 

@@ -40,6 +40,6 @@ def fit(length):
 CASES = [
     ("`verify`, claims", claims, 50, "10×", "up to 10×"),
     ("`verify` of wrong sample correlations, length", correlations, 2000, "up to 10×", "10×"),
-    ("`verify` of a wrong Yule–Walker estimate, order", yule_walker, 4, "up to 1000×", "up to 1000×"),
+    ("`verify` of a wrong Yule–Walker estimate, order", yule_walker, 4, "up to 1,000×", "up to 1,000×"),
     ("`verify` of a fit, length", fit, 200, "up to 10×", "up to 10×"),
 ]
