@@ -192,3 +192,20 @@ def test_selection_takes_the_same_options():
 def test_refusals(options, cause):
     with pytest.raises((sa.InputError, sa.LimitError), match=cause):
         sa.fit(**{"series": X, "p": 1, "q": 0, **options})
+
+
+@pytest.mark.parametrize(
+    ("fixed", "options"),
+    [
+        (100 + 2 * TIME, {"p": 0, "q": 1, "d": 1, "mean": "drift"}),
+        (np.tile([10, 20, 30, 40], 20), {"p": 0, "q": 0, "seasonal": (0, 1, 1, 4)}),
+        (100 + 2 * TIME, {"model": "(1 - B)^2 X = (1 - B)(1 + b B) e"}),
+    ],
+)
+def test_an_ma_root_on_the_circle_does_not_cancel_a_difference(fixed, options):
+    y = fixed + sa.ARMA().simulate(80, seed=3)
+    found = sa.fit(y, **options)
+    assert "unit circle" in found.notes[0]
+    for model in (found.model, sa.ARMA.from_json(found.model.to_json())):
+        assert model.forecast(y, 5).mean == pytest.approx(found.forecast(5).mean, rel=1e-9)
+        assert model.loglikelihood(y) == pytest.approx(found.loglikelihood, rel=1e-9)

@@ -7,9 +7,10 @@ from fractions import Fraction
 import numpy as np
 
 from ..core.numbers import exact, is_formula, to_sympy
+from ..core.polynomials import common_factor
 from ..core.precision import FLOATS, Output
-from ..core.shape import Factor
-from ..core.types import Number
+from ..core.shape import Factor, period
+from ..core.types import Number, Vector
 from ..process.model import ARMA
 from .design import Design, Maximum, Optimum
 from .result import LocalMaximum, StandardErrors
@@ -46,7 +47,19 @@ def model_of(design: Design, estimates: Mapping[str, Number], output: Output = F
         return tuple(tuple(x.xreplace(given) if is_formula(x) else x for x in factor) for factor in factors)
 
     ar, ma = substituted((*shape.differences, *shape.stationary_factors)), substituted(shape.ma_factors)
+    ma = tuple(_apart_from(specification.operator, factor, output) for factor in ma)
     return ARMA._from_factors(replace(shape, ar_factors=ar, ma_factors=ma, mean=Fraction(0)), sigma2, mean)
+
+
+def _apart_from(differences: Vector, factor: Factor, output: Output) -> Factor:
+    """An MA factor, with its roots moved out by less than its last digit if it shares one with a difference.
+
+    A model cancels shared roots, and would lose the trend or the season that the difference carries.
+    """
+    if len(differences) == 1 or len(common_factor(differences, factor)) == 1:
+        return factor
+    shrink, step = 1 - Fraction(1, 10**output.digits), period(factor)
+    return tuple(x * shrink ** (lag // step) for lag, x in enumerate(factor))
 
 
 def maxima_of(design: Design, optimum: Optimum) -> tuple[LocalMaximum, ...]:
