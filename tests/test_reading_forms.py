@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+import warnings
 
 import numpy as np
 import openpyxl
@@ -258,3 +259,13 @@ def test_odd_files_raise_only_our_errors(pieces):
             assert len(read(io.StringIO("".join(pieces))))
         except sa.InputError as error:
             assert str(error)
+
+
+def test_thousands_that_count_up_are_not_dropped_in_silence():
+    assert sa.read_series(io.StringIO("sales\n12 234\n13 045\n14 456\n")).tolist() == [12234, 13045, 14456]
+    text = "1 234,5\n2 345,5\n3 456,5\n"
+    with pytest.warns(sa.SymarmaWarning, match="'1 234,5'.* one number"):
+        assert sa.read_series(io.StringIO(text)).tolist() == [234.5, 345.5, 456.5]
+    with warnings.catch_warnings(action="error"):
+        assert sa.read_series(io.StringIO(text), column=2)[0] == 234.5
+        assert sa.read_series(io.StringIO("t x\n" + text))[0] == 234.5

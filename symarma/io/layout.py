@@ -11,6 +11,7 @@ from .cells import UNIT, Cell, Row, Table, both_ends, cleaned, is_missing, is_nu
 _MOST = 0.8  # the share of words that decides, so that a typo does not
 _WORD = re.compile(rf'"[^"]*"|^{UNIT} +[0-9(-][^ \t]*|[^ \t]+(?: {UNIT}(?=[ \t]|$))?')
 _YEAR_FIRST = re.compile(r"(1[6-9]|20)[0-9]{2}([0-9]{2}){0,2}")
+_PADDED_GROUP = re.compile(" 0[0-9]{2}")
 _RULE = r"(?=[-=_+|: \t]*$).*[-=_]{3}.*"
 _DECORATION = re.compile(rf'{_RULE}|```\w*|"?sep=."?[,;]*')  # rules, code fences and Excel's hint
 
@@ -53,7 +54,9 @@ def _commas_are_in_numbers(lines: list[Cell], header: str, column: object, decim
 def _spaces_are_in_numbers(lines: list[Cell], header: str, decimal: str | None) -> bool:
     """Whether "1 204" is one number: it is under a single name, unless the 1 counts the rows."""
     texts = [cleaned(text) for _, text in lines]
-    if not all(map(is_number, texts)) or _counts_rows([text.split()[0] for text in texts]):
+    if not all(map(is_number, texts)):
+        return False
+    if _counts_rows([text.split()[0] for text in texts]) and not any(map(_PADDED_GROUP.search, texts)):
         return False
     words = {len(text.split(" ")) for text in texts}
     return max(words) == 2 and (len(header.split()) == 1 or (decimal is not None and 1 in words))
@@ -115,6 +118,21 @@ def _split(lines: list[Cell], delimiter: str) -> list[Row]:
     return _split_fields(lines, delimiter)
 
 
+def _note_spaces(rows: list[Row]) -> list[str]:
+    """A note if the two columns, which have no two names, could be numbers with spaces for thousands."""
+    sample = both_ends(rows)
+    start = next((i for i, row in enumerate(sample) if is_number(row.cells[0])), len(sample))
+    data = sample[start:]
+    if not data or (start and len(sample[start - 1].cells) == 2):
+        return []
+    if not all(len(row.cells) == 2 and is_number(" ".join(row.cells)) for row in data):
+        return []
+    return [
+        f"{data[0]} was read as two values, but may be one number. If it is, remove the spaces; "
+        "column=2 (--column) confirms this reading."
+    ]
+
+
 def table_of_text(text: str, column: object, decimal: str | None) -> Table:
     """Cut text into rows and cells. Lines that start with # are comments."""
     lines, comments, empty = [], [], []
@@ -133,4 +151,5 @@ def table_of_text(text: str, column: object, decimal: str | None) -> Table:
     if delimiter != " ":
         empty = sorted(empty + [row.line for row in rows if not any(row.cells)])
         rows = [row for row in rows if any(row.cells)]
-    return Table(delimiter, rows, _split(comments, delimiter), empty)
+    notes = _note_spaces(rows) if delimiter == " " and column is None else []
+    return Table(delimiter, rows, _split(comments, delimiter), empty, notes)
