@@ -323,4 +323,4 @@ def test_errors_keep_their_advice_apart():
     with pytest.raises(sa.NotStationaryError) as caught:
         ARMA([2]).variance()
     assert caught.value.cause.endswith("is not stationary")
-    assert caught.value.advice == "Use model.differenced() for its stationary part, or check the signs."
+    assert caught.value.advice.startswith("Check the signs. If the model has differences")

@@ -13,7 +13,7 @@ from ..core.types import Number
 from .factors import Factors
 from .margins import never_stable
 
-DIFFERENCE_ADVICE = "Use model.differenced() for its stationary part, or check the signs."
+DIFFERENCE_ADVICE = "Check the signs. If the model has differences, model.differenced() takes them out."
 
 
 class Model(Protocol):

@@ -295,8 +295,8 @@ def seasonal_completion(bottom: Polynomial) -> Polynomial:
     return result
 
 
-def check_roots(count: int) -> None:
-    limits.whole(count, "the number of roots in a formula", limits.SYSTEM_ORDER)
+def check_roots(count: int, what: str = "the number of roots in a formula") -> None:
+    limits.whole(count, what, limits.SYSTEM_ORDER)
 
 
 def check_season(plain: Polynomial, period: int, most: int = limits.SEASON_TIMES_BITS) -> None:
@@ -353,7 +353,7 @@ def bottom_of_squares(bottom: Polynomial) -> Polynomial:
             what = "the degree of an AR factor in symbols, for a formula in h,"
             limits.whole(factor.degree(), what, limits.SQUARED_FACTOR_DEGREE)
     roots = sum(factor.degree() for factor, _, _ in factors)
-    check_roots(roots * (roots + 1) // 2)
+    check_roots(roots * (roots + 1) // 2, f"the number of products of two of the {roots} roots")
     repeats: dict[tuple[Polynomial, int], int] = {}
     for (first, m, first_step), (second, n, step) in combinations_with_replacement(factors, 2):
         products = _with_products_of_roots(_with_powers_of_roots(first, step // first_step), second)
