@@ -235,10 +235,12 @@ class Arithmetic(Generic[V]):
         return (self.sqrt(base) if power.denominator == 2 else base) ** power.numerator
 
     def _cosine(self, argument: Tree) -> V:
+        misplaced = InputError("cos is for spectral densities, and takes a whole multiple of omega.")
+        if self.cosine is None:
+            raise misplaced
         k, *others = (_constant(argument, {"omega": Fraction(omega)}) / omega for omega in (1, 2, 3))
-        is_whole_multiple = k.denominator == 1 and all(other == k for other in others)
-        if self.cosine is None or not is_whole_multiple:
-            raise InputError("cos is for spectral densities, and takes a whole multiple of omega.")
+        if k.denominator != 1 or any(other != k for other in others):
+            raise misplaced
         return self.cosine(limits.whole(abs(k.numerator), "the multiple of omega", limits.FORMULA_POWER))
 
     def _check_size(self, value: V, power: int = 1) -> None:
