@@ -155,9 +155,11 @@ def test_every_listed_maximum_is_one():
         assert max(map(criterion, nearby)) < found.loglikelihood + 1e-7
 
 
-@pytest.mark.parametrize("method", ["ml", "uls"])
-def test_chosen_lags_go_on_along_the_unit_circle(method):
-    design = Design(parsed("X = (1 + b B + c B^3) e"), np.diff(NOISE[1, :40]), Fraction(0))
+@pytest.mark.parametrize(("method", "roundings"), [("ml", 0), ("uls", 0), ("uls", 1), ("uls", 3)])
+def test_chosen_lags_go_on_along_the_unit_circle(method, roundings):
+    """The optimum of uls is where two roots meet, and the way there depends on the last bits of the data."""
+    series = np.diff(NOISE[1, :40]) * (1 + roundings * 1e-15) + roundings * 1e-16
+    design = Design(parsed("X = (1 + b B + c B^3) e"), series, Fraction(0))
     found, criterion = ESTIMATORS[method](design), criterion_of(design, method)
     # With a root at 1, the others are outside the circle for c between -1 and 1/2.
     c = max(np.linspace(-1, 0.5, 301), key=lambda c: criterion(np.array([-1 - c, c])))

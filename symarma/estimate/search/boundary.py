@@ -26,7 +26,8 @@ _MA_EDGE = 1 - 1e-5
 _AR_EDGE = 1 - 1e-4
 _NEAR_WALL = 1 - 1e-3
 _RETREATS = np.array([0, *np.logspace(-10, 0, 21)])  # shares of the way back
-_WALL_RUNS = 8
+_WALL_RUNS = 10
+_PULLS_INSIDE = (0.1, 0.01)  # shares of the way to zero
 _OUTSIDE_COST = 1e10
 
 AR_NOTE = "An AR root is at the unit circle: the series may not be stationary."
@@ -48,9 +49,8 @@ def settled_on_circle(landscape: Landscape, best: Summit) -> Summit:
         ties = [x for x in found if x.cost < best.cost + _TIE and _held(chart, x.point).sum() > held]
         if found and found[0].cost < best.cost - _CLEAR_GAIN:
             gain, best, starts = best.cost - found[0].cost, found[0], _just_inside(landscape, found[0].point)
-            if (
-                not best.converged and gain < _PROMISING
-            ):  # a crawl along a ridge, which every round would repeat
+            # Every round would repeat a crawl along a ridge.
+            if not best.converged and gain < _PROMISING:
                 break
         elif ties:
             best, starts = ties[0], starts[:0]
@@ -139,18 +139,24 @@ def settled_on_wall(landscape: Landscape, summit: Summit) -> Summit:
         return cost[0] / n, derivatives[0] @ gradient[0] / n
 
     wall, options = {"type": "ineq", "fun": room}, {"ftol": TOLERANCE / n / 1000}
+    start, pulls = summit.point, iter(_PULLS_INSIDE)
     for _ in range(_WALL_RUNS):
-        run = minimize(surface, summit.point, jac=True, method="SLSQP", constraints=wall, options=options)
-        # Where roots meet, a run ends a little outside, so come back to an admitted point.
-        points = run.x + np.outer(_RETREATS, summit.point - run.x)
+        run = minimize(surface, start, jac=True, method="SLSQP", constraints=wall, options=options)
+        # Where roots meet, a run ends a little outside. The way back to its start may be outside all along,
+        # so the way to zero is tried too.
+        points = np.concatenate([run.x + np.outer(_RETREATS, home - run.x) for home in (summit.point, 0)])
         costs = landscape(points)[0]
-        first = np.isfinite(costs).argmax()
-        gain = summit.cost - float(costs[first])
+        least = np.nanargmin(costs)
+        gain = summit.cost - float(costs[least])
         if gain > -CONVERGED:
             summit = summit._replace(
-                point=points[first], cost=float(costs[first]), converged=bool(run.success)
+                point=points[least], cost=float(costs[least]), converged=bool(run.success)
             )
-        if not gain > CONVERGED:
+        if gain > CONVERGED:
+            start = summit.point
+        elif pull := next(pulls, None):  # the run may have stalled, so come at the circle afresh
+            start = (1 - pull) * summit.point
+        else:
             break
     return summit
 
