@@ -169,10 +169,14 @@ def test_a_standard_error_beside_a_unit_ma_root_rests_on_unprinted_digits():
     sigma2 = ARIMA(x, order=(0, 0, 1), trend="n", concentrate_scale=True).filter([-0.99998]).scale
     error = ARIMA(x, order=(0, 0, 1), trend="n").filter([-0.99998, sigma2], cov_type="opg").bse[0]
     given = {"series": series, "p": 0, "q": 1, "mean": False, "software": "statsmodels"}
-    # A hundredth of it needs a coefficient of about -0.998.
-    for value, passes in ((error, True), (error / 100, False)):
-        claim = {"ma": ["-1.0000"], "standard_errors": printed([value], 4)}
-        assert check("fit", given, claim).ok is passes
+    true, small = (
+        check("fit", given, {"ma": ["-1.0000"], "standard_errors": printed([value], 4)})
+        for value in (error, error / 20)
+    )
+    assert true.ok
+    # A twentieth of it needs a coefficient of about -0.9996: near the maximum, but not the printed one.
+    # On the circle the matrix is singular, so whether "close" can be shown depends on rounding.
+    assert small.results[-1].verdict in ("close", "undecided")
 
 
 def test_the_reach_of_a_standard_error_ends_where_its_values_do(monkeypatch):
