@@ -12,6 +12,7 @@ from symarma.audit.claims.given import Given
 from symarma.audit.fits import proofs
 from symarma.audit.fits.context import FitContext
 from symarma.audit.fits.derived_views import Definition, View
+from symarma.audit.fits.placing import Placing
 from symarma.audit.fits.quantities import Quantity
 from symarma.audit.fits.surface import Surface, vector_of
 from symarma.audit.fits.table import Table
@@ -177,6 +178,14 @@ def test_a_standard_error_beside_a_unit_ma_root_rests_on_unprinted_digits():
     # A twentieth of it needs a coefficient of about -0.9996: near the maximum, but not the printed one.
     # On the circle the matrix is singular, so whether "close" can be shown depends on rounding.
     assert small.results[-1].verdict in ("close", "undecided")
+
+
+def test_a_point_drawn_off_the_circle_still_rounds_to_the_printed_one():
+    series = printed(np.diff(sa.ARMA().simulate(41, seed=2)), 3)
+    context = FitContext(Given(series=list(map(Fraction, series)), p=0, q=1, mean=False))
+    placing = Placing(context, Table({"ma": ["-1.0000"]}, context))
+    nearest, farthest = (float(placing.off_the_circle(position).values[0]) for position in (0, 1))
+    assert -1 < nearest < farthest <= -0.9999
 
 
 def test_the_reach_of_a_standard_error_ends_where_its_values_do(monkeypatch):
