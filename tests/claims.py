@@ -3,6 +3,8 @@
 import io
 import json
 
+import numpy as np
+
 import symarma as sa
 
 
@@ -31,3 +33,14 @@ def verdicts(*arguments, **rest):
 
 def printed(values, decimals):
     return [f"{float(x):.{decimals}f}" for x in values]
+
+
+def assert_exactly(compute, inputs, numbers, remark="", **rest):
+    """Each number is confirmed, and refuted when its fifth decimal is wrong."""
+    for shift, verdict in ((0, "confirmed"), (3e-5, "refuted")):
+        texts = {
+            k: printed(np.add(x, shift), 7) if np.ndim(x) else f"{x + shift:.7f}" for k, x in numbers.items()
+        }
+        results = check(compute, inputs, texts, **rest).results
+        assert [r for r in results if r.verdict != verdict] == []
+        assert shift or all(remark in r.remark for r in results)

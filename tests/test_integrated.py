@@ -16,6 +16,8 @@ import symarma as sa
 from symarma import ARMA
 from symarma.core.shape import Shape
 
+from .support import floats
+
 a, b, q, s = sympy.symbols("a b q s")
 OPERATORS = [[1, -1], [1, -2, 1], [1, 1], [1, 1, 1], [1, 0, 0, 0, -1], [1, -1, 0, -1, 1], [1, -1.5, 1]]
 tenths = st.integers(-8, 8).map(lambda n: Fraction(n, 10))
@@ -37,10 +39,6 @@ def season(x, period=12):
 
 def airline(theta, seasonal_theta, sigma2=1):
     return ARMA._from_shape(Shape(((1, -1), season(-1)), ((1, theta), season(seasonal_theta)), sigma2))
-
-
-def floats(values):
-    return np.array([float(x) for x in values])
 
 
 def pseudo_spectrum(model, omega):

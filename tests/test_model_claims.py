@@ -19,22 +19,11 @@ from symarma.audit.arithmetic.affine import Affine
 from symarma.core import limits
 from symarma.core.numbers import exact
 
-from .claims import check, printed, verdicts
+from .claims import assert_exactly, check, printed, verdicts
 
 X = np.round(sa.ARMA([0.6], [0.3], mean=5).simulate(36, seed=1), 2)
 SERIES = printed(X, 2)
 SEASONAL = "(1 - 0.50 B)(1 - B)(1 - B^4) x = (1 - 0.40 B)(1 - 0.80 B^4) e, sigma2 = 2.00"
-
-
-def assert_exactly(compute, inputs, numbers, remark="", **rest):
-    """Each number is confirmed, and refuted when its fifth decimal is wrong."""
-    for shift, verdict in ((0, "confirmed"), (3e-5, "refuted")):
-        texts = {
-            k: printed(np.add(x, shift), 7) if np.ndim(x) else f"{x + shift:.7f}" for k, x in numbers.items()
-        }
-        results = check(compute, inputs, texts, **rest).results
-        assert [r for r in results if r.verdict != verdict] == []
-        assert shift or all(remark in r.remark for r in results)
 
 
 @pytest.mark.parametrize(

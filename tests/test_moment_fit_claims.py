@@ -9,7 +9,7 @@ import pytest
 
 import symarma as sa
 
-from .claims import check, printed, verdicts
+from .claims import assert_exactly, check, printed, verdicts
 
 X = np.round(sa.ARMA([0.7, -0.4], [0.3], mean=5).simulate(70, seed=3), 2)
 SERIES = printed(X, 2)
@@ -25,14 +25,8 @@ for (f in list(ar.yw(x), ar.burg(x), ar.burg(x, var.method = 2), ar.ols(x, order
 }"""
 
 
-def assert_exactly(given, numbers):
-    """Each number is confirmed, and refuted when its fifth decimal is wrong."""
-    for shift, verdict in ((0, "confirmed"), (3e-5, "refuted")):
-        texts = {
-            k: printed(np.add(x, shift), 7) if np.ndim(x) else f"{x + shift:.7f}" for k, x in numbers.items()
-        }
-        results = check("fit", {"series": SERIES, **given}, texts).results
-        assert [r for r in results if r.verdict != verdict] == []
+def assert_fit(given, numbers):
+    assert_exactly("fit", {"series": SERIES, **given}, numbers)
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
@@ -43,7 +37,7 @@ def test_the_output_of_r(tmp_path):
         *lists, (*scalars, order) = json.loads(line)
         given = {"method": method, "software": "R", **({"lags": 6} if method == "ols" else {})}
         names = "ar standard_errors forecast forecast_errors sigma2 mean constant".split()
-        assert_exactly(given | {"p": order}, dict(zip(names, lists + scalars)))
+        assert_fit(given | {"p": order}, dict(zip(names, lists + scalars)))
         assert verdicts("fit", {"series": SERIES, **given}, {"selected_order": order}) == ["confirmed"]
         assert verdicts("fit", {"series": SERIES, **given}, {"selected_order": 0}) == ["refuted"]
 
@@ -59,14 +53,14 @@ def test_the_output_of_statsmodels():
         ("moments", yule_walker.yule_walker(X, 3)),
         ("yule-walker", yule_walker.yule_walker(X, 3, adjusted=True)),
     ):
-        assert_exactly(given | {"method": method}, {"ar": found.ar_params, "sigma2": found.sigma2})
+        assert_fit(given | {"method": method}, {"ar": found.ar_params, "sigma2": found.sigma2})
     found = innovations.innovations(X, 2)[0][-1]
-    assert_exactly(
+    assert_fit(
         given | {"method": "innovations", "p": 0, "q": 2}, {"ma": found.ma_params, "sigma2": found.sigma2}
     )
     fit = AutoReg(X, 3).fit()
     numbers = {"ar": fit.params[1:], "constant": fit.params[0], "standard_errors": np.roll(fit.bse, -1)}
-    assert_exactly(given | {"method": "ols"}, numbers | {"sigma2": fit.sigma2, "forecast": fit.forecast(3)})
+    assert_fit(given | {"method": "ols"}, numbers | {"sigma2": fit.sigma2, "forecast": fit.forecast(3)})
 
 
 @pytest.mark.parametrize("method, q", [("moments", 1), ("burg", 0), ("innovations", 1)])
@@ -76,7 +70,7 @@ def test_our_own_fits_in_floats(method, q):
     numbers = {"ar": fit.model.ar, "sigma2": fit.model.sigma2, "forecast_upper": ahead.upper}
     numbers["standard_errors"] = [*errors["ar"], *errors["ma"], errors["mean"]]
     given = {"method": method, "p": 2, "q": q}
-    assert_exactly(given, numbers)
+    assert_fit(given, numbers)
     assert verdicts("fit", given | {"series": SERIES}, {"aic": f"{fit.aic:.3f}"}) == ["confirmed"]
 
 
