@@ -117,12 +117,12 @@ def _split(factor: Factor) -> tuple[list[Factor], Factor]:
     step = period(factor)
     rest, units = factor[::step], []
     while len(unit := _unit_divisor(rest)) > 1:
-        units.append(_spread(unit, step))
+        units.append(in_powers(unit, step))
         rest = tuple(map(_multiplied_out, exact_quotient(rest, unit)))
-    return units, _spread(rest, step)
+    return units, in_powers(rest, step)
 
 
-def _spread(factor: Sequence[Coefficient], step: int) -> Factor:
+def in_powers(factor: Sequence[Coefficient], step: int) -> Factor:
     """B^step in place of B."""
     return tuple(_ZERO if lag % step else factor[lag // step] for lag in range((len(factor) - 1) * step + 1))
 
@@ -135,7 +135,7 @@ def _unit_divisor(factor: Factor) -> Sequence[Coefficient]:
     mirrored = [exact(x) for x in common_factor(rational, rational[::-1])]  # has every root on the circle
     for lag in range(len(mirrored) - 1, 0, -1):
         if not any(sum(mirrored[start::lag]) for start in range(lag)):
-            return _spread((_ONE, -_ONE), lag)
+            return in_powers((_ONE, -_ONE), lag)
     if len(mirrored) == 1 or _all_on_circle(mirrored):
         return mirrored
     # Only an explosive model gets here, and factoring a long polynomial takes minutes.

@@ -37,7 +37,7 @@ from ..core.polynomials import (
 )
 from ..core.precision import Output
 from ..core.progress import progress
-from ..core.shape import Factor, Shape, expanded, period
+from ..core.shape import Factor, Shape, expanded, in_powers, period
 from ..core.tidy import tidy
 from ..core.types import Number, Scalar, Vector
 from ..solve.exact import rational_shape
@@ -126,11 +126,6 @@ def _ma_side(model: Parameters, extra: Vector) -> list[Number]:
     return [model.sigma2 * x / denominator**2 for x in lagged_products(weights)]
 
 
-def _in_powers(polynomial: Vector, step: int) -> list[Scalar]:
-    """The same polynomial in B^step."""
-    return [0 if lag % step else polynomial[lag // step] for lag in range(step * (len(polynomial) - 1) + 1)]
-
-
 def reflected_model(model: Parameters, output: Output) -> Parameters:
     return _from_covariances(model.ar, [simplified(x) for x in _ma_side(model, [1])], output, model.sigma2)
 
@@ -151,7 +146,7 @@ def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
                     found = _in_radicals([], covariances)
                 else:
                     output = replace(output, kind="mpf")
-        factors.append(tuple(_in_powers([Fraction(1), *found.ma], step)))
+        factors.append(in_powers([Fraction(1), *found.ma], step))
         sigma2 *= found.sigma2 if is_formula(found.sigma2) else exact(found.sigma2)
     return replace(shape, ma_factors=tuple(factors), sigma2=simplified(sigma2)), output
 
@@ -233,7 +228,7 @@ def sampled(model: Integrated, step: int, summed: bool, output: Output) -> Integ
     limits.whole(
         step * (len(operator) - 1), "the step times the order of the differences", limits.DIFFERENCED_LAGS
     )
-    weights = expanded([divided(_in_powers(operator, step), needed), divided(window, shared)])
+    weights = expanded([divided(in_powers(operator, step), needed), divided(window, shared)])
     if any(map(is_formula, weights)):
         found = _sampled_filter(_filtered_model(model.stationary, weights), step, [Fraction(1)], output)
     else:
