@@ -15,7 +15,7 @@ import numpy as np
 
 from ...core.polynomials import dot, pad
 from ...core.precision import lift, working
-from ...core.progress import progress
+from ...core.progress import at_most
 from ...proof.certificate import Candidate, Problem
 from ...proof.vectorised import reflections
 from .equations import Equations
@@ -40,7 +40,7 @@ def _correct(
     active = np.arange(count)
     before = np.full(count, np.inf)  # the size of each active column's last step
     with suppress(ZeroDivisionError):  # mpf's form of NaN
-        for _ in progress(iter(range(steps)), "Newton's method"):
+        for _ in at_most(steps, "Newton's method"):
             moved = equations.step(point[:, active], known[:, active])
             change = abs(moved - point[:, active])
             change[-1] /= abs(moved[-1])
@@ -68,7 +68,7 @@ def follow(
     left = point[q].copy()  # the share of the way still to go: 1, in the problem's own arithmetic
     ratio = left * _FIRST_RATIO  # the share of that which the next step leaves
     slope = point * 0
-    for _ in progress(iter(range(bits + _SPARE_ROUNDS)), "following the solution"):
+    for _ in at_most(bits + _SPARE_ROUNDS, "following the solution"):
         active = np.flatnonzero((left > 0) & (ratio < _STALLED_RATIO))
         if not active.size:
             break

@@ -12,7 +12,7 @@ import numpy as np
 from ...core.errors import InputError, NoSolutionError
 from ...core.linear import solve_each
 from ...core.numbers import is_formula
-from ...core.progress import progress
+from ...core.progress import at_most, progress
 from ...core.shape import period
 from ...core.types import Functions
 from ..part import Part
@@ -114,7 +114,7 @@ class Search:
         residual = in_columns(self.parts["moments"], state)[first_lag:] / state[n]
         cost, damping = (residual**2).sum(axis=0), np.full(state.shape[1], _FIRST_DAMPING)
         active = np.flatnonzero(np.isfinite(cost))
-        for _ in progress(iter(range(_FITTING_STEPS)), "searching"):
+        for _ in at_most(_FITTING_STEPS, "searching"):
             if not active.size:
                 break
             trial = state[:, active]
