@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import accumulate
 from typing import Literal, NamedTuple, Self
 
 import numpy as np
@@ -119,6 +120,13 @@ class Specification:
         return (
             blocks if len(blocks) == len(factors) and sum(x.count for x in blocks) == len(symbols) else None
         )
+
+    @cached_property
+    def places(self) -> list[tuple[Block, slice]]:
+        """Each of ``blocks``, and where its values are among ``names``."""
+        blocks = self.blocks or ()
+        ends = accumulate(block.count for block in blocks)
+        return [(block, slice(end - block.count, end)) for block, end in zip(blocks, ends)]
 
     def __reduce__(self) -> tuple[type[Self], tuple[Shape, bool]]:
         return type(self), (self.shape, self.is_written)  # lambdified functions cannot be pickled

@@ -1,7 +1,7 @@
 """The objective in float64, as a function of all the coefficients. It finds points, and proves nothing."""
 
 from collections.abc import Callable, Iterator
-from itertools import accumulate, combinations, islice
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -28,9 +28,7 @@ def vector_of(point: Maximum) -> FloatArray:
 
 def spans(specification: Specification, side: str) -> list[slice]:
     """Where the values of each AR or each MA factor are. A model with ties or gaps has none."""
-    blocks = specification.blocks or ()
-    ends = accumulate(block.count for block in blocks)
-    return [slice(end - block.count, end) for block, end in zip(blocks, ends) if block.side == side]
+    return [place for block, place in specification.places if block.side == side]
 
 
 def _polynomial(roots: np.ndarray) -> FloatArray:

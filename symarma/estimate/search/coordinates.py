@@ -7,7 +7,6 @@ own parameters, and a step that leaves the stationary and invertible region is r
 """
 
 from fractions import Fraction
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -57,8 +56,7 @@ class Chart:
     def __init__(self, specification: Specification) -> None:
         self.specification, self.blocks = specification, specification.blocks
         self.size, self.p = len(specification.names), specification.order[0]
-        ends = accumulate(block.count for block in self.blocks or ())
-        self.factors = [(block, slice(end - block.count, end)) for block, end in zip(self.blocks or (), ends)]
+        self.factors = specification.places
         sides = [block.side for block in self.blocks or () for _ in range(block.count)]
         self.is_ma = np.array([side == "ma" for side in sides], dtype=bool)
         self.is_sine = self.is_ma if self.blocks else np.zeros(self.size, bool)
