@@ -66,7 +66,7 @@ def test_cosine_polynomial_worked_by_hand():
 
 @given(st.lists(st.fractions(-9, 9), min_size=1, max_size=6), st.fractions(-1, 1))
 def test_the_spectrum_in_whole_numbers_is_the_plain_sum(r, cosine):
-    assert existence._spectrum(r, cosine) == cosine_sum(r, cosine)
+    assert existence.exact_spectrum(r, cosine) == cosine_sum(r, cosine)
 
 
 def test_a_year_of_unit_roots():

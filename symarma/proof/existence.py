@@ -66,7 +66,7 @@ def _in_tangent(palindrome: list[Fraction]) -> sympy.Poly:
     return in_cosine.transform(to_poly([1, -1]), to_poly([1, 1]))
 
 
-def _spectrum(covariances: Sequence[Fraction], cosine: Fraction | int) -> Fraction:
+def exact_spectrum(covariances: Sequence[Fraction], cosine: Fraction | int) -> Fraction:
     """``cosine_sum`` in whole numbers, since reducing a fraction at every lag would take far longer."""
     values, scale = integer_multiple(covariances)
     top, bottom = cosine.numerator, cosine.denominator
@@ -92,7 +92,7 @@ def _lowest_on_grid(covariances: Sequence[Fraction]) -> Fraction:
 
 
 def refuse_if_negative(covariances: Sequence[Fraction], cosine: Fraction) -> None:
-    if _spectrum(covariances, cosine) < 0:
+    if exact_spectrum(covariances, cosine) < 0:
         raise _no_solution(covariances, cosine)
 
 
@@ -126,7 +126,7 @@ def _beside_sign_change(covariances: Sequence[Fraction], part: sympy.Poly) -> Fr
     while True:
         for low, high in part.intervals(inf=0, eps=width, fast=True, sqf=True):
             for t in (max(exact(low) - width, Fraction(0)), exact(high) + width):
-                if _spectrum(covariances, _cosine(t)) < 0:
+                if exact_spectrum(covariances, _cosine(t)) < 0:
                     return _cosine(t)
         width *= width
 
@@ -138,16 +138,16 @@ def _negative_frequency(covariances: Sequence[Fraction], cosine: Fraction) -> tu
         with working(3 * bits + _GUARD_BITS) as ctx:
             output = Output("float" if bits == FLOAT_BITS else "mpf", bits // 3)
             (frequency,) = output.rounded([ctx.acos(lift(ctx, cosine))])
-            if _spectrum(covariances, exact(ctx.cos(lift(ctx, frequency)))) < 0:
+            if exact_spectrum(covariances, exact(ctx.cos(lift(ctx, frequency)))) < 0:
                 return frequency, output.shown or _FREQUENCY_DIGITS
         bits *= 2
 
 
 def _no_solution(covariances: Sequence[Fraction], cosine: Fraction) -> NoSolutionError:
     frequency, digits = _negative_frequency(covariances, cosine)
-    admissible = all(_spectrum(covariances, end) > 0 for end in (1, -1))
+    admissible = all(exact_spectrum(covariances, end) > 0 for end in (1, -1))
     conditions = "hold, but they are not sufficient" if admissible else "fail"
-    value = to_text(_spectrum(covariances, cosine), _SPECTRUM_DIGITS)
+    value = to_text(exact_spectrum(covariances, cosine), _SPECTRUM_DIGITS)
     place = to_text(frequency, digits)
     return NoSolutionError(
         f"no real MA({len(covariances) - 1}) has these covariances",

@@ -14,11 +14,11 @@ from ..core.covariances import read_covariances
 from ..core.errors import InputError, NoSolutionError, choose
 from ..core.formulas import has_symbols
 from ..core.numbers import exact, is_formula, rounding_of, to_sympy
-from ..core.polynomials import cosine_sum, trim
+from ..core.polynomials import trim
 from ..core.precision import rising
 from ..core.types import Number, NumbersLike
 from ..proof.certificate import Enclosure, Method, Problem, certify
-from ..proof.existence import unit_roots
+from ..proof.existence import exact_spectrum, unit_roots
 from ..proof.factor import guard_bits
 from .by_eliminant import by_eliminant
 from .by_roots import by_roots
@@ -149,7 +149,7 @@ def enclose_factor(
             unit_roots(covariances)
         except NoSolutionError as error:
             assert error.cosine is not None
-            if cosine_sum(covariances, error.cosine) < -2 * len(values) * slack:
+            if exact_spectrum(covariances, error.cosine) < -2 * len(values) * slack:
                 raise
             continue
         if found := certify(Problem(covariances, slack), wanted, method):

@@ -12,10 +12,11 @@ from ...core.circle import clearance
 from ...core.errors import NoSolutionError, PrecisionError
 from ...core.linear import solve_exactly
 from ...core.numbers import exact, is_formula, magnitude, to_sympy
-from ...core.polynomials import cosine_sum, dot, filtered, lag_polynomial
+from ...core.polynomials import dot, filtered, lag_polynomial
 from ...core.precision import Output, lift, working
 from ...core.types import Number
 from ...proof.certificate import Candidate, Enclosure, Problem, certify
+from ...proof.existence import exact_spectrum
 from ...proof.factor import guard_bits
 from .linear_stage import ar_stage, ar_system
 from .stages import Solution, input_noise, require_variance
@@ -141,7 +142,7 @@ def _proved(
     try:
         found = certify(Problem(covariances, slack), wanted, method)
     except NoSolutionError as error:
-        if error.cosine is not None and cosine_sum(covariances, error.cosine) < -2 * (q + 1) * slack:
+        if error.cosine is not None and exact_spectrum(covariances, error.cosine) < -2 * (q + 1) * slack:
             raise
         return None
     return (replace(solution, ar=significant), found) if found else None
