@@ -10,11 +10,11 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.printing.printer import Printer
 
 from ..core.types import S
+from ..numeric.linear import as_rows
 
 
 def _rows(entries: Sequence[S]) -> list[list[S]]:
-    size = isqrt(len(entries))
-    return [list(entries[i : i + size]) for i in range(0, len(entries), size)]
+    return as_rows(entries, isqrt(len(entries)))
 
 
 def _expanded(*entries: sympy.Expr) -> sympy.Expr:

@@ -43,14 +43,14 @@ def can_expand(values: Sequence[sympy.Expr]) -> bool:
     return not any(x.base.is_Add and x.exp.is_Rational and abs(x.exp) > _EXPANDED_POWER for x in powers)
 
 
-def vanishes(formula: Callable[[list[Fraction]], Fraction], values: Sequence[sympy.Expr]) -> bool:
-    """Whether a rational formula in the values is zero for all values of their symbols.
+def vanishes(formula: Callable[[list[Fraction]], Fraction], values: Sequence[sympy.Expr]) -> bool | None:
+    """Whether a rational formula in the values is zero for all values of their symbols; None if none is real.
 
     It is tried at seeded points, which also finds identities among sines or exponentials: a true zero
     leaves only rounding, and that changes with the precision.
     """
     unknowns = set().union(*(v.free_symbols | v.atoms(AppliedUndef) for v in values))
-    generator, zeros = random.Random(0), 0
+    generator, found = random.Random(0), None
     for _ in range(_PROBES):
         point = {x: _sample(x, generator) for x in sorted(unknowns, key=str)}
         numbers = [value.xreplace(point) for value in values]
@@ -61,8 +61,8 @@ def vanishes(formula: Callable[[list[Fraction]], Fraction], values: Sequence[sym
         fine = formula(close)
         if fine and (coarse == close or 2 * abs(formula(coarse) - fine) < abs(fine)):
             return False
-        zeros += 1
-    return zeros > 0
+        found = True
+    return found
 
 
 def _sample(symbol: sympy.Expr, generator: random.Random) -> sympy.Rational:

@@ -6,7 +6,7 @@ found from a system of the size of one factor, so the period of a seasonal facto
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import combinations_with_replacement
+from itertools import chain, combinations_with_replacement
 from math import gcd, prod
 from typing import cast
 
@@ -17,7 +17,7 @@ from ..core.errors import NotStationaryError
 from ..core.progress import progress
 from ..core.types import Number, S, Scalar
 from ..numeric import second_order
-from ..numeric.linear import MOST_MINORS, null_vector, solve
+from ..numeric.linear import MOST_MINORS, null_vector, solve, symmetric
 from ..numeric.polynomials import (
     dot,
     evaluate,
@@ -35,7 +35,7 @@ from ..numeric.polynomials import (
 )
 from .lag_polynomials import Factors, check_symbols, ring_of, split
 from .rings import Powers, Ratio
-from .shape import period
+from .shape import expanded, period
 from .tidy import tidy_product
 
 Factor = list[Ratio]
@@ -50,7 +50,10 @@ class FactoredMoments:
     def __init__(
         self, ar: Factors, ma: Factors, sigma2: Scalar = 1, covariances: Sequence[Number] = ()
     ) -> None:
-        ma, sigma2 = ([], 1) if covariances else (ma, sigma2)
+        if len(covariances) == len(expanded(ma)):  # else a common factor has been cancelled since
+            ma, sigma2 = [], 1
+        else:
+            covariances = ()
         self._ring = ring = ring_of([*ar, *ma, covariances], sigma2)
         self._ar, self._sigma2 = split(ring, ar), ring(sigma2)
         weights = product([*map(ring, factor)] for factor in ma)
@@ -101,7 +104,7 @@ class FactoredMoments:
         entries = dict(
             zip(pairs, _written(tops, [*squared_bottom, (g[0], -4), *((x, 2) for x, _ in bottom)]))
         )
-        return [entries[min(i, j), max(i, j)] for i in range(1, last + 1) for j in range(1, last + 1)]
+        return list(chain(*symmetric(lambda i, j: entries[j + 1, i + 1], last)))
 
     def fractions(self, last: int, power: int = 1) -> tuple[list[Ratio], Powers]:
         """The numerators of lags 0..last for unit noise, and the factors of their denominator."""

@@ -1,35 +1,33 @@
 """Exact arithmetic in nested square roots of numbers, which denests roots and clears denominators."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
-from functools import reduce
-from math import gcd, lcm
+from functools import cache, reduce
+from itertools import compress, repeat
+from math import gcd, prod
+from operator import add, le, mod
 
 import sympy
 
-_TERM_PRODUCTS = 20_000  # the work allowed for one number
+from ..core import limits
+from ..core.errors import LimitError
+from ..numeric.polynomials import integer_multiple
+from .rings import Ratio, Ring
+
+_MOST_WORK = 3_000_000  # products of terms, for one number
+_NESTED, _PLAIN = 12, 40  # the most roots of each sort
+_SLOTS = sympy.symbols(f"r:{_NESTED + _PLAIN}", cls=sympy.Dummy)
+_LARGEST_TRIED_PRIME = 2**15
 _LONGEST_BITS = 2_000
 _SIGN_DIGITS = 15
-
-# (n, roots) stands for √n times those nested roots, each given by its place in Radicals.radicands.
-Term = tuple[int, frozenset[int]]
-Sum = dict[Term, Fraction]
-_PLAIN: frozenset[int] = frozenset()
-_ONE: Sum = {(1, _PLAIN): Fraction(1)}
-
-
-class _Unsuited(Exception):
-    """The number is not made of real square roots, or the work would take too long."""
 
 
 def in_radicals(number: sympy.Expr) -> sympy.Expr | None:
     """The number with as few nested roots as were found, and none in a denominator; None if unsuited."""
     radicals = _Radicals()
-    try:
+    with suppress(ArithmeticError, LimitError):
         return radicals.shortest(radicals.read(number))
-    except (_Unsuited, sympy.PrecisionExhausted):
-        return None
+    return None
 
 
 def times(number: sympy.Expr, rest: sympy.Expr) -> sympy.Expr:
@@ -39,154 +37,128 @@ def times(number: sympy.Expr, rest: sympy.Expr) -> sympy.Expr:
     return number * rest
 
 
-def _add(*sums: Sum) -> Sum:
-    total: Sum = defaultdict(Fraction)
-    for x in sums:
-        for term, weight in x.items():
-            total[term] += weight
-    return {term: weight for term, weight in total.items() if weight}
-
-
-def _scaled(x: Sum, factor: Fraction | int) -> Sum:
-    return {term: weight * factor for term, weight in x.items()}
-
-
-def _content(weights: Iterable[Fraction]) -> Fraction:
-    tops, bottoms = zip(*(x.as_integer_ratio() for x in weights))
-    return Fraction(gcd(*tops), lcm(*bottoms))
-
-
-def _rational_root(x: Fraction) -> Sum:
-    outside, inside = sympy.sqrt(x.numerator * x.denominator).as_coeff_Mul()
-    return {(int(inside**2), _PLAIN): Fraction(int(outside), x.denominator)}
-
-
-def _split(x: Sum) -> tuple[Sum, Sum, Sum]:
-    """a, b and the outermost root r of x = a + b r. For a rational x, b is zero."""
-    if nested := [max(roots) for _, roots in x if roots]:
-        last = frozenset([max(nested)])
-        b = {(n, roots - last): weight for (n, roots), weight in x.items() if last <= roots}
-        return {t: w for t, w in x.items() if not last <= t[1]}, b, {(1, last): Fraction(1)}
-    # Each radicand is a multiple of this divisor or prime to it, and no factoring is needed to find it.
-    divisor = reduce(lambda d, n: gcd(d, n) if gcd(d, n) > 1 else d, (n for n, _ in x), 0)
-    if not divisor:
-        return x, {}, _ONE
-    b = {(n // divisor, roots): weight for (n, roots), weight in x.items() if n % divisor == 0}
-    return {t: w for t, w in x.items() if t[0] % divisor}, b, {(divisor, _PLAIN): Fraction(1)}
-
-
 class _Radicals:
-    """The rationals with all their square roots, and the nested roots that have been met so far."""
+    """Polynomials in the roots of primes, and in the nested roots that have been met so far.
+
+    An outer root comes before those inside it among the ring's generators, so that the remainder by
+    r² - radicand has no square of r. ArithmeticError says that a number is not made of real square roots.
+    """
 
     def __init__(self) -> None:
-        self.radicands: list[Sum] = []
-        self.known: dict[sympy.Expr, Sum] = {}
-        self.allowance = _TERM_PRODUCTS
+        self.ring, self.read = Ring(_SLOTS, _MOST_WORK), cache(self._read)
+        self.nested: list[Ratio] = []
+        self.primes: dict[int, Ratio] = {}
+        self.radicands: dict[Ratio, Ratio] = {}
 
-    def read(self, node: sympy.Expr) -> Sum:
-        if node not in self.known:
-            self.known[node] = self._evaluate(node)
-        return self.known[node]
-
-    def _evaluate(self, node: sympy.Expr) -> Sum:
+    def _read(self, node: sympy.Expr) -> Ratio:
         if node.is_Rational:
-            return _add(_scaled(_ONE, Fraction(node.p, node.q)))
+            return self.ring(node)
         if node.is_Add or node.is_Mul:
-            parts = [self.read(x) for x in sorted(node.args, key=sympy.count_ops)]
-            return _add(*parts) if node.is_Add else reduce(self.multiply, parts)
+            return reduce(
+                add if node.is_Add else self.multiply, map(self.read, sorted(node.args, key=sympy.count_ops))
+            )
         if not (node.is_Pow and node.exp.is_Rational and node.exp.q.bit_count() == 1):
-            raise _Unsuited
+            raise ArithmeticError
         base = self.read(node.base)
         for _ in range(node.exp.q.bit_length() - 1):
             base = self.root(base)
-        if node.exp < 0:
-            base = self.inverse(base)
-        return reduce(self.multiply, (base for _ in range(abs(node.exp.p))))
+        return reduce(self.multiply, repeat(base if node.exp > 0 else self.inverse(base), abs(node.exp.p)))
 
-    def multiply(self, x: Sum, y: Sum) -> Sum:
-        self.allowance -= 1 + len(x) * len(y)
-        parts = []
-        for (m, first), u in x.items():
-            for (n, second), v in y.items():
-                shared = gcd(m, n)
-                weight = u * v * shared
-                if self.allowance < 0 or max(map(int.bit_length, weight.as_integer_ratio())) > _LONGEST_BITS:
-                    raise _Unsuited
-                part = {(m * n // shared**2, first ^ second): weight}
-                parts.append(reduce(self.multiply, (self.radicands[i] for i in first & second), part))
-        return _add(*parts)
+    def multiply(self, x: Ratio, y: Ratio) -> Ratio:
+        return reduce(mod, (r**2 - radicand for r, radicand in reversed(self.radicands.items())), x * y)
 
-    def inverse(self, x: Sum) -> Sum:
-        if not x:
-            raise _Unsuited
-        a, b, root = _split(x)
-        if not b:
-            return {term: 1 / weight for term, weight in a.items()}
-        conjugate = _add(a, _scaled(self.multiply(b, root), -1))
+    def _outermost(self, x: Ratio) -> Ratio | None:
+        return next(compress(self.ring.gens, x.degrees[1:]), None) if x else None
+
+    def inverse(self, x: Ratio) -> Ratio:
+        if not (root := self._outermost(x)):
+            return x**-1
+        conjugate = x.at({root: -root})
         return self.multiply(conjugate, self.inverse(self.multiply(x, conjugate)))
 
-    def root(self, x: Sum) -> Sum:
+    def _adjoined(self, place: int, radicand: Ratio) -> Ratio:
+        self.radicands[self.ring.gens[place]] = radicand
+        return self.ring.gens[place]
+
+    def _rational_root(self, x: Fraction) -> Ratio:
+        root = self.ring(Fraction(1, x.denominator))
+        limits.whole(
+            (whole := x.numerator * x.denominator).bit_length(), "a radicand's length", _LONGEST_BITS
+        )
+        for prime, power in sympy.Integer(whole).factors(_LARGEST_TRIED_PRIME).items():
+            if power % 2 and prime not in self.primes:
+                limits.whole(len(self.primes) + 1, "the number of roots", _PLAIN)
+                self.primes[prime] = self._adjoined(_NESTED + len(self.primes), self.ring(int(prime)))
+            root *= int(prime ** (power // 2)) * (self.primes[prime] if power % 2 else 1)
+        return root
+
+    def root(self, x: Ratio) -> Ratio:
         """The positive square root, as a new nested root only if the known ones do not give it."""
         if not x:
             return x
         if self._is_negative(x):
-            raise _Unsuited
-        if found := self._known_root(x, len(self.radicands)):
-            return _scaled(found, -1) if self._is_negative(found) else found
-        content = _content(x.values())
-        self.radicands.append(_scaled(x, 1 / content))
-        return self.multiply(
-            _rational_root(content), {(1, frozenset([len(self.radicands) - 1])): Fraction(1)}
+            raise ArithmeticError
+        if found := self._known_root(x, self.nested):
+            return -found if self._is_negative(found) else found
+        content, place = (
+            _content(x),
+            _NESTED - limits.whole(len(self.nested) + 1, "the number of roots", _NESTED),
         )
+        self.nested.append(self._adjoined(place, x / content))
+        return self._rational_root(content) * self.nested[-1]
 
-    def _known_root(self, x: Sum, depth: int) -> Sum | None:
-        """A square root of either sign, in the first ``depth`` nested roots."""
-        a, b, root = _split(x)
-        if depth and not any(depth - 1 in roots for _, roots in x):
-            if found := self._known_root(x, depth - 1):
+    def _known_root(self, x: Ratio, nested: list[Ratio]) -> Ratio | None:
+        """A square root of either sign, in these nested roots."""
+        root, below = self._outermost(x), nested[:-1]
+        if nested and root != nested[-1]:
+            if found := self._known_root(x, below):
                 return found
-            radicand = self.radicands[depth - 1]
-            found = self._known_root(self.multiply(x, radicand), depth - 1)
-            return found and self.multiply(found, self.inverse({(1, frozenset([depth - 1])): Fraction(1)}))
-        if not b:
-            value = sum(a.values(), Fraction(0))
-            return _rational_root(value) if value > 0 else None
+            found = self._known_root(self.multiply(x, self.radicands[nested[-1]]), below)
+            return found and self.multiply(found, self.inverse(nested[-1]))
+        if not root:
+            return self._rational_root(x.number) if x.number and x.number > 0 else None
         # If a + b r = (u + v r)², then a² - b² r² = (u² - v² r²)², which gives u², and b = 2uv gives v.
-        below = max(depth - 1, 0)
-        norm = self.multiply(x, _add(a, _scaled(self.multiply(b, root), -1)))
-        difference = self._known_root(norm, below)
-        if not difference or not (depth or _has_fewer_roots(difference, x, root)):
+        a = x.coefficients(root)[0]
+        difference = self._known_root(self.multiply(x, 2 * a - x), below)
+        # Denesting comes to an end only if it needs no plain roots but the others of x.
+        if not difference or not (
+            nested or (all(map(le, difference.degrees, x.degrees)) and not difference.degree(root))
+        ):
             return None
         for sign in (1, -1):
-            if u := self._known_root(_scaled(_add(a, _scaled(difference, sign)), Fraction(1, 2)), below):
-                return _add(u, self.multiply(self.multiply(b, root), self.inverse(_scaled(u, 2))))
+            if u := self._known_root((a + sign * difference) / 2, below):
+                return u + self.multiply(x - a, self.inverse(2 * u))
         return None
 
-    def _is_negative(self, x: Sum) -> bool:
+    def _is_negative(self, x: Ratio) -> bool:
         return bool(self._written(x).evalf(_SIGN_DIGITS, maxn=_LONGEST_BITS, strict=True) < 0)
 
-    def _written(self, x: Sum) -> sympy.Expr:
-        terms = (
-            sympy.Mul(weight, sympy.sqrt(n), *(sympy.sqrt(self._written(self.radicands[i])) for i in roots))
-            for (n, roots), weight in x.items()
-        )
-        return sympy.Add(*terms)
+    def _written(self, x: Ratio) -> sympy.Expr:
+        roots = {
+            r.formula: sympy.sqrt(self._written(y)) for r, y in self.radicands.items() if x.degree(r) > 0
+        }
+        return x.formula.xreplace(roots)
 
-    def shortest(self, x: Sum) -> sympy.Expr:
+    def shortest(self, x: Ratio) -> sympy.Expr:
         """A sum of plain roots is left in sympy's own form; any other has its common factor taken out."""
-        if not any(roots for _, roots in x):
+
+        def plain_roots(y: Ratio) -> set[Ratio]:
+            return {
+                prod(compress(self.primes.values(), powers[1 + _NESTED :]), start=self.ring.one)
+                for powers in y.terms()
+            }
+
+        if self._outermost(x) not in self.nested:
             return self._written(x)
         forms = []
-        for n in sorted({1, *(n for n, _ in x)}):
-            rest = self.multiply(x, {(n, _PLAIN): Fraction(1, n)})
-            content = _content(rest.values()) * (-1 if max(rest.values()) < 0 else 1)
-            form = times(sympy.sqrt(n) * content, self._written(_scaled(rest, 1 / content)))
-            forms.append(((len({m for m, _ in rest} - {1}), len(str(form))), form))
+        for root in sorted({self.ring.one, *plain_roots(x)}, key=self._written):
+            rest = self.multiply(x, self.inverse(root))
+            content = _content(rest) * (-1 if max(rest.terms().values()) < 0 else 1)
+            form = times(self._written(root * content), self._written(rest / content))
+            forms.append(((len(plain_roots(rest) - {self.ring.one}), len(str(form))), form))
         return min(forms, key=lambda pair: pair[0])[1]
 
 
-def _has_fewer_roots(y: Sum, x: Sum, root: Sum) -> bool:
-    """Whether y needs only plain roots of x other than ``root``, so that denesting comes to an end."""
-    ((divisor, _),) = root
-    others = lcm(*(n for n, _ in x)) // divisor
-    return all(others % n == 0 for n, _ in y)
+def _content(x: Ratio) -> Fraction:
+    tops, bottom = integer_multiple(list(x.terms().values()))
+    return Fraction(gcd(*tops), bottom)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, cmp_to_key
-from itertools import compress
+from itertools import compress, count
 from math import comb, lcm, prod
 from typing import cast
 
@@ -23,7 +23,7 @@ from ..core import limits
 from ..core.errors import LimitError
 from ..core.numbers import exact
 from ..core.types import Scalar
-from ..numeric.balls import Ball, by_squaring
+from ..numeric.balls import Ball, Operators
 
 Monomial = tuple[int, ...]
 Powers = list[tuple["Ratio", int]]  # negative in a denominator
@@ -171,7 +171,7 @@ class Ring:
         keys = sorted(factors, key=lambda key: (key[0] >= 0, in_sympy(factors[key])))
         formulas, ranks = list(map(factors.get, keys)), {key: rank for rank, key in enumerate(keys)}
         numbers = sorted(range(len(keys)), key=lambda rank: in_sympy(formulas[rank]))
-        places = dict(zip(numbers, range(len(keys))))
+        places = dict(zip(numbers, count()))
         rows = sorted(
             (sorted(map(ranks.__getitem__, x)) for x in terms), key=lambda x: (len(x), [*map(places.get, x)])
         )
@@ -181,7 +181,7 @@ class Ring:
         return sympy.Add._from_args([*first, *products[single:]], True)
 
 
-class Ratio:
+class Ratio(Operators):
     """A quotient of two polynomials in lowest terms. Where a method says so, it must be a polynomial."""
 
     __slots__ = ("_bottom", "_top", "ring")
@@ -235,17 +235,8 @@ class Ratio:
     def __neg__(self) -> "Ratio":
         return Ratio(self.ring, -self._top, self._bottom)
 
-    def __sub__(self, other: object) -> "Ratio":
-        return self + -self.ring(other)
-
-    def __rsub__(self, other: object) -> "Ratio":
-        return -self + other
-
-    def __rtruediv__(self, other: object) -> "Ratio":
-        return self.ring(other) / self
-
-    def __pow__(self, power: int) -> "Ratio":
-        return by_squaring(self, power)
+    def _like(self, other: object) -> "Ratio":
+        return self.ring(other)
 
     def __mod__(self, other: "Ratio") -> "Ratio":
         """Of polynomials, by the highest power of the other's first generator."""
@@ -401,14 +392,14 @@ def cosine_polynomial_of_order(order: int) -> list[int]:
     return list(map(int, flint.fmpz_poly.cos_minpoly(order).coeffs()))
 
 
-def solve_exactly(
-    matrix: Sequence[Sequence[Fraction | int]], right: Sequence[Fraction | int]
-) -> list[Fraction] | None:
-    """The solution of a square system of fractions, or None if the matrix is singular."""
-    size = len(right)
-    system = flint.fmpq_mat(size, size, [_fmpq(x) for row in matrix for x in row])
+def solve_exactly(rows: Sequence[Sequence[Fraction | int]]) -> list[Fraction] | None:
+    """A⁻¹b from the rows of [A b], or None if A is singular."""
+    size = len(rows)
+    matrix = flint.fmpq_mat(size, size, [_fmpq(x) for row in rows for x in row[:-1]])
     try:
-        return list(map(_fraction, system.solve(flint.fmpq_mat(size, 1, list(map(_fmpq, right)))).entries()))
+        return list(
+            map(_fraction, matrix.solve(flint.fmpq_mat(size, 1, [_fmpq(row[-1]) for row in rows])).entries())
+        )
     except ZeroDivisionError:
         return None
 
@@ -425,7 +416,7 @@ def function_at(name: str, real: Ball, imag: Ball) -> list[Ball]:
         z = getattr(flint.acb(*parts), name)()
         if not z.is_finite():
             raise ZeroDivisionError("the ball is too wide")
-        return [_ball(x, real.bits).with_bits(real.bits) for x in (z.real, z.imag)]
+        return [_ball(x, real.bits) for x in (z.real, z.imag)]
 
 
 def isolated_roots(polynomial: Sequence[Fraction | int], bits: int) -> list[tuple[Ball, Ball, int]]:
@@ -435,4 +426,4 @@ def isolated_roots(polynomial: Sequence[Fraction | int], bits: int) -> list[tupl
     """
     with _precision_lock, flint.ctx.workprec(bits):
         roots = cast(list[tuple[flint.acb, int]], flint.fmpq_poly([*map(_fmpq, polynomial)]).complex_roots())
-        return [(_ball(z.real, bits), _ball(z.imag, bits), int(count)) for z, count in roots]
+        return [(_ball(z.real, bits), _ball(z.imag, bits), int(repeats)) for z, repeats in roots]

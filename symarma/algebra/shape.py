@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, reduce
 from math import gcd
@@ -26,6 +26,7 @@ from ..numeric.polynomials import (
 from ..numeric.unit_circle import placement
 from .compiled import Compiled
 from .formulas import can_expand, has_radicals, has_symbols
+from .tidy import tidy
 
 Coefficient: TypeAlias = Fraction | sympy.Expr
 Factor: TypeAlias = tuple[Coefficient, ...]  # lowest power first, starting with 1
@@ -54,8 +55,8 @@ class Shape:
         vars(self).update(  # the class is frozen, so plain assignment is refused
             ar_factors=ar,
             ma_factors=ma,
-            sigma2=_coefficient(self.sigma2),
-            mean=_coefficient(self.mean),
+            sigma2=as_coefficient(self.sigma2),
+            mean=as_coefficient(self.mean),
             symbols=tuple(s for s in dict.fromkeys([*self.symbols, *present]) if s in present),
         )
 
@@ -125,15 +126,15 @@ def _times(a: Factor, b: Sequence[Coefficient]) -> Factor:
 
 
 def _multiplied_out(value: Number) -> Coefficient:
-    return _coefficient(sympy.expand(value) if is_formula(value) and can_expand([value]) else value)
+    return as_coefficient(sympy.expand(value) if is_formula(value) and can_expand([value]) else value)
 
 
-def _coefficient(value: Number) -> Coefficient:
+def as_coefficient(value: object) -> Coefficient:
     return from_sympy(value) if is_formula(value) else exact(value)
 
 
 def _exact_factors(factors: Sequence[Sequence[Number]]) -> tuple[Factor, ...]:
-    trimmed = (tuple(trim([_coefficient(x) for x in factor])) for factor in factors)
+    trimmed = (tuple(trim([as_coefficient(x) for x in factor])) for factor in factors)
     return tuple(factor for factor in trimmed if len(factor) > 1)
 
 
@@ -178,3 +179,15 @@ def _rational_divisor(factor: Factor) -> Sequence[Coefficient]:
             number, symbols = term.as_coeff_Mul(rational=True)
             parts[symbols][lag] += exact(number)
     return trim(reduce(common_factor, parts.values()))
+
+
+def cancelled_factors(shape: Shape) -> Shape:
+    """Without what any AR factor shares with any MA factor."""
+    ar, ma = list(shape.ar_factors), list(shape.ma_factors)
+    pairs = [(i, j) for i in range(len(ar)) for j in range(len(ma))]
+    for i, j in sorted(pairs, key=lambda pair: ar[pair[0]] != ma[pair[1]]):  # equal factors go whole
+        if len(shared := common_factor(ar[i], ma[j])) > 1:
+            ar[i], ma[j] = (
+                tuple(from_sympy(tidy(x)) for x in exact_quotient(side, shared)) for side in (ar[i], ma[j])
+            )
+    return replace(shape, ar_factors=tuple(ar), ma_factors=tuple(ma))

@@ -9,11 +9,11 @@ from fractions import Fraction
 from ..core.errors import InputError
 from ..numeric.affine import Affine, centre
 from ..process.conventions import CONVENTIONS
-from ..statistics.sample import DIVISORS
+from ..statistics.lagged_sums import DIVISORS
 from .claims.given import Inputs
 from .claims.printed import Printed
 from .claims.targets import Target, printed_numbers
-from .judge import Judge, Results, excludes, produces
+from .judge import Judge, Results, excludes, is_numeric, produces
 from .kinds.registry import Unordered
 from .results import FAULTS
 
@@ -29,7 +29,6 @@ _DIVISOR = "No divisor is given, so 'n' was used."
 _CONVENTION = "No convention is given, so 'standard' was used."
 _METHOD = "No method is given, so 'ml' was used."
 _FROM_LAG_ONE = "The given correlations do not start at 1, so they were read from lag 1."
-_NUMBER = (Affine, Fraction, int)
 _NAMED_NUMBERS = 3
 _NEGLIGIBLE = Fraction(1, 10**30)  # a relative change that is only the error of an enclosure's centre
 
@@ -70,7 +69,7 @@ def _other_settings(judge: Judge, group: list[Target]) -> Iterator[str]:
     if title := fitting_convention(judge, group):
         yield f"It would be right in the sign convention {title!r}."
     if "characteristic" in keys:
-        quantity = judge.quantities((judge.origin, judge.origin))[group[0].quantity]
+        quantity = judge.quantities(judge.given)[group[0].quantity]
         if isinstance(quantity, Unordered) and fits_with(
             judge, group, characteristic=not given.characteristic
         ):
@@ -170,9 +169,11 @@ def _changed(judge: Judge, targets: list[Target], **changes: object) -> Iterator
     for target in targets:
         with suppress(InputError):
             before, after = (each.at(each.origin, target) for each in (judge, other))
-            if not (isinstance(before, _NUMBER) and isinstance(after, _NUMBER)):
-                continue
-            if abs(centre(before) - centre(after)) > _NEGLIGIBLE * abs(centre(before)):
+            if (
+                is_numeric(before)
+                and is_numeric(after)
+                and abs(centre(before) - centre(after)) > _NEGLIGIBLE * abs(centre(before))
+            ):
                 yield target
 
 

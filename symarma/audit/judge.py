@@ -12,22 +12,22 @@ from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
-from typing import Literal, TypeGuard
+from typing import TypeGuard
 
 import numpy as np
 
 from ..core.errors import InputError, NoSolutionError, NotStationaryError, PrecisionError
+from ..core.tables import capitalized
 from ..numeric.affine import UP, Affine, Unresolved, centre, ends, size
 from .claims.given import Given, Inputs
 from .claims.printed import Printed
 from .claims.targets import NoValue, Target, Targets, Value, values_for
 from .kinds.registry import Defined, Endless, Offered, Quantities, Unordered, resolved
-from .results import FAULTS, Result
+from .results import FAULTS, Result, Verdict
 from .witness import Point, WitnessSearch, moved
 
 Box = tuple[Point, Point]  # centre and half-widths, in units of the inputs' rounding
 Results = dict[Target, Result]
-Finding = Literal["confirmed", "truncated", "consistent", "undecided", "refuted"]
 
 # Budgets are counts, not seconds, so that verdicts are the same on any machine.
 _BOX_BUDGET = 200  # boxes for one number
@@ -74,6 +74,7 @@ class Judge:
         self.origin: Point = (Fraction(0),) * len(inputs.rounded)
         self.whole: Box = (self.origin, (Fraction(1),) * len(self.origin))
         self.software = inputs.at([x.value for x in inputs.rounded], **extra).software
+        self.given: Box = (self.origin, self.origin)
         self.definition: str | None = None  # the first, unless one is named
         self._offered: dict[Box, Offered] = {}
         self._ranked: dict[str, list[Judge]] = {}
@@ -100,7 +101,7 @@ class Judge:
         group = self.targets[target.quantity]
         key = (box, target.quantity)
         if key not in self._values:
-            is_given = box == (self.origin, self.origin)
+            is_given = box == self.given
             cost = 0 if is_given else self._cost(group) * (_BOX_COST if any(box[1]) else 1)
             self._spent += cost
             # However much other numbers have spent, each is judged as given and, if it can be, over the box.
@@ -119,13 +120,14 @@ class Judge:
         faults = []
         for judge in self.by_definition(target.quantity):
             result = judge._result(target)
-            if judge.definition and result.verdict not in FAULTS:
-                remark = f"It is right {judge.definition}. {result.remark}".strip()
-                return replace(result, remark=remark, definition=judge.definition)
-            if result.verdict not in FAULTS:
-                return result
+            is_right = result.verdict not in FAULTS
             if judge.definition:
-                result = replace(result, remark=f"It is computed {judge.definition}. {result.remark}".strip())
+                remark = (
+                    f"It is {'right' if is_right else 'computed'} {judge.definition}. {result.remark}".strip()
+                )
+                result = replace(result, remark=remark, definition=judge.definition * is_right)
+            if is_right:
+                return result
             faults.append(result)
         if undecided := [result for result in faults if result.verdict == "undecided"]:
             return undecided[0]
@@ -135,7 +137,7 @@ class Judge:
     def by_definition(self, name: str) -> "list[Judge]":
         """A judge for each definition of a quantity. The one that best suits its printed numbers is first."""
         if name not in self._ranked:
-            quantity = self._offered_over((self.origin, self.origin))[name]
+            quantity = self._offered_over(self.given)[name]
             self._ranked[name] = self._rank(name, quantity) if isinstance(quantity, Defined) else [self]
         return self._ranked[name]
 
@@ -169,7 +171,7 @@ class Judge:
         """Of a point. Recursions take a product for each input and lag, and roots far more."""
         inputs, last = len(self.origin), group[-1].index or 0
         cost = max(1 + len(group) // _NUMBERS_PER_COST, inputs * (inputs + last) // _PRODUCTS_PER_COST)
-        quantity = self.quantities((self.origin, self.origin))[group[0].quantity]
+        quantity = self.quantities(self.given)[group[0].quantity]
         if inputs > _FEW_INPUTS and isinstance(quantity, Unordered):
             return max(cost, inputs**2 // _ROOT_PAIRS_PER_COST)
         if isinstance(quantity, Endless):
@@ -180,11 +182,11 @@ class Judge:
         try:
             return values_for(group, self.quantities(box))
         except (NoSolutionError, NotStationaryError) as error:
-            return [NoValue(_sentence(error.cause))] * len(group)
+            return [NoValue(capitalized(error.cause.removesuffix(".")) + ".")] * len(group)
         except (Unresolved, ZeroDivisionError, OverflowError, PrecisionError):
             return [None] * len(group)
 
-    def _verdict(self, target: Target, value: Value) -> tuple[Finding, str]:
+    def _verdict(self, target: Target, value: Value) -> tuple[Verdict, str]:
         printed = target.printed
         if produces(value, printed):
             return "confirmed", ""
@@ -216,7 +218,7 @@ class Judge:
 
         def gap(point: Point) -> Fraction | None:
             value = self.at(point, target)
-            if _is_number(value) and isinstance(printed, Printed):
+            if is_numeric(value) and isinstance(printed, Printed):
                 return centre(value) - printed.value
             return None
 
@@ -232,7 +234,7 @@ class Judge:
         point = WitnessSearch(hit, gap, slopes).find(self.origin)
         return point is not None and max(map(abs, point)) <= 1 and hit(point)
 
-    def _subdivide(self, target: Target) -> Finding:
+    def _subdivide(self, target: Target) -> Verdict:
         """Halve boxes until all exclude the number, the middle of one produces it, or the budget is spent."""
         remaining = deque([self.whole])  # every point that is not yet excluded lies in one of these
         for _ in range(_BOX_BUDGET):
@@ -260,7 +262,7 @@ class Judge:
 
 def produces(value: Value, printed: Printed | bool, cut_off: bool = False) -> bool:
     """Whether the value at one point gives the printed number."""
-    if isinstance(printed, bool) or not _is_number(value):
+    if isinstance(printed, bool) or not is_numeric(value):
         return value is printed
     low, high = ends(value)
     widest = _SHARP_ROUNDED * printed.unit if printed.unit else _SHARP_EXACT * (1 + abs(printed.value))
@@ -298,17 +300,12 @@ def halves(box: Box, index: int) -> list[Box]:
     return [(moved(middle, index, middle[index] + shift), narrower) for shift in (-half, half)]
 
 
-def _is_number(value: Value) -> TypeGuard[Affine | Fraction | int]:
+def is_numeric(value: Value) -> TypeGuard[Affine | Fraction | int]:
     return isinstance(value, Affine | Fraction | int) and not isinstance(value, bool)
 
 
-def _sentence(cause: str) -> str:
-    ending = "" if cause.endswith(".") else "."
-    return cause[:1].upper() + cause[1:] + ending
-
-
 def _shown(printed: Printed | bool, value: Value) -> str:
-    if _is_number(value) and isinstance(printed, Printed):
+    if is_numeric(value) and isinstance(printed, Printed):
         return printed.beside(centre(value))
     if isinstance(value, bool):
         return str(value).lower()
@@ -317,7 +314,7 @@ def _shown(printed: Printed | bool, value: Value) -> str:
 
 def _reach(printed: Printed | bool, enclosure: Value, value: Value) -> str:
     """A remark on the range of a refuted quantity, if that is wide enough to show in the printed digits."""
-    if not (isinstance(printed, Printed) and isinstance(enclosure, Affine) and _is_number(value)):
+    if not (isinstance(printed, Printed) and isinstance(enclosure, Affine) and is_numeric(value)):
         return ""
     low, high = ends(enclosure)
     if not 0 < 2 * printed.unit < high - low:

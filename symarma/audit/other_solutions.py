@@ -7,19 +7,20 @@ explains most of them, and a number stays refuted only if every real solution ex
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count
+from typing import cast
 
 from ..core.errors import NoSolutionError, NotStationaryError, PrecisionError
 from ..core.types import Vector
 from ..numeric.affine import Affine, Unresolved, centre, ends, hull, size, sqrt
 from ..numeric.polynomials import negated
-from .arithmetic.enclosures import factor, stable
-from .arithmetic.factors import real_factors
+from .arithmetic.enclosures import stable
+from .arithmetic.factors import factor, real_factors
 from .claims.printed import Printed
 from .claims.targets import NoValue, Target, Value, printed_numbers
 from .judge import Box, Judge, Results, excludes, halves, produces
@@ -45,7 +46,7 @@ class _Solutions:
     def __init__(self, judge: Judge) -> None:
         self.judge = judge
         self.style = judge.inputs.as_printed().convention
-        self.centre: Box = (judge.origin, judge.origin)
+
         self._found: dict[Box, list[Vector] | None] = {}
 
     def over(self, box: Box) -> list[Vector] | None:
@@ -90,14 +91,10 @@ class _Solutions:
         return False
 
     def one_produces(self, target: Target) -> bool:
-        return any(produces(value, target.printed, True) for value in self._values(self.centre, target))
+        return any(produces(value, target.printed, True) for value in self._values(self.judge.given, target))
 
     def _covariances(self, box: Box) -> Vector:
-        compute = self.judge.quantities(box)["filtered_autocovariance"]
-        assert callable(compute)
-        covariances = compute()
-        assert isinstance(covariances, Sequence)
-        return covariances
+        return cast(Callable[[], Vector], self.judge.quantities(box)["filtered_autocovariance"])()
 
     def _values(self, box: Box, target: Target) -> list[Value]:
         with suppress(Unresolved, ZeroDivisionError, OverflowError, PrecisionError):
@@ -141,30 +138,23 @@ def allow_other_solutions(judge: Judge, results: Results) -> Results:
 
 def _faults(results: Results) -> tuple[int, int]:
     """How badly a solution does: the numbers choose it, and the statement only breaks a tie."""
-    numbers = [result.verdict for target, result in results.items() if target.quantity in _NUMBERS]
-    statements = [result.verdict for target, result in results.items() if target.quantity == _STATEMENT]
-    faulty = sum(verdict in FAULTS for verdict in numbers)
-    return faulty, 0 if faulty else sum(verdict in FAULTS for verdict in statements)
+    faulty = [target.quantity in _NUMBERS for target, result in results.items() if result.verdict in FAULTS]
+    return sum(faulty), 0 if any(faulty) else len(faulty)
 
 
 def _against_best_solution(solutions: _Solutions, found: Results) -> Results:
     judge = solutions.judge
-    candidates = solutions.over(judge.whole) or solutions.over(solutions.centre)
+    candidates = solutions.over(judge.whole) or solutions.over(judge.given)
     if not candidates:
         return found
     denied = any(target.printed is False for target in found)
 
     def misfit(k: int) -> tuple[int, bool, Fraction | float]:
-        misses = 0
-        distance: Fraction | float = Fraction(0)
-        for target in found:
-            if isinstance(target.printed, Printed):
-                value = solutions.value(candidates[k], target)
-                distance += (
-                    abs(value.centre - target.printed.value) if isinstance(value, Affine) else math.inf
-                )
-                misses += value is None or excludes(value, target.printed)
-        return misses, denied and k < 2, distance
+        pairs = [
+            (solutions.value(candidates[k], t), t.printed) for t in found if isinstance(t.printed, Printed)
+        ]
+        distance = sum(abs(x.centre - y.value) if isinstance(x, Affine) else math.inf for x, y in pairs)
+        return sum(x is None or excludes(x, y) for x, y in pairs), denied and k < 2, distance
 
     best = min(range(len(candidates)), key=misfit)
     if best == 0:

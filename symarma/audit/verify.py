@@ -11,9 +11,10 @@ from ..core import limits
 from ..core.errors import choose
 from ..core.progress import progress
 from ..io.files import read_text
-from .claims.file import Claim, against_expectations, claims_of_mapping, read_claims
+from .claims.file import Claim, against_expectations, document_of_mapping, document_of_text, read_claims
 from .claims.printed import errors_within
-from .kinds.catalogue import KINDS
+from .kinds import covariances, data, fit, formula, models  # noqa: F401  # each registers its kinds
+from .kinds.registry import KINDS
 from .results import Result
 from .review.audit import Audit
 from .review.names import basis_of, name_of
@@ -59,24 +60,21 @@ def verify(
     """
     if source is None:
         return Audit(tuple(result for name in BUNDLED for result in verify(name).results))
+    folder = Path(source).parent if isinstance(source, str | os.PathLike) else Path()
     if isinstance(source, Mapping):
-        return _audit(claims_of_mapping(source, KINDS))
-    if isinstance(source, str) and _is_bare_name(source):
-        text, folder = bundled_text(choose(source, BUNDLED, "file or bundled source")), Path()
+        document = document_of_mapping(source)
+    elif isinstance(source, str) and _is_bare_name(source):
+        document = document_of_text(bundled_text(choose(source, BUNDLED, "file or bundled source")))
     else:
-        text = read_text(source, limits.DOCUMENT_BYTES)
-        folder = Path(source).parent if isinstance(source, str | os.PathLike) else Path()
-    return _audit(read_claims(text, folder, KINDS))
+        document = document_of_text(read_text(source, limits.DOCUMENT_BYTES))
+    claims = progress(read_claims(document, folder, KINDS), "checking claims")
+    return Audit(tuple(result for claim in claims for result in _results(claim)))
 
 
 def _is_bare_name(source: str) -> bool:
     """Whether the text names a bundled source, or can only be a misspelling of one."""
     is_file = source == "-" or bool(Path(source).suffix) or os.path.exists(source)
     return source in BUNDLED or not is_file
-
-
-def _audit(claims: list[Claim]) -> Audit:
-    return Audit(tuple(result for claim in progress(claims, "checking claims") for result in _results(claim)))
 
 
 def _results(claim: Claim) -> list[Result]:

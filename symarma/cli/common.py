@@ -6,6 +6,7 @@ import math
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -45,11 +46,9 @@ def add_series_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--column", help="the series' column: a name, a number from 1, or all for every cell")
-    parser.add_argument(
-        "--decimal", metavar="MARK", help="the decimal mark, '.' or ',', where the file is ambiguous"
-    )
     add = parser.add_argument
+    add("--column", help="the series' column: a name, a number from 1, or all for every cell")
+    add("--decimal", metavar="MARK", help="the decimal mark, '.' or ',', where the file is ambiguous")
     add("--label", action="append", help="picks one of several series, as AT or geo=AT does; may be repeated")
     add("--missing", metavar="RULE", help="for missing values: refuse (default), drop, or for a fit allow")
 
@@ -61,8 +60,7 @@ def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def series_from(arguments: argparse.Namespace, source: Source) -> Observations:
     """The series of a file, in time order."""
     found = read_observations(source, arguments.column, order="time", **reading_options(arguments))
-    for note in found.notes:
-        warn(note)
+    warn(*found.notes)
     return found
 
 
@@ -81,8 +79,9 @@ def check_output(output: str | None, *inputs: str | None) -> None:
     if not os.path.isdir(os.path.dirname(os.path.realpath(output))):
         raise InputError(f"cannot write {output!r}: its folder does not exist.")
     for source in inputs:
-        if source and os.path.exists(source) and os.path.exists(output) and os.path.samefile(output, source):
-            raise InputError(f"{output} is an input of this command; writing there would destroy it.")
+        with suppress(OSError):  # one of the two is not there
+            if source and os.path.samefile(output, source):
+                raise InputError(f"{output} is an input of this command; writing there would destroy it.")
 
 
 def add_model_argument(parser: argparse.ArgumentParser, instead: str) -> None:
@@ -141,19 +140,11 @@ def json_text(fields: Mapping[str, object], digits: int | None = None) -> str:
     return json.dumps(fields, default=encode, indent=2, allow_nan=False)
 
 
-def print_json(fields: Mapping[str, object], digits: int | None = None) -> None:
-    print(json_text(fields, digits))
-
-
 def print_fields(fields: Mapping[str, object], digits: int | None = None) -> None:
     """One line for each field, or for each entry of a list."""
 
     def shown(value: object) -> str:
-        if isinstance(value, bool):
-            return str(value).lower()
-        if isinstance(value, str | int):
-            return str(value)
-        return to_text(value, digits)
+        return json.dumps(value) if isinstance(value, int) else to_text(value, digits)
 
     lines: list[tuple[str, object]] = []
     for name, value in fields.items():
@@ -164,3 +155,7 @@ def print_fields(fields: Mapping[str, object], digits: int | None = None) -> Non
             lines.append((name.replace("_", " "), value))
     width = max(len(name) for name, _ in lines)
     print("\n".join(f"{name:{width}}  {shown(value)}" for name, value in lines))
+
+
+def print_json(fields: Mapping[str, object], digits: int | None = None) -> None:
+    print(json_text(fields, digits))

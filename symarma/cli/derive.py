@@ -7,7 +7,7 @@ from .. import derive
 from ..core.errors import InputError, choose, quoted
 from ..derive.printers.code import LANGUAGES
 from ..notation.linear_forms import read_value
-from .common import add_model_argument, model_from, print_json
+from .common import add_model_argument, given_options, model_from, print_json
 
 _KINDS = {name.replace("_", "-"): getattr(derive, name) for name in derive.__all__}
 _FORMATS = ("text", "latex", *LANGUAGES)
@@ -68,14 +68,11 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.form and kind != "eliminant":
         raise InputError("--form is for the eliminant only.")
     style = choose(arguments.format.lower(), _FORMATS, "format")
-    options = {"form": arguments.form} if arguments.form else {}
-    found = _KINDS[kind](*inputs, **options)
-    if style == "text":
-        text = found.text(arguments.part, expanded=arguments.expanded)
-    elif style == "latex":
-        text = found.latex(arguments.part, expanded=arguments.expanded)
-    else:
+    found = _KINDS[kind](*inputs, **given_options(arguments, "form"))
+    if style in LANGUAGES:
         text = found.code(style, arguments.part)
+    else:
+        text = getattr(found, style)(arguments.part, expanded=arguments.expanded)
     if arguments.json:
         about = {"title": found.title, "notation": found.notation, "parts": list(found.parts)}
         print_json({**about, "format": style, "output": text})

@@ -36,8 +36,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     audit = verify(arguments.source)
     if arguments.json:
-        results = [asdict(result) for result in audit.results]
-        print_json({"ok": audit.ok, "counts": audit.counts, "results": results})
+        print_json({"ok": audit.ok, "counts": audit.counts, **asdict(audit)})
     elif arguments.source or arguments.markdown or arguments.all or not audit.ok:
         print(audit.markdown(arguments.all) if arguments.markdown else audit.text(arguments.all))
     else:

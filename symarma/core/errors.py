@@ -103,12 +103,13 @@ class SymarmaWarning(UserWarning):
     """A result stands, but there is something to know before relying on it."""
 
 
-def warn(message: str) -> None:
-    """Issue a SymarmaWarning that points at the line of the user's own code."""
+def warn(*messages: str) -> None:
+    """Issue a SymarmaWarning for each, which points at the line of the user's own code."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("symarma."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, SymarmaWarning, stacklevel=level)
+    for message in messages:
+        warnings.warn(message, SymarmaWarning, stacklevel=level)
 
 
 def quoted(value: object, width: int = 40) -> str:

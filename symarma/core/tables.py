@@ -28,3 +28,7 @@ def html_table(header: Sequence[str], rows: Rows) -> str:
 
     head = f"<thead>{line(header, 'th')}</thead>" if header else ""
     return f"<table>{head}<tbody>{''.join(line(row, 'td') for row in rows)}</tbody></table>"
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -16,8 +16,7 @@ from .elimination import eliminate
 from .part import Part
 from .power_sums import eliminant_by_power_sums, eliminant_parameters
 from .printers.code import Language
-from .printers.program import solver_program
-from .printers.program_code import program_source
+from .printers.program import solver_source
 from .symbols import LAMBDA, numbered
 
 EliminantForm = Literal["minimal", "tovstik"]
@@ -112,7 +111,7 @@ class Eliminant(Derivation):
                 f"the back-substitution is derived for m <= {limits.BACK_SUBSTITUTION_ORDER}.",
                 advice="symarma.factorize (`symarma solve`) goes further.",
             )
-        return program_source(solver_program(f"{self.name}_solver", self.parts), language)
+        return solver_source(f"{self.name}_solver", self.parts, language)
 
     def _part(self, name: str | None) -> Part:
         if name == "solver":

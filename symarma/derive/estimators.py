@@ -12,6 +12,7 @@ from ..core import limits
 from ..core.errors import LimitError
 from ..numeric.linear import null_vector
 from ..numeric.polynomials import dot, filtered, lag_polynomial
+from ..numeric.second_order import lag_rows
 from .derivation import Derivation, Parts
 from .eliminant import eliminant
 from .part import Part
@@ -76,8 +77,7 @@ def moment_estimator(p: int, q: int) -> Derivation:
 def _moment_estimator(p: int, q: int) -> Derivation:
     def build() -> Part:
         phi, gamma = numbered("phi", p), numbered("gamma", p + q, first=0)
-        g = Ring(gamma).gens
-        first, *rest = null_vector([[g[abs(k - j)] for j in range(p + 1)] for k in range(q + 1, q + p + 1)])
+        first, *rest = null_vector(lag_rows(Ring(gamma).gens, p)[q + 1 :])
         steps = [(x, (-top / first).formula) for x, top in zip(phi, rest)]
         if q:
             covariances, factor = numbered("R", q, first=0), numbered("p", q, first=0)

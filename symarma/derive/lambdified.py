@@ -195,16 +195,15 @@ def _real_and_imaginary(value: object, name: str) -> Pair:
 
 def _as_floats(values: np.ndarray, name: str) -> np.ndarray:
     """Any array as float64, or as complex128 if it holds a complex number."""
-    if values.dtype.kind == "c":
-        real, imag = values.real, values.imag
-    elif values.dtype == object and any(map(_is_complex, values.flat)):
-        pairs = [_real_and_imaginary(x, name) if _is_complex(x) else (x, 0) for x in values.flat]
-        real, imag = np.array(pairs, object).T.reshape(2, -1)
+    if values.dtype == object and any(map(_is_complex, values.flat)):
+        parts = np.array(
+            [_real_and_imaginary(x, name) if _is_complex(x) else (x, 0) for x in values.flat], object
+        )
+    elif values.dtype.kind == "c":
+        parts = np.stack([values.real, values.imag], -1)
     else:
         return float_array(values, name)
-    joined = float_array(real, name).astype(complex)
-    joined.imag = float_array(imag, name)
-    return joined.reshape(values.shape)
+    return float_array(parts, name).view(complex).reshape(values.shape)
 
 
 # The values of a part in ball arithmetic, each to its own digits.
@@ -222,7 +221,9 @@ def enclosed_values(part: Part, arguments: Sequence[Pair], bits: int) -> list[tu
             values = evaluation.outputs(precision)
             if all(_is_accurate(z, bits + _MARGIN_BITS) for z in values):
                 return [(significant(z.real), significant(z.imag)) for z in values]
-        if stage >= _EXPANDING_STAGE and evaluation.divides_by_zero():
+        if stage >= _EXPANDING_STAGE and sympy.Tuple(*evaluation.formulas["outputs"]).has(
+            sympy.zoo, sympy.nan
+        ):
             raise InputError(ZERO_DENOMINATOR)
     raise AssertionError("rising() ends by raising")
 
@@ -255,9 +256,6 @@ class _PartAtPoint:
             sympy.S.Zero + x for x in self.part.evaluate(*arguments, functions=functions, one=sympy.S.One)
         ]
         return {"outputs": outputs, "radicands": radicands}
-
-    def divides_by_zero(self) -> bool:
-        return any(x.has(sympy.zoo, sympy.nan) for x in self.formulas["outputs"])
 
     def outputs(self, bits: int) -> list[ComplexBall]:
         arguments = [ComplexBall(Ball.of(real, bits), Ball.of(imag, bits)) for real, imag in self.arguments]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import starmap
 
 import numpy as np
 import sympy
@@ -72,7 +73,7 @@ class Part:
         """
         steps = tuple(steps)
         values = tuple(sympy.S.Zero + value for value in formulas.values())
-        shown = tuple(equation(*pair) for pair in (*steps, *zip(formulas, values)))
+        shown = tuple(starmap(equation, (*steps, *zip(formulas, values))))
         return cls(title, tuple(arguments), tuple(map(str, formulas)), values, shown, steps)
 
     @classmethod
@@ -103,7 +104,7 @@ class Part:
         """
         steps = tuple(steps)
         outputs = tuple(f"residual{k}" for k in range(len(sides)))
-        shown = tuple(equation(*pair) for pair in (*steps, *sides))
+        shown = tuple(starmap(equation, (*steps, *sides)))
         return cls(title, tuple(arguments), outputs, tuple(a - b for a, b in sides), shown, steps)
 
     @classmethod
@@ -128,11 +129,15 @@ class Part:
         shown = tuple(sympy.Gt(margin, 0, evaluate=False) for margin in margins)
         return cls(title, tuple(arguments), outputs, tuple(margins), shown)
 
+    @property
+    def _expressions(self) -> list[sympy.Expr]:
+        return [*(value for _, value in self.steps), *self.values]
+
     @cached_property
     def is_rational(self) -> bool:
         """Whether the values need only the four operations of arithmetic: no root, cosine or π."""
-        expressions = (*self.values, *(value for _, value in self.steps))
-        return not any(e.has(*TRANSCENDENTAL, sympy.pi) or has_radicals(e) for e in expressions)
+
+        return not any(e.has(*TRANSCENDENTAL, sympy.pi) or has_radicals(e) for e in self._expressions)
 
     def for_code(self, *taken: str) -> "Part":
         """The same function, in names that are safe in every programming language.
@@ -153,7 +158,7 @@ class Part:
             If a formula holds a function other than a power, cos, sin or exp.
         """
         symbols = [*self.arguments, *(name for name, _ in self.steps)]
-        require_arithmetic([*self.values, *(value for _, value in self.steps)], symbols)
+        require_arithmetic(self._expressions, symbols)
         rename = code_names(symbols, taken)
         if not rename:
             return self

@@ -10,14 +10,14 @@ from sympy import Symbol
 from ..algebra.lag_polynomials import Factors, margins, ring_of, split
 from ..algebra.moments import FactoredMoments
 from ..algebra.printing import unused_stem
-from ..algebra.shape import Shape, expanded
+from ..algebra.shape import Shape, cancelled_factors, expanded
 from ..algebra.tidy import tidy, tidy_product
 from ..core import limits
 from ..core.numbers import to_sympy
 from ..numeric.polynomials import dot, lagged_products
 from .derivation import Derivation, Parts
 from .part import Part, equation
-from .symbols import CACHED, Model, Subject, arguments, coprime_sides, numbered, stationary_sides
+from .symbols import CACHED, Model, Subject, arguments, numbered, stationary_sides
 
 _HEADING = "Conditions, all of which must hold"
 
@@ -188,8 +188,8 @@ def _second_moments(kind: str, subject: Subject) -> Derivation:
     stem = unused_stem("gamma" if is_covariance else "rho", symbols)
 
     def first_lags() -> Part:
-        known = subject.covariances if len(subject.covariances) == len(expanded(ma)) else ()
-        moments = FactoredMoments(ar, ma, shape.sigma2, known)
+
+        moments = FactoredMoments(ar, ma, shape.sigma2, subject.covariances)
         values = moments.autocovariances(last) if is_covariance else moments.correlations(last)
         formulas = list(zip(numbered(stem, last, first=0), values))
         return Part.formulas(
@@ -259,7 +259,8 @@ def _one_side(order: object, name: str) -> Subject:
 @lru_cache(CACHED)
 def _conditions(kind: str, subject: Subject) -> Derivation:
     def build() -> Part:
-        found = margins(coprime_sides(subject.shape)[kind == "invertibility"])
+        shape = cancelled_factors(subject.shape)
+        found = margins(shape.ma_factors if kind == "invertibility" else shape.ar_factors)
         return Part.inequalities(_HEADING, subject.shape.symbols, [x for x in found if not x.is_positive])
 
     meaning = (

@@ -11,13 +11,13 @@ from ..algebra.compiled import Definition
 from ..algebra.formulas import can_expand
 from ..algebra.lag_polynomials import Factors, never_stable
 from ..algebra.printing import unused_stem
-from ..algebra.shape import Shape, shape_of
+from ..algebra.shape import Shape, cancelled_factors, shape_of
 from ..core import limits
 from ..core.errors import InputError, NotStationaryError
 from ..core.numbers import to_sympy
 from ..core.types import Number
 from ..notation import display
-from ..numeric.polynomials import common_factor, exact_quotient, lag_polynomial, ma_polynomial
+from ..numeric.polynomials import lag_polynomial, ma_polynomial
 
 SIGMA2, LAMBDA = Symbol("sigma2"), Symbol("lambda")
 MODEL = "X(t) = sum phi_j X(t-j) + e(t) + sum theta_j e(t-j), with var e = sigma2."
@@ -49,24 +49,15 @@ class Model(Protocol):
     def _shape(self) -> Shape: ...
 
 
-def coprime_sides(shape: Shape) -> tuple[Factors, Factors]:
-    """The AR and the MA factors, without what the two share."""
-    ar, ma = shape.ar_polynomial, shape.ma_polynomial
-    shared = common_factor(ar, ma)
-    if len(shared) == 1:
-        return shape.ar_factors, shape.ma_factors
-    return [exact_quotient(ar, shared)], [exact_quotient(ma, shared)]
-
-
 def stationary_sides(shape: Shape) -> tuple[Factors, Factors]:
-    ar, ma = coprime_sides(shape)
-    if never_stable(ar):
+    shape = cancelled_factors(shape)
+    if never_stable(shape.ar_factors):
         raise NotStationaryError(
             "the model is not stationary",
             detail="Its AR side has a root on or inside the unit circle, so it has no moments.",
             advice=DIFFERENCE_ADVICE,
         )
-    return ar, ma
+    return shape.ar_factors, shape.ma_factors
 
 
 def arguments(shape: Shape) -> tuple[sympy.Symbol, ...]:

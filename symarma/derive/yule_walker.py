@@ -80,7 +80,7 @@ class _MovingAverageStage:
         weights, self.steps = impulse_response("h", dict(enumerate(lag_polynomial(phi))), {}, q)
         self.unknowns = theta[: max(q - 1, 1)]
         self.arguments = (*self.unknowns, *phi, *c)
-        self.ring = ring = Ring([*theta, *phi, *c, *(name for name, _ in self.steps)])
+        ring = Ring([*theta, *phi, *c, *(name for name, _ in self.steps)])
         t = [ring.one, *negated(ring.gens[:q])]
         psi = multiply(t, [ring(w) for w in weights])
         self.sums = sums = [dot(t[k:], psi) for k in range(q + 1)]
@@ -130,16 +130,13 @@ def _yule_walker(p: int, q: int) -> Derivation:
             "Stage 1 as an augmented matrix, row by row", gamma, names, tuple(sympy.flatten(rows)), ()
         )
 
-    def sums() -> Part:
-        return Part.formulas(
-            "Known sums", (*phi, *gamma), {c[k]: ar_side(phi, gamma, k) for k in range(q + 1)}
-        )
-
     def ar() -> Part:
         return Part.system("Stage 1: linear equations", (*phi, *gamma), [(e, 0) for e in linear])
 
     builders: dict[str, Callable[[], Part]] = {"ar": ar, "ar_matrix": ar_matrix} if p else {}
-    builders["sums"] = sums
+    builders["sums"] = lambda: Part.formulas(
+        "Known sums", (*phi, *gamma), {x: ar_side(phi, gamma, k) for k, x in enumerate(c)}
+    )
     supporting: dict[str, Callable[[], Part]] = {}
     if q:
         stage = _MovingAverageStage(p, q)

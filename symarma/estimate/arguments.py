@@ -15,7 +15,7 @@ from ..core.errors import InputError, quoted
 from ..core.numbers import as_number, exact, to_sympy
 from ..core.output import FLOATS
 from ..core.series import as_floats
-from ..core.types import FloatArray, Number, NumberLike
+from ..core.types import FloatArray, NumberLike
 from ..likelihood.design import NOT_SEASONAL, Design, Parametrization, Seasonal
 from ..likelihood.gaps import bridge
 from ..numeric.polynomials import dot
@@ -51,8 +51,18 @@ def parametrization_of_orders(p: object, q: object, d: object, seasonal: Seasona
     return Parametrization.of_orders(p, q, d, (ar, sums, ma, max(s, 1)))
 
 
-def parametrization_of_model(model: str | ARMA, mean: Mean) -> tuple[Parametrization, Mean, tuple[str, ...]]:
-    """Also the ``mean`` argument that the model's own mean amounts to, and notes for the fit."""
+def parametrization_of(
+    p: int | None, q: int | None, d: int, seasonal: Seasonal | None, model: str | ARMA | None, mean: Mean
+) -> tuple[Parametrization, Mean, tuple[str, ...]]:
+    """Also the ``mean`` argument that a model's own mean amounts to, and notes for the fit."""
+    if model is None:
+        if p is None or q is None:
+            raise InputError("a fit needs both orders, p and q, or else a model.")
+        return parametrization_of_orders(p, q, d, seasonal), mean, ()
+    if any(x is not None for x in (p, q, seasonal)) or d != 0:
+        raise InputError(
+            "a model states its own orders and differences.", advice="Leave out p, q, d and seasonal."
+        )
     shape = shape_of(ARMA.parse(model) if isinstance(model, str) else model)
     sides = (shape.ar_factors, shape.ma_factors)
     _check_size(len(shape.symbols), max(sum(len(factor) - 1 for factor in side) for side in sides))
@@ -76,8 +86,7 @@ def _require_separate_symbols(parametrization: Parametrization) -> None:
     count, generator = len(parametrization.names), random.Random(0)
     point = [Fraction(generator.getrandbits(_PROBE_BITS), 2**_PROBE_BITS) for _ in range(count)]
     columns = list(zip(*parametrization.jacobian(point)))
-    products = [[dot(a, b) for b in columns] for a in columns]
-    if count and solve_exactly(products, [Fraction(0)] * count) is None:
+    if solve_exactly([[*(dot(a, b) for b in columns), 0] for a in columns]) is None:
         raise InputError(
             "some of the model's symbols act only together, so no series can tell their values.",
             advice="Fix one of them, or write one symbol for the combination.",
@@ -99,9 +108,11 @@ def _check_size(parameters: int, order: int) -> None:
     limits.whole(order, "the order of the model, multiplied out,", limits.EXPANDED_ORDER)
 
 
-def check_search_size(design: Design) -> None:
+def check_search_size(design: Design, method: str) -> None:
     """A search filters the mean, the series, each regressor and each gap, and lags the MA part's response."""
     p, q = design.parametrization.order
+    if method == "css" and not design.is_plain and design.n - p < len(design.names):
+        raise OrderTooLargeError(f"the series is too short: css takes its first {p} values as given.")
     band = max(p, q) + len(design.parametrization.operator)
     for_gaps = _ROWS_PER_BAND * band if design.has_many_gaps else len(design.missing)
     rows = 2 + len(design.columns) + for_gaps + (max(p, q) if q else 1)
@@ -113,12 +124,12 @@ def check_search_size(design: Design) -> None:
     )
 
 
-def known_mean(mean: Mean, differenced: bool = False) -> Number | None:
+def known_mean(mean: Mean, differenced: bool) -> Fraction | None:
     """The mean that the argument of `fit` states, or None if it is to be estimated."""
     if isinstance(mean, bool | np.bool_):
-        return None if mean and not differenced else 0
+        return None if mean and not differenced else Fraction(0)
     if not (isinstance(mean, str) and mean == "drift"):
-        return as_number(mean, "mean")
+        return exact(as_number(mean, "mean"))
     if not differenced:
         raise InputError(
             "a drift is the mean of a differenced series, and this model has no differences.",
@@ -140,11 +151,9 @@ def checked_spread(x: FloatArray) -> float:
 def checked_design(
     data: CheckedSeries, parametrization: Parametrization, mean: Mean, spare: int = 0
 ) -> Design:
-    lost = len(parametrization.operator) - 1
+    lost = parametrization.lost
     known = known_mean(mean, differenced=lost > 0)
-    design = Design(
-        parametrization, data.values, None if known is None else exact(known), data.columns, data.missing
-    )
+    design = Design(parametrization, data.values, known, data.columns, data.missing)
     for name, count in Counter([*parametrization.names, *data.columns, "mean", "sigma2"]).items():
         if count > 1:
             raise InputError(f"the name {quoted(name)} is taken by another parameter.", advice="Rename it.")
@@ -163,14 +172,14 @@ def checked_design(
     return design
 
 
-def _require_near(x: FloatArray, mean: Number) -> None:
+def _require_near(x: FloatArray, mean: Fraction) -> None:
     reach = min(_FARTHEST_MEAN * (np.ptp(x) or abs(x[0])), _LARGEST_SPREAD)
-    if abs(exact(mean) - exact(float(x[0]))) > reach:
+    if abs(mean - exact(float(x[0]))) > reach:
         raise InputError(
             "the mean given is so far from the series that float64 would lose the values beside it.",
             advice=f"The series lies between {x.min():.6g} and {x.max():.6g}; check the mean.",
         )
-    FLOATS.rounded([exact(mean)])
+    FLOATS.rounded([mean])
 
 
 def _require_independent(design: Design) -> None:

@@ -1,7 +1,7 @@
 """One entry point for all the estimators, and the way from their numbers to a model and named estimates."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -19,21 +19,15 @@ from ..likelihood.design import Design, Optimum, Seasonal
 from ..numeric.polynomials import common_factor
 from ..process.model import ARMA
 from ..proof.optimum import check_limits, prove
-from ..statistics.sample import Divisor
-from .arguments import (
-    Mean,
-    check_search_size,
-    checked_design,
-    parametrization_of_model,
-    parametrization_of_orders,
-)
+from ..statistics.lagged_sums import Divisor
+from .arguments import Mean, check_search_size, checked_design, parametrization_of
 from .arguments import checked_spread as checked_spread
-from .methods.autoregression import approximate_likelihood, burg, quasi_likelihood
+from .methods.autoregression import burg, quasi_likelihood
 from .methods.innovations import innovations
 from .methods.moments import filtered_moments, moments
 from .methods.tovstik import Rule, tovstik
 from .observations import CheckedSeries, Missing, Regressors, observations
-from .result import Estimate, Fit, LocalMaximum, OrderTooLargeError, Sample, StandardErrors
+from .result import Estimate, Fit, LocalMaximum, Sample, StandardErrors
 from .search.optimum import optimum as search
 
 Method = Literal[
@@ -53,8 +47,8 @@ METHODS: dict[Method, Callable[..., Estimate | Optimum]] = {
     "moments": moments,
     "filtered-moments": filtered_moments,
     "tovstik": tovstik,
-    "quasi-ml": quasi_likelihood,
-    "approximate-ml": approximate_likelihood,
+    "quasi-ml": partial(quasi_likelihood, False),
+    "approximate-ml": partial(quasi_likelihood, True),
     "css": partial(search, criterion="css"),
     "uls": partial(search, criterion="uls"),
     "burg": burg,
@@ -71,16 +65,12 @@ _OPTIONS = {name: list(inspect.signature(estimator).parameters)[1:] for name, es
 _OPTIONS |= {name: [] for name in SEARCHES}
 
 
-def named(design: Design, numbers: list[Number] | tuple[Number, ...]) -> dict[str, Number]:
-    return dict(zip(design.names, numbers, strict=True))
-
-
 def model_of(design: Design, estimates: Mapping[str, Number], output: Output = FLOATS) -> ARMA:
     """Plain orders give a plain model. Any other keeps its factors, and its fixed coefficients stay exact."""
     parametrization, sigma2 = design.parametrization, estimates["sigma2"]
     mean = estimates["mean"] if design.mean is None else output.rounded([design.mean])[0]
     values = [estimates[name] for name in parametrization.names]
-    if parametrization.is_plain and len(parametrization.operator) == 1:
+    if parametrization.is_plain and not parametrization.lost:
         p = parametrization.order[0]
         return ARMA(values[:p], values[p:], sigma2, mean)
     shape = parametrization.shape
@@ -100,16 +90,16 @@ def _apart_from(differences: Vector, factor: Factor, output: Output) -> Factor:
     return tuple(x * shrink ** (lag // step) for lag, x in enumerate(factor))
 
 
-def grouped(design: Design, errors: Mapping[str, Number]) -> StandardErrors:
+def grouped(design: Design, listed: Sequence[Number]) -> StandardErrors:
     """The keys past the first four are there only for the models that have such parameters."""
-    names = design.parametrization.names
+    errors = dict(zip(design.names, listed))
 
     def numbered(group: str) -> tuple[Number, ...]:
         return tuple(errors[name] for name in design.parametrization.group(group))
 
     found: StandardErrors = {"ar": (), "ma": (), "sigma2": errors["sigma2"], "mean": errors.get("mean", 0.0)}
     if design.parametrization.is_written:
-        found["symbols"] = tuple(errors[name] for name in names)
+        found["symbols"] = tuple(listed[: design.size])
     else:
         found["ar"], found["ma"] = numbered("ar"), numbered("ma")
         if not design.parametrization.is_plain:
@@ -226,17 +216,7 @@ def fit(
                 f"method {method!r} has no option {name!r}; it takes: {', '.join(allowed) or 'none'}.",
                 advice="Write the order as in fit(series, p, q, d=1)." if name == "order" else "",
             )
-    notes: tuple[str, ...] = ()
-    if model is None:
-        if p is None or q is None:
-            raise InputError("a fit needs both orders, p and q, or else a model.")
-        parametrization = parametrization_of_orders(p, q, d, seasonal)
-    elif any(x is not None for x in (p, q, seasonal)) or d != 0:
-        raise InputError(
-            "a model states its own orders and differences.", advice="Leave out p, q, d and seasonal."
-        )
-    else:
-        parametrization, mean, notes = parametrization_of_model(model, mean)
+    parametrization, mean, notes = parametrization_of(p, q, d, seasonal, model, mean)
     data = observations(series, regressors, missing)
     design = checked_design(data, parametrization, mean)
     if digits is not None:
@@ -258,16 +238,15 @@ def proved(found: Fit, digits: int) -> Fit:
     """The fit of a search, refined and proved."""
     design = found._data
     proof = prove(design, found.method, np.array([*found.estimates.values()], float)[: design.size], digits)
-    estimates = named(design, [*proof.values, *proof.regression, proof.sigma2])
-    errors = named(design, [*proof.standard_errors, proof.sigma2_error])
+    estimates = dict(zip(design.names, proof.estimates))
     return replace(
         found,
         model=model_of(design, estimates, Output.of((), digits)),
         converged=True,
-        standard_errors=grouped(design, errors),
+        standard_errors=grouped(design, proof.errors),
         error_bound=proof.error_bound,
         _estimates=estimates,
-        _errors=errors,
+        _errors=proof.errors,
         _loglikelihood=proof.loglikelihood,
     )
 
@@ -283,22 +262,21 @@ def fit_design(design: Design, data: CheckedSeries, method: Method, options: Fit
 
 
 def _searched(design: Design, method: Method) -> Fit:
-    check_search_size(design)
+    check_search_size(design, method)
     given = design.parametrization.order[0]
-    if method == "css" and not design.is_plain and design.n - given < len(design.names):
-        raise OrderTooLargeError(f"the series is too short: css takes its first {given} values as given.")
     optimum = METHODS[method](design)
     assert isinstance(optimum, Optimum)
     maxima = tuple(
         LocalMaximum(
-            named(design, np.hstack([x.values, x.regression, x.sigma2]).tolist()), float(x.loglikelihood)
+            dict(zip(design.names, np.hstack([x.values, x.regression, x.sigma2]).tolist())),
+            float(x.loglikelihood),
         )
         for x in optimum.maxima
     )
     estimates, errors = dict(maxima[0].estimates), None
     if optimum.covariance is not None:
         last = optimum.maxima[0].sigma2 * (2 / (design.n - given * (method == "css"))) ** 0.5
-        errors = named(design, np.append(np.sqrt(optimum.covariance.diagonal()), last).tolist())
+        errors = [*np.sqrt(optimum.covariance.diagonal()).tolist(), last]
     return Fit(
         model_of(design, estimates),
         converged=optimum.converged,
@@ -323,12 +301,8 @@ def _solved(design: Design, method: Method, options: FitOptions) -> Fit:
     centre = float(design.y.mean()) if free_mean else 0.0
     found = METHODS[method](Sample(design.y - centre, *design.parametrization.order, free_mean), **options)
     assert isinstance(found, Estimate)
-    model, errors = found.model, found.standard_errors
-    mean = [float(model.mean) + centre] if free_mean else []
-    estimates = named(design, [*model.ar, *model.ma, *mean, model.sigma2])
-    named_errors = None
-    if errors:
-        mean_error = [errors["mean"]] if free_mean else []
-        named_errors = named(design, [*errors["ar"], *errors["ma"], *mean_error, errors["sigma2"]])
+    model = found.model
+    mean = [float(model.mean) + centre] * free_mean
+    estimates = dict(zip(design.names, [*model.ar, *model.ma, *mean, model.sigma2]))
     fields = {**vars(found), "model": model_of(design, estimates), "parameters": len(estimates)}
-    return Fit(**fields, method=method, series=None, _estimates=estimates, _errors=named_errors)
+    return Fit(**fields, method=method, series=None, _estimates=estimates)

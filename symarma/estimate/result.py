@@ -1,7 +1,7 @@
 """What every estimator takes, and the one type of result that they all give."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
@@ -9,16 +9,15 @@ from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
 import mpmath
 import numpy as np
 
-from ..algebra.shape import period
 from ..core import limits
 from ..core.errors import InputError
 from ..core.numbers import to_text
-from ..core.output import Output, nearest_floats
+from ..core.output import Output
 from ..core.series import as_floats
 from ..core.types import Context, FloatArray, Number
-from ..io.ordering import dated
+from ..io.ordering import load_pandas
 from ..likelihood.design import Design
-from ..likelihood.forecast import Forecast, dated_forecast
+from ..likelihood.forecast import Forecast
 from ..likelihood.innovations import Process
 from ..likelihood.observed import Observed
 from ..numeric.polynomials import exact_quotient, lag_polynomial, negated
@@ -75,6 +74,7 @@ class Estimate:
     notes: tuple[str, ...] = ()
     h: int | None = None
     correlation_error: Number | None = None
+    _errors: Sequence[Number] | None = field(default=None, compare=False, kw_only=True)  # as `estimates`
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ class Fit(Estimate):
     _design: Design | None = field(default=None, compare=False)
     _index: Index = field(default=None, compare=False)
     _estimates: dict[str, Number] | None = field(default=None, compare=False)
-    _errors: dict[str, Number] | None = field(default=None, compare=False)
+
     _loglikelihood: float | None = field(default=None, compare=False)
 
     @property
@@ -152,7 +152,7 @@ class Fit(Estimate):
     @property
     def estimate_errors(self) -> dict[str, Number] | None:
         """The standard errors under the names of `estimates`, or None if there are none."""
-        return None if self._errors is None else dict(self._errors)
+        return None if self._errors is None else dict(zip(self.estimates, self._errors))
 
     @property
     def _data(self) -> Design:
@@ -163,8 +163,7 @@ class Fit(Estimate):
         return self._design
 
     def _explained(self, columns: Mapping[str, np.ndarray]) -> FloatArray | float:
-        weights = nearest_floats(self.estimates[name] for name in columns)
-        return sum(weight * as_floats(column) for weight, column in zip(weights, columns.values()))
+        return sum(float(self.estimates[name]) * as_floats(column) for name, column in columns.items())
 
     @cached_property
     def _observed(self) -> Observed:
@@ -234,7 +233,12 @@ class Fit(Estimate):
         InputError
             If the series was no pandas Series.
         """
-        return dated(self.residuals, self._index, "residual")
+        values, index = self.residuals, self._index
+        if index is None:
+            raise InputError("the series has no dates.", advice="Give it as a pandas Series with an index.")
+        return load_pandas().Series(
+            values, index[-len(values) :], name="residual"
+        )  # differences use up the first
 
     def ljung_box(self, lags: int | None = None) -> LjungBox:
         """Test that the residuals are white noise.
@@ -254,12 +258,10 @@ class Fit(Estimate):
         InputError
             If the lags are too few, or too many for the series, or the fit has no series.
         """
-        shape, residuals = self._data.parametrization.shape, self.residuals
-        fitted = len(shape.symbols)
+        fitted, season = self._data.size, self._data.parametrization.season
         if lags is None:
-            season = max(map(period, shape.ar_factors + shape.ma_factors), default=1)
             lags = min(max(fitted + _LJUNG_BOX_FREEDOM, _LJUNG_BOX_SEASONS * season), self.observations - 1)
-        return ljung_box(residuals, limits.whole(lags, "lags", limits.LAGS, fitted + 1), fitted)
+        return ljung_box(self.residuals, limits.whole(lags, "lags", limits.LAGS, fitted + 1), fitted)
 
     def forecast(self, steps: int, level: float = 0.95, regressors: Regressors | None = None) -> Forecast:
         """Forecast past the end of the series, taking the fitted model as the true one.
@@ -284,12 +286,11 @@ class Fit(Estimate):
         InputError
             If an argument is out of range, the regressors are not those of the fit, or the fit has no series.
         """
-        names = list(self._data.columns)
+
         steps = limits.whole(steps, "steps", limits.QUADRATIC_LAGS, least=1)
-        future = future_columns(regressors, names, steps, self._index)
-        return dated_forecast(
-            self._observed.forecast(steps, as_proportion(level, "level"), self._explained(future)),
-            self._index,
+        future = future_columns(regressors, list(self._data.columns), steps, self._index)
+        return self._observed.forecast(
+            steps, as_proportion(level, "level"), self._index, self._explained(future)
         )
 
     def summary(self) -> Summary:

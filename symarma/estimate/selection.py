@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 from ..core import limits
 from ..core.errors import (
@@ -20,13 +20,13 @@ from ..core.errors import (
 )
 from ..core.numbers import exact
 from ..core.progress import progress
-from ..core.types import FloatArray, NumbersLike
+from ..core.types import NumbersLike
 from ..likelihood.design import Design, Seasonal
 from ..process.model import ARMA
+from ..statistics.lagged_sums import Divisor
 from ..statistics.sample import (
     SAMARA_LAGS,
     TOVSTIK_LAGS,
-    Divisor,
     mean_squared_error,
     sample_autocorrelation,
     sum_squared_error,
@@ -34,7 +34,7 @@ from ..statistics.sample import (
 )
 from .arguments import SPARE_VALUES, Mean, check_search_size, checked_design, parametrization_of_orders
 from .fit import SEARCHES, FitOptions, Method, check_provable, fit_design, options_of, proved
-from .observations import CheckedSeries, Missing, Regressors, observations
+from .observations import Missing, Regressors, observations
 from .result import Fit, OrderTooLargeError
 
 Criterion = Literal["bic", "aic", "aicc", "tovstik", "samara"]
@@ -243,16 +243,38 @@ def select_order(
     if lags is not None:
         limits.whole(lags, "lags", limits.LAGS, least=1)
     for name, given in (("divisor", divisor != "n"), ("lags", lags is not None)):
-        if given and CRITERIA[criterion] == "ml" and name not in options_of(estimator):
+        if given and not uses(name, criterion, estimator):
             warn(f"{name} has no use with the criterion {criterion!r} and the method {estimator!r}.")
     data = observations(series, regressors, missing)
+
+    def design_of(p: int, q: int) -> Design:
+        return checked_design(data, parametrization_of_orders(p, q, d, seasonal), mean, SPARE_VALUES)
+
+    smallest = design_of(0, 0)
     if digits is not None:
-        check_provable(
-            checked_design(data, parametrization_of_orders(0, 0, d, seasonal), mean, SPARE_VALUES),
-            estimator,
-            digits,
-        )
-    selection = try_orders(data, max_p, max_q, criterion, estimator, mean, divisor, lags, d, seasonal)
+        check_provable(smallest, estimator, digits)
+    score = _scorer(smallest, criterion, lags, divisor)
+    given_options = {"divisor": divisor, "lags": lags}
+    options = cast(
+        FitOptions, {name: given_options[name] for name in given_options.keys() & options_of(estimator)}
+    )
+    max_p, max_q = (
+        limits.whole(max_p, "max_p", limits.FIT_ORDER),
+        limits.whole(max_q, "max_q", limits.FIT_ORDER),
+    )
+    largest = parametrization_of_orders(max_p, max_q, d, seasonal)  # past a limit, refuse before any work
+    if estimator in SEARCHES:
+        check_search_size(replace(smallest, parametrization=largest), "ml")
+    trials = []
+    for p, q in progress(list(product(range(max_p + 1), range(max_q + 1))), "fitting orders"):
+        try:
+            found = fit_design(design_of(p, q), data, estimator, options)
+            trials.append(Trial(p, q, "fitted", score(found), found))
+        except tuple(_STATUS) as error:
+            if not p + q:  # if white noise cannot be fitted, nothing can
+                raise
+            trials.append(Trial(p, q, _STATUS[type(error)], reason=str(error)))
+    selection = Selection(criterion, estimator, tuple(trials), data.notes)
     return selection if digits is None else _with_best_proved(selection, digits)
 
 
@@ -273,41 +295,6 @@ def method_for(criterion: Criterion, method: Method | None) -> Method:
     return CRITERIA[criterion] if method is None else method
 
 
-def try_orders(
-    series: FloatArray | CheckedSeries,
-    max_p: int,
-    max_q: int,
-    criterion: Criterion,
-    method: Method,
-    mean: Mean,
-    divisor: Divisor,
-    lags: int | None,
-    d: int = 0,
-    seasonal: Seasonal | None = None,
-) -> Selection:
-    """The work of `select_order`. The divisor and lags go to whatever takes them."""
-    data = series if isinstance(series, CheckedSeries) else observations(series)
-    smallest = checked_design(data, parametrization_of_orders(0, 0, d, seasonal), mean, SPARE_VALUES)
-    score = _scorer(smallest, criterion, lags, divisor)
-    options: FitOptions = {}
-    if "divisor" in options_of(method):
-        options["divisor"] = divisor
-    if "lags" in options_of(method):
-        options["lags"] = lags
-    max_p = limits.whole(max_p, "max_p", limits.FIT_ORDER)
-    max_q = limits.whole(max_q, "max_q", limits.FIT_ORDER)
-    orders = list(product(range(max_p + 1), range(max_q + 1)))
-    largest = parametrization_of_orders(max_p, max_q, d, seasonal)  # past a limit, refuse before any work
-    if method in SEARCHES:
-        check_search_size(replace(smallest, parametrization=largest))
-    trials = []
-    for p, q in progress(orders, "fitting orders"):
-        try:
-            design = checked_design(data, parametrization_of_orders(p, q, d, seasonal), mean, SPARE_VALUES)
-            found = fit_design(design, data, method, options)
-            trials.append(Trial(p, q, "fitted", score(found), found))
-        except (NoSolutionError, NotStationaryError, PrecisionError, OrderTooLargeError) as error:
-            if not p + q:  # if white noise cannot be fitted, nothing can
-                raise
-            trials.append(Trial(p, q, _STATUS[type(error)], reason=str(error)))
-    return Selection(criterion, method, tuple(trials), data.notes)
+def uses(option: str, criterion: Criterion, method: Method | None) -> bool:
+    """Whether the criterion or its estimator takes "divisor" or "lags"."""
+    return option in options_of(method_for(criterion, method)) or CRITERIA[criterion] != "ml"

@@ -2,28 +2,29 @@
 
 import math
 import textwrap
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from html import escape
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from ..algebra.printing import latex_text
 from ..algebra.shape import Factor, Shape, period, shape_of
 from ..core.errors import SymarmaError
-from ..core.numbers import carried_digits, exact, to_text
+from ..core.numbers import carried_digits, to_text
 from ..core.output import FLOAT_DIGITS
 from ..core.tables import Rows, html_table, printable, text_table
 from ..core.types import Number
 from ..likelihood.design import Parametrization
 from ..likelihood.forecast import digits_beside
 from ..notation import display
+from ..numeric.polynomials import evaluate
 from ..process.model import ARMA
 
 if TYPE_CHECKING:
     from .result import Fit
 
+_Block = tuple[Sequence[str], Rows]  # a table's header and rows
 _DIGITS = 6
 _SHORT_DIGITS = 4  # for the equation's coefficients, and for standard errors
 _SMALLEST_P = 1e-4
@@ -73,22 +74,17 @@ class Summary:
         return self.html
 
 
-class _Block(NamedTuple):
-    header: Sequence[str]
-    rows: Rows
-
-
 def summary(fit: "Fit") -> Summary:
     title, equation, blocks = _title(fit), _equation(fit.model), list(_blocks(fit))
     text = [f"{printable(title)}\n{equation}"]
     html = [f"<p><strong>{escape(printable(title))}</strong><br><code>{escape(equation)}</code></p>"]
     latex = [rf"\textbf{{{latex_text(title)}}} \[ {display.equation_latex(_shortened(fit.model), ())} \]"]
     for block in blocks:
-        if isinstance(block, _Block):
+        if isinstance(block, tuple):
             text.append(text_table(*block))
             html.append(html_table(*block))
-            head, *rows = (" & ".join(map(latex_text, row)) + r" \\" for row in (block.header, *block.rows))
-            columns = "l" + "r" * (len(block.header) - 1)
+            head, *rows = (" & ".join(map(latex_text, row)) + r" \\" for row in (block[0], *block[1]))
+            columns = "l" + "r" * (len(block[0]) - 1)
             latex.append(
                 "\n".join([rf"\begin{{tabular}}{{{columns}}}", head, r"\hline", *rows, r"\end{tabular}"])
             )
@@ -111,7 +107,7 @@ def _blocks(fit: "Fit") -> Iterator[str | _Block]:
         yield from _figures(fit)
     if len(fit.maxima) > 1:
         yield f"The search found {len(fit.maxima)} distinct optima. The first is the fit above."
-        yield _Block(
+        yield (
             ["log-likelihood", *fit.maxima[0].estimates],
             [
                 [_height(x.loglikelihood), *(to_text(v, _DIGITS) for v in x.estimates.values())]
@@ -127,11 +123,12 @@ def model_name(parametrization: Parametrization) -> str:
     shape = parametrization.shape
     if parametrization.is_written:
         return display.equation(shape, ())
-    counts = Counter(role.group for role in parametrization.roles.values())
-    season = max(map(period, shape.ar_factors + shape.ma_factors), default=1)
-    p, d, q = counts["ar"], sum(len(factor) == 2 for factor in shape.differences), counts["ma"]
+    p, q, seasonal_p, seasonal_q = (
+        len(parametrization.group(x)) for x in ("ar", "ma", "seasonal_ar", "seasonal_ma")
+    )
+    d, season = sum(len(factor) == 2 for factor in shape.differences), parametrization.season
     if season > 1:
-        seasonal = f"{counts['seasonal_ar']},{len(shape.differences) - d},{counts['seasonal_ma']}"
+        seasonal = f"{seasonal_p},{len(shape.differences) - d},{seasonal_q}"
         return f"ARIMA({p},{d},{q})({seasonal})[{season}]"
     return f"ARIMA({p},{d},{q})" if d else f"ARMA({p},{q})"
 
@@ -151,17 +148,11 @@ def _rounded(factor: Factor) -> Factor:
 
     def signs_of_unit_roots(values: Sequence[Fraction]) -> list[bool]:
         """Whether the roots multiply to ±1, and whether 1 or -1 is a root in B^step."""
-        step = period(factor)
-        return [
-            abs(values[-1]) == 1,
-            sum(values) == 0,
-            sum(values[:: 2 * step]) == sum(values[step :: 2 * step]),
-        ]
+        return [abs(values[-1]) == 1, *(evaluate(values[:: period(factor)], z) == 0 for z in (1, -1))]
 
-    values = [exact(x) for x in factor]
     for digits in range(_SHORT_DIGITS, FLOAT_DIGITS + 1):
-        short = tuple(Fraction(to_text(x, digits)) for x in values)
-        if signs_of_unit_roots(short) == signs_of_unit_roots(values):
+        short = tuple(Fraction(to_text(x, digits)) for x in factor)
+        if signs_of_unit_roots(short) == signs_of_unit_roots(factor):
             break
     return short
 
@@ -182,7 +173,7 @@ def _estimates(fit: "Fit") -> _Block:
             z = float(value / error)
             row[-2:] = f"{z:.2f}", _p_value(math.erfc(abs(z) / math.sqrt(2)))
         rows.append(row if errors else row[:2])
-    return _Block(["", "estimate", *(["standard error", "z", "p-value"] if errors else [])], rows)
+    return (["", "estimate", *(["standard error", "z", "p-value"] if errors else [])], rows)
 
 
 def _height(value: Number) -> str:
@@ -192,7 +183,7 @@ def _height(value: Number) -> str:
 def _figures(fit: "Fit") -> Iterator[str | _Block]:
     try:
         figures = fit.loglikelihood, fit.aic, fit.aicc, fit.bic
-        yield _Block(["log-likelihood", "AIC", "AICc", "BIC"], [[_height(x) for x in figures]])
+        yield (["log-likelihood", "AIC", "AICc", "BIC"], [[_height(x) for x in figures]])
         test = fit.ljung_box()
     except SymarmaError as error:
         yield f"Some checks could not be made: {error}"

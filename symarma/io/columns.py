@@ -9,7 +9,16 @@ from .cells import Cell, Row, has_digit, is_date, is_missing, is_number, usual_w
 from .date_spellings import month_number
 from .dates import few_repeat
 from .header import Frame
-from .index import INDEX_NAMES, date_texts, is_index, may_hide_the_order, names_time, tidied, time_columns
+from .index import (
+    INDEX_NAMES,
+    date_part,
+    date_texts,
+    is_index,
+    may_hide_the_order,
+    names_time,
+    time_columns,
+    whole_number,
+)
 from .labels import Labels, folded, label_blocks, listed, one_frequency
 
 _VALUE_NAME = re.compile(r"obs_value|v4_[0-9]+", re.IGNORECASE)  # by the standards of SDMX and of the ONS
@@ -146,7 +155,9 @@ def select_column(
     columns = [[row.cell(j) for row in body] for j in range(width)]
     _check_widths(body, frame.delimiter, columns, notes)
     chosen = None if column is None else _named_column(frame, width, column)
-    columns = list(map(tidied, names, columns))
+    columns = [
+        list(map(whole_number, texts)) if date_part(name) else texts for name, texts in zip(names, columns)
+    ]
     times = time_columns(names, columns) if width > 1 else {}
     if chosen is None:
         chosen = _value_column(frame, names, columns, times.values())

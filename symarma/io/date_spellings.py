@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -194,12 +195,8 @@ def read_numbers(texts: Sequence[str]) -> DateReading | None:
         return all(map(re.compile(pattern, re.ASCII).fullmatch, texts))
 
     clock = None
-    if all_match(r"(1[6-9]|2[01])\d{6}"):
-        numbers = np.array(texts, int)
-        clock = calendar_dates(numbers // 10000, numbers // 100 % 100, numbers % 100)
-    elif all_match(r"(1[6-9]|2[01])\d{4}"):
-        numbers = np.array(texts, int)
-        clock = calendar_dates(numbers // 100, numbers % 100)
+    if all_match(r"(1[6-9]|2[01])\d{6}") or all_match(r"(1[6-9]|2[01])\d{4}"):
+        clock = calendar_dates(*np.array([(x[:4], x[4:6], x[6:] or 1) for x in texts], int).T)
     elif all_match(MONTH_DOT_YEAR):
         months, years = np.array([text.split(".") for text in texts], int).T
         clock = calendar_dates(years, months)
@@ -237,12 +234,11 @@ def _other_months() -> dict[str, int]:
     from babel import Locale
 
     meanings = defaultdict(set, mrz={3})  # Windows' German
-    for language in _LANGUAGES:
-        for context in ("format", "stand-alone"):
-            for width in ("wide", "abbreviated"):
-                for number, name in Locale.parse(language).months[context][width].items():
-                    for size in _SHORTENED:
-                        meanings[name.casefold().rstrip(".")[:size]].add(number)
+    for language, context, width, size in product(
+        _LANGUAGES, ("format", "stand-alone"), ("wide", "abbreviated"), _SHORTENED
+    ):
+        for number, name in Locale.parse(language).months[context][width].items():
+            meanings[name.casefold().rstrip(".")[:size]].add(number)
     return {name: numbers.pop() for name, numbers in meanings.items() if len(numbers) == 1}
 
 

@@ -59,9 +59,10 @@ class Timeline:
 
     @classmethod
     def of(cls, labels: Sequence[str], reading: DateReading) -> "Timeline":
-        if reading.offsets is None:
-            return cls(labels, without_clock_changes(reading.clock), reading.clock, reading.quarters)
-        return cls(labels, reading.clock - reading.offsets, reading.clock, reading.quarters)
+        clock, offsets, quarters = reading
+        return cls(
+            labels, without_clock_changes(clock) if offsets is None else clock - offsets, clock, quarters
+        )
 
     def __len__(self) -> int:
         return len(self.times)
@@ -131,8 +132,11 @@ class Timeline:
         if not (disorder := self.disorder()):
             return np.arange(len(self)), self, notes
         if order == "time":
-            notes = (f"{disorder}, so the series was put in time order.", *notes)
-            return self.rising, self.take(self.rising), notes
+            return (
+                self.rising,
+                self.take(self.rising),
+                (f"{disorder}, so the series was put in time order.", *notes),
+            )
         kept = f"{disorder}, and the series keeps that order; put it in time order before forecasting."
         return np.arange(len(self)), self, (kept, *notes)
 
@@ -182,7 +186,7 @@ def read_timeline(labels: Sequence[str], lines: LineNumbers, to_sort: bool = Tru
     sample = labels[:: max(1, len(labels) // _SAMPLE)]
     if reading := read_iso(labels):
         timeline = Timeline.of(labels, reading)
-    elif 2 * sum(fields_of(label) is not None for label in sample) > len(sample):
+    elif 2 * sum(map(bool, map(fields_of, sample))) > len(sample):
         timeline = _spelled_dates(labels, lines)
     elif (reading := read_numbers(labels)) and counts_time(reading.clock):
         timeline = Timeline.of(labels, reading)
@@ -268,15 +272,14 @@ def days_into_month(clock: np.ndarray) -> np.ndarray:
     return np.asarray(clock.astype("datetime64[D]") - clock.astype("datetime64[M]"))
 
 
-def _drift_in_month(days: np.ndarray) -> np.timedelta64:
-    return np.timedelta64(min(np.ptp(days_into_month(days)), np.ptp(days_to_month_end(days))))
-
-
 def _steps(times: np.ndarray, clock: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
     """The steps between the dates, in each unit that suits them."""
     days = clock.astype("datetime64[D]")
     day_steps = np.diff(days).astype(int)
-    if day_steps.min() >= _SHORTEST_MONTH and _drift_in_month(days) <= _DRIFT_IN_MONTH:
+    if (
+        day_steps.min() >= _SHORTEST_MONTH
+        and min(map(np.ptp, (days_into_month(days), days_to_month_end(days)))) <= _DRIFT_IN_MONTH
+    ):
         yield "M", np.diff(days.astype("datetime64[M]")).astype(int)
     if day_steps.min() >= 1 and np.ptp(clock - days) <= HOUR:
         yield "D", day_steps

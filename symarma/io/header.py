@@ -165,10 +165,6 @@ def _may_be_mistyped(text: str) -> bool:
     return (digits > 0 and is_number(text.translate(_LOOKALIKES))) or (digits > letters and " " not in text)
 
 
-def _holds_number(row: Row) -> bool:
-    return any(is_number(word) and not is_year(word) for word in " ".join(row.cells).split())
-
-
 def frame_of(table: Table, notes: list[str]) -> Frame:
     """Find the data rows. What is passed over, and might have been data, is noted."""
     rows = table.rows
@@ -192,7 +188,7 @@ def frame_of(table: Table, notes: list[str]) -> Frame:
     for row in above:
         if len(row.cells) == width == 1 and _may_be_mistyped(row.cells[0]):
             notes.append(f"taken as a heading, though it may be a mistyped value: {row}.")
-        elif _holds_number(row) and (
+        elif any(is_number(word) and not is_year(word) for word in " ".join(row.cells).split()) and (
             has_digit(row.cells[0].partition(" ")[0])
             or (row is above[-1] and (width == 1 or all(map(is_number, row.cells[1:]))))
         ):

@@ -65,18 +65,14 @@ def names_time(name: str) -> bool:
     return not {*_TIME_NAMES, *_PART_OF, "slot"}.isdisjoint(map(str.casefold, words))
 
 
-def names_years(name: str) -> bool:
-    return _PART_OF.get(name.casefold()) == "year"
+def date_part(name: str) -> str:
+    """Such as "year", if the name stands for a part of a date."""
+    return _PART_OF.get(name.casefold(), "")
 
 
 def quarter_number(text: str) -> int | None:
     match = re.fullmatch("(?:q|qtr|quarter) ?([1-4])", text.casefold())
     return int(match[1]) if match else None
-
-
-def tidied(name: str, texts: list[str]) -> list[str]:
-    """The cells of a column, as whole numbers if it is named for a part of a date."""
-    return list(map(whole_number, texts)) if name.casefold() in _PART_OF else texts
 
 
 def _steps(texts: Sequence[str]) -> np.ndarray:
@@ -103,7 +99,7 @@ def runs_steadily(texts: Sequence[str]) -> bool:
 
 
 def _is_date_part(name: str, texts: Sequence[str]) -> bool:
-    if name.casefold() not in _PART_OF or not all(re.fullmatch("[0-9]{1,9}", text) for text in texts):
+    if not date_part(name) or not all(re.fullmatch("[0-9]{1,9}", text) for text in texts):
         return False
     return max(map(int, texts), default=0) <= _LARGEST.get(name.casefold(), np.inf)
 
@@ -129,7 +125,7 @@ def _calendar_parts(names: Sequence[str], columns: Sequence[Sequence[str]]) -> d
         elif all(map(quarter_number, texts)):
             parts.setdefault("quarter", j)
         elif _is_date_part(name, texts):
-            parts.setdefault(_PART_OF[name.casefold()], j)
+            parts.setdefault(date_part(name), j)
     if parts and "year" not in parts:  # "Jan 2020" and "2020 Q1", cut at the space
         beside = parts.get("month", parts.get("quarter", -2))
         for j in (beside + 1, beside - 1):

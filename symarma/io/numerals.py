@@ -177,15 +177,11 @@ def blank_out_codes(values: FloatArray, lines: np.ndarray, remarks: Sequence[Row
             )
 
 
-def _missing_on(line: int, advice: str = "") -> InputError:
-    return InputError(f"line {line}: a value is missing.", advice=advice)
-
-
 def without_missing_ends(values: FloatArray, lines: np.ndarray, notes: list[str]) -> slice:
     """The stretch from the first value to the last."""
     present = ~np.isnan(values)
     if not present.any():
-        raise _missing_on(lines[0])
+        raise InputError(f"line {lines[0]}: a value is missing.")
     start, stop = int(present.argmax()), len(values) - int(present[::-1].argmax())
     for end, dropped in (("start", lines[:start]), ("end", lines[stop:])):
         if len(dropped) == 1:
@@ -196,14 +192,6 @@ def without_missing_ends(values: FloatArray, lines: np.ndarray, notes: list[str]
                 f"(from line {dropped[0]})."
             )
     return slice(start, stop)
-
-
-def refuse_gaps(values: FloatArray, lines: np.ndarray) -> None:
-    if (gaps := np.isnan(values)).any():
-        advice = (
-            "Leave such rows out with missing='drop' (--missing drop), or keep them for a fit with 'allow'."
-        )
-        raise _missing_on(lines[gaps.argmax()], advice)
 
 
 def note_empty_lines(empty: Sequence[int], lines: np.ndarray, notes: list[str]) -> None:

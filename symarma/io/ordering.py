@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from ..core.errors import InputError, warn
-from ..core.types import FloatArray
+from ..core.tables import capitalized
 from .date_spellings import DateReading
 from .dates import Timeline
 
@@ -65,36 +65,26 @@ def time_ordered_with_notes(series: Series) -> tuple[Series, tuple[str, ...]]:
             f"the dates repeat: series[{first}] and series[{second}] are both at {timeline.labels[first]}.",
             advice="A series has one value a date; select one series, or combine the values.",
         )
-    for note in timeline.gap_notes():
-        warn(note[0].upper() + note[1:])
+    warn(*map(capitalized, timeline.gap_notes()))
     if not (disorder := timeline.disorder()):
         return series, ()
-    note = f"{disorder[0].upper()}{disorder[1:]}, so the series was put in time order."
+    note = f"{capitalized(disorder)}, so the series was put in time order."
     return series.take(timeline.rising), (note,)  # type: ignore[attr-defined]
 
 
 def time_ordered(series: Series) -> Series:
     """The same, with the note as a warning, for a result that has no notes."""
     ordered, notes = time_ordered_with_notes(series)
-    for note in notes:
-        warn(note)
+    warn(*notes)
     return ordered
 
 
 def load_pandas() -> ModuleType:
     try:
-        import pandas
+        import pandas  # noqa: F401
     except ImportError:
         raise InputError("this result is a pandas object: run `pip install pandas`.") from None
-    module: ModuleType = pandas
-    return module
-
-
-def dated(values: FloatArray, index: "pandas.Index | None", name: str) -> "pandas.Series":
-    """Values for the end of a series, under its last labels: differencing uses up the first ones."""
-    if index is None:
-        raise InputError("the series has no dates.", advice="Give it as a pandas Series with an index.")
-    return load_pandas().Series(values, index[len(index) - len(values) :], name=name, copy=True)
+    return sys.modules["pandas"]
 
 
 def following_index(index: "pandas.Index | None", steps: int) -> "pandas.Index | None":

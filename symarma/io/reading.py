@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress, pairwise
+from itertools import compress, count, pairwise
 from numbers import Integral
 from typing import Any, Literal
 
@@ -23,8 +23,8 @@ from .header import Frame, frame_of
 from .index import is_index
 from .labels import note_stacked_series
 from .layout import table_of_text
-from .numerals import blank_out_codes, note_empty_lines, plain_decimals, refuse_gaps, without_missing_ends
-from .series import Choice, ReadSeries, series_in_table, series_in_text
+from .numerals import blank_out_codes, note_empty_lines, plain_decimals, without_missing_ends
+from .series import Choice, series_in_table, series_in_text
 from .workbook import table_of_workbook
 
 Missing = Literal["refuse", "drop", "allow"]
@@ -93,8 +93,7 @@ def read_series(
         If the dates are out of order or have gaps, or something that might be data was left out.
     """
     observations = read_observations(source, column, decimal, order=order, label=label, missing=missing)
-    for note in observations.notes:
-        warn(note)
+    warn(*observations.notes)
     return observations.values
 
 
@@ -107,7 +106,18 @@ def _text_or_sheet(source: Source, most: int, decimal: str | None) -> str | Tabl
     return decoded(content)[0]  # a wrong code page garbles names, but changes no number
 
 
-def _series_in(source: Source, column: str | int | None, decimal: str | None, label: object) -> ReadSeries:
+def read_observations(
+    source: Source,
+    column: str | int | None = None,
+    decimal: str | None = None,
+    *,
+    order: str = "file",
+    label: Sequence[str] = (),
+    missing: str = "refuse",
+) -> Observations:
+    """Like ``read_series``, with notes in place of warnings."""
+    choose(order, ("file", "time"), "order")
+    choose(missing, ("refuse", "drop", "allow"), "rule for missing values")
     if isinstance(column, bool) or not (column is None or isinstance(column, str | Integral)):
         raise InputError(f"column must be a name or a number, not {quoted(column)}.")
     labels = tuple(label) if isinstance(label, list | tuple) else (label,)
@@ -117,34 +127,25 @@ def _series_in(source: Source, column: str | int | None, decimal: str | None, la
         Choice(column, decimal, labels),
         _text_or_sheet(source, limits.SERIES_FILE_BYTES, decimal),
     )
-    return series_in_table(content, choice) if isinstance(content, Table) else series_in_text(content, choice)
-
-
-def read_observations(
-    source: Source,
-    column: str | int | None = None,
-    decimal: Literal[".", ","] | None = None,
-    *,
-    order: Literal["file", "time"] = "file",
-    label: str | Sequence[str] = (),
-    missing: Missing = "refuse",
-) -> Observations:
-    """Like ``read_series``, with notes in place of warnings."""
-    choose(order, ("file", "time"), "order")
-    choose(missing, ("refuse", "drop", "allow"), "rule for missing values")
-    series = _series_in(source, column, decimal, label)
+    series = (
+        series_in_table(content, choice) if isinstance(content, Table) else series_in_text(content, choice)
+    )
     notes = series.notes
     note_stacked_series(series.selection.labels, notes)
     blank_out_codes(series.values, series.lines, series.remarks, notes)
     kept = without_missing_ends(series.values, series.lines, notes)
     values, lines, dates = series.values[kept], series.lines[kept], series.selection.dates[kept]
-    if missing == "drop" and not (present := ~np.isnan(values)).all():
-        gaps = lines[~present]
+    present = ~np.isnan(values)
+    gaps = lines[~present]
+    if missing == "drop" and gaps.size:
         notes.append(f"missing values were left out: {len(gaps):,}, the first on line {gaps[0]}.")
         values, lines, dates = values[present], lines[present], list(compress(dates, present))
     timeline = read_timeline(dates, lines, order == "time") if dates else None
-    if missing == "refuse":
-        refuse_gaps(values, lines)
+    if missing == "refuse" and gaps.size:
+        advice = (
+            "Leave such rows out with missing='drop' (--missing drop), or keep them for a fit with 'allow'."
+        )
+        raise InputError(f"line {gaps[0]}: a value is missing.", advice=advice)
     span = ""
     if timeline is None:
         note_empty_lines(series.empty_lines, lines, notes)
@@ -154,21 +155,25 @@ def read_observations(
         indices, timeline, remarks = timeline.arranged(order)
         values, lines, span = values[indices], lines[indices], f", {timeline.span}"
         notes += remarks
-    count = "1 value" if len(values) == 1 else f"{len(values):,} values"
-    description = f"Read {count}{series.selection.place}{span}."
+    size = "1 value" if len(values) == 1 else f"{len(values):,} values"
+    description = f"Read {size}{series.selection.place}{span}."
     _log.info(description)
     return Observations(values, timeline, tuple(notes), description, lines)
 
 
-def read_rows(source: Source, decimal: Literal[".", ","] | None = None) -> list[list[str]]:
+def read_rows(source: Source, decimal: str | None = None) -> list[list[str]]:
     """The numbers in each row of a table, as plain decimals or quotients of two, so that they stay exact."""
     table = _text_or_sheet(source, limits.TABLE_FILE_BYTES, decimal)
     if isinstance(table, str):
         table = table_of_text(table, 2, decimal)  # rows have a second column, so "5,2" is two
     notes = list(table.notes)
-    rows = rows_in_table(table, decimal, notes)
-    for note in notes:
-        warn(note)
+    found = _rows(frame_of(table, notes), decimal)
+    parts = [Cell(n, part.strip()) for n, cells in found for text in cells for part in text.split("/", 1)]
+    if decimal is None and table.delimiter != ";" and not any("," in part.text for part in parts):
+        decimal = "."
+    plain = iter(plain_decimals(parts, decimal, table.delimiter, notes)[0])
+    rows = [["/".join(next(plain) for _ in text.split("/", 1)) for text in cells] for _, cells in found]
+    warn(*notes)
     _log.info("Read a table of %d by %d numbers.", len(rows), len(rows[0]))
     return rows
 
@@ -182,15 +187,13 @@ def read_regressors(
     """
     past: Columns = {}
     future: Columns = {}
-    with_gaps: dict[str, Any] = options | {"missing": "allow"}
+
     for name in progress([name.strip() for name in names], "reading regressors"):
         if isinstance(source, io.BytesIO):
             source.seek(0)
-        column = read_observations(source, name, order="time", **with_gaps)
-        for note in column.notes:
-            if note not in series.notes:
-                warn(note)
-        places = {line: place for place, line in enumerate(column.lines)}
+        column = read_observations(source, name, order="time", **options | {"missing": "allow"})
+        warn(*(note for note in column.notes if note not in series.notes))
+        places = dict(zip(column.lines, count()))
         if len(places) < len(column.lines):
             raise InputError(f"the regressor {quoted(name)} must be one column of a table.")
         past[name] = [float(column.values[places[x]]) if x in places else math.nan for x in series.lines]
@@ -255,12 +258,3 @@ def _rows(frame: Frame, decimal: str | None) -> list[Row]:
         if any(is_missing(cells[j]) for j in columns):
             raise InputError(f"line {line}: a value is missing.")
     return [Row(line, [cells[j] for j in columns]) for line, cells in rows]
-
-
-def rows_in_table(table: Table, decimal: str | None, notes: list[str]) -> list[list[str]]:
-    rows = _rows(frame_of(table, notes), decimal)
-    parts = [Cell(n, part.strip()) for n, cells in rows for text in cells for part in text.split("/", 1)]
-    if decimal is None and table.delimiter != ";" and not any("," in part.text for part in parts):
-        decimal = "."
-    plain = iter(plain_decimals(parts, decimal, table.delimiter, notes)[0])
-    return [["/".join(next(plain) for _ in text.split("/", 1)) for text in cells] for _, cells in rows]

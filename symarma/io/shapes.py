@@ -1,7 +1,7 @@
 """Series that run along the lines of a file, and not down one column."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -22,7 +22,7 @@ from .cells import (
 from .columns import SeriesCells
 from .date_spellings import month_number, with_weeks
 from .header import Frame
-from .index import is_year, names_years, quarter_number, runs_steadily, whole_number
+from .index import date_part, is_year, quarter_number, runs_steadily, whole_number
 from .labels import Labels, one_frequency
 
 _POSITION = re.compile(r"\[([0-9]{1,12})\]")
@@ -36,13 +36,16 @@ _LONGEST_STEP = 10  # years
 _FEWEST_DATES = 3
 
 
+def _from_header(table: Table, is_header: Callable[[Row], object]) -> list[Row]:
+    """The rows from the first such one on; none if titles alone cannot stand above it."""
+    return next((table.rows[i:] for i, row in enumerate(table.rows[:TITLE_ROWS]) if is_header(row)), [])
+
+
 def printed_vector(table: Table) -> SeriesCells | None:
     """What R prints for a vector: each line starts with the position of its first value."""
-    start = next((i for i, row in enumerate(table.rows[:TITLE_ROWS]) if row.cells[0] == "[1]"), None)
-    if start is None:
-        return None
+    rows = _from_header(table, lambda row: row.cells[0] == "[1]")
     cells: list[Cell] = []
-    for row in table.rows[start:]:
+    for row in rows:
         if row.cells == [">"]:  # the prompt
             continue
         position = _POSITION.fullmatch(row.cells[0])
@@ -73,7 +76,7 @@ def period_dates(years: Iterable[str], periods: dict[int, str], notes: list[str]
 def _years_first(rows: list[Row]) -> list[Row]:
     """A header and the rows under it, with the column of years moved to the front."""
     names = rows[0].cells
-    at = next((j for j, name in enumerate(names) if names_years(name)), 0)
+    at = next((j for j, name in enumerate(names) if date_part(name) == "year"), 0)
     if not at and not names[-1] and list(periods_named(names))[-1] == 0:
         at = len(names) - 1  # R's unnamed column, in a table that was mirrored
     return [Row(line, ["".join(cells[at : at + 1]), *cells[:at], *cells[at + 1 :]]) for line, cells in rows]
@@ -95,12 +98,10 @@ def _filled_out(rows: list[Row], width: int, periods: Iterable[int]) -> Iterator
 
 def year_table(table: Table, column: str | int | None, notes: list[str]) -> SeriesCells | None:
     """A row for each year and a column for each month or quarter."""
-    start = next(
-        (i for i, row in enumerate(table.rows[:TITLE_ROWS]) if len(periods_named(row.cells)) > 2), None
-    )
-    if start is None or column not in (None, "all"):
+    rows = _from_header(table, lambda row: len(periods_named(row.cells)) > 2)
+    if not rows or column not in (None, "all"):
         return None
-    header, *rows = _years_first([row for row in table.rows[start:] if not is_ruling(row.cells)])
+    header, *rows = _years_first([row for row in rows if not is_ruling(row.cells)])
     names = without_trailing_blanks(header.cells)
     if 0 in periods_named(names):
         names = ["", *names]
@@ -198,11 +199,10 @@ def time_across(
     table: Table, column: str | int | None, wanted: Sequence[str], notes: list[str]
 ) -> SeriesCells | None:
     """The one row that has the wanted labels. Here ``column`` too names a series by a label."""
-    headers = ((i, _dates_in(row)) for i, row in enumerate(table.rows[:TITLE_ROWS]))
-    start, dates = next((found for found in headers if found[1]), (0, {}))
+    header, *rows = _from_header(table, _dates_in) or [Row(0, [])]
+    dates = _dates_in(header)
     if not dates or column == "all" or column in dates.values():
         return None
-    header, *rows = table.rows[start:]
     if any(is_date(row.cell(j)) for row in rows[:1] for j in dates):  # then both are rows of data
         return None
     has_flags = "\\" in header.cells[0]  # as in unit,geo\time
@@ -216,7 +216,7 @@ def time_across(
         return [row.cell(j) for j in range(len(header.cells)) if j not in dates]
 
     filled = [row for row in rows if any(map(is_number, values(row)))]
-    above = [row for row in table.rows[:start] if all(is_number(row.cell(j)) for j in dates)]
+    above = [row for row in table.rows[: -len(rows) - 1] if all(is_number(row.cell(j)) for j in dates)]
     if above or not filled or (len(filled) > 1 and not any(labels(filled[0]))):
         return None
     if filled[-1] is not rows[-1] and not any(values(rows[-1])) and not any(labels(rows[-1])[1:]):

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import accumulate
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, get_args
 
 import numpy as np
 import sympy
@@ -19,10 +18,13 @@ from ..core.numbers import exact, is_formula, longest_bits, to_sympy
 from ..core.output import nearest_floats
 from ..core.series import as_fractions
 from ..core.types import FloatArray, S
+from ..numeric.linear import as_rows
 from ..numeric.polynomials import applied, in_powers, lag_polynomial
 
 Seasonal = tuple[int, int, int, int]  # P, D, Q, s
 NOT_SEASONAL: Seasonal = (0, 0, 0, 1)
+Side = Literal["ar", "ma"]
+_SIDES: tuple[Side, ...] = get_args(Side)
 _REMEMBERED = 128
 _FEW_GAPS = 30
 _FLOAT_RANGE_BITS = 1000
@@ -31,15 +33,16 @@ _FLOAT_RANGE_BITS = 1000
 class Block(NamedTuple):
     """1 - a₁B^s - a₂B^2s - … on the AR side, or 1 + b₁B^s + … on the MA side."""
 
-    side: Literal["ar", "ma"]
+    side: Side
     period: int
+    place: slice  # of its values among the parameters
     count: int  # type: ignore[assignment]  # hides tuple.count
 
 
 class Role(NamedTuple):
     """A coefficient of a model that is made from orders: that of B^(period·lag) in one factor."""
 
-    side: Literal["ar", "ma"]
+    side: Side
     period: int
     lag: int
 
@@ -92,7 +95,7 @@ class Parametrization:
     def roles(self) -> dict[str, Role]:
         """By name. The symbols of a written model have none."""
         blocks = () if self.is_written else self.blocks or ()
-        roles = (Role(side, step, k + 1) for side, step, count in blocks for k in range(count))
+        roles = (Role(side, step, k + 1) for side, step, _, count in blocks for k in range(count))
         return dict(zip(self.names, roles))
 
     def group(self, name: str) -> list[str]:
@@ -103,6 +106,15 @@ class Parametrization:
     def operator(self) -> tuple[Fraction, ...]:
         """The product of the differences, lowest power first."""
         return tuple(map(exact, expanded(self.shape.differences)))
+
+    @property
+    def lost(self) -> int:
+        """How many values the differences use up."""
+        return len(self.operator) - 1
+
+    @property
+    def season(self) -> int:
+        return max(map(period, self.shape.ar_factors + self.shape.ma_factors), default=1)
 
     @cached_property
     def formulas(self) -> tuple[list[sympy.Expr], list[sympy.Expr]]:
@@ -120,10 +132,14 @@ class Parametrization:
         found, p = self._coefficients(*values), self.order[0]
         return found[:p], found[p:]
 
+    def rows(self, values: FloatArray) -> FloatArray:
+        """The AR and then the MA coefficients, in a row for each row of values."""
+        ones = np.ones(len(values))
+        return np.reshape(self._coefficients(*values.T, one=ones), (-1, len(ones))).T
+
     def jacobian(self, values: Sequence[S] | np.ndarray) -> list[list[S]]:
         """A row for each AR and then each MA coefficient, and a column for each parameter."""
-        found, width = self._jacobian(*values), len(values)
-        return [found[row * width : (row + 1) * width] for row in range(sum(self.order))]
+        return as_rows(self._jacobian(*values), len(values))
 
     @cached_property
     def _coefficients(self) -> Compiled:
@@ -137,28 +153,21 @@ class Parametrization:
     @cached_property
     def blocks(self) -> tuple[Block, ...] | None:
         """The factors in the order of ``names``, if each is a full polynomial with symbols of its own."""
-        symbols = self.shape.symbols
-        found: dict[int, Block] = {}
-        factors = [(Block("ar", 0, 0), -1, factor) for factor in self.shape.stationary_factors]
-        factors += [(Block("ma", 0, 0), 1, factor) for factor in self.shape.ma_factors]
-        for block, sign, factor in factors:
-            step = period(factor)
-            own = tuple(sign * x for x in factor[step::step])
-            start = symbols.index(own[0]) if own[0] in symbols else None
-            if start is None or own != symbols[start : start + len(own)]:
-                return None
-            found[start] = Block(block.side, step, len(own))
-        blocks = tuple(found[start] for start in sorted(found))
-        return (
-            blocks if len(blocks) == len(factors) and sum(x.count for x in blocks) == len(symbols) else None
-        )
+        symbols, found = self.shape.symbols, []
+        for side, factors in zip(_SIDES, (self.shape.stationary_factors, self.shape.ma_factors)):
+            for factor in factors:
+                step = period(factor)
+                own = tuple(-x if side == "ar" else x for x in factor[step::step])
+                start = symbols.index(own[0]) if own[0] in symbols else 0
+                if own != symbols[place := slice(start, start + len(own))]:
+                    return None
+                found.append(Block(side, step, place, len(own)))
+        is_shared = sum(x.count for x in found) != len(symbols)
+        return None if is_shared else tuple(sorted(found, key=lambda x: x.place.start))
 
-    @cached_property
-    def places(self) -> list[tuple[Block, slice]]:
-        """Each of ``blocks``, and where its values are among ``names``."""
-        blocks = self.blocks or ()
-        ends = accumulate(block.count for block in blocks)
-        return [(block, slice(end - block.count, end)) for block, end in zip(blocks, ends)]
+    def places(self, side: str) -> list[slice]:
+        """Where the values of each AR or each MA factor are. A model with ties or gaps has none."""
+        return [block.place for block in self.blocks or () if block.side == side]
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,8 +222,7 @@ class Design:
     @cached_property
     def regressors(self) -> FloatArray:
         constant = [np.ones(len(self.y))] if self.mean is None else []
-        columns = [*constant, *map(self.differenced, self.columns.values())]
-        return np.array(columns).reshape(len(columns), len(self.y)).T
+        return np.reshape([*constant, *map(self.differenced, self.columns.values())], (-1, len(self.y))).T
 
     @cached_property
     def gaps(self) -> FloatArray:

@@ -1,4 +1,4 @@
-"""OptimumEnclosures of an estimator's objective at an exact point, in time linear in the series' length.
+"""Enclosures of an estimator's objective at an exact point, in time linear in the series' length.
 
 Let Z hold the gap columns, the regressors and the series. All that an estimator needs is in the matrix
 A = Z'Σ⁻¹Z and in det Σ, where Σ is the covariance matrix for σ² = 1. With Φ and Θ the filters started from
@@ -14,14 +14,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from math import prod
+from operator import add
 
 from ..core import limits
 from ..core.errors import InputError, LimitError, NotStationaryError, PrecisionError, choose
 from ..core.numbers import exact
 from ..numeric.balls import Ball, largest
 from ..numeric.elementary import log, pi
-from ..numeric.linear import Matrix, eliminate_symmetric
+from ..numeric.linear import Matrix, eliminate_symmetric, symmetric
 from ..numeric.polynomials import dot, negated, pad, product
 from ..numeric.precision import rising
 from ..numeric.second_order import autocovariances
@@ -45,13 +47,10 @@ def without_first(matrix: Matrix[Ball], count: int) -> Matrix[Ball]:
     return [row[count:] for row in matrix[count:]]
 
 
-def inverse(matrix: Matrix[Ball]) -> Matrix[Ball]:
-    return [[-x for x in row] for row in eliminate_symmetric(matrix, len(matrix))[0]]
-
-
 def gram_trace(a: Matrix[Ball], b: Matrix[Ball]) -> Fraction:
     """A bound on tr(a⁻¹b), for symmetric matrices."""
-    return largest(dot([x for row in inverse(a) for x in row], [x for row in b for x in row]))
+    opposite, _ = eliminate_symmetric(a, len(a))  # -a⁻¹
+    return largest(reduce(add, map(dot, opposite, b)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,10 +207,7 @@ def _state_covariance(top: list[Ball], bottom: list[Ball], size: int, bits: int)
     a, b = [one, *top], pad([one, *bottom], size, 0 * one)
     terms = [[(i - lag, x) for lag, x in enumerate(a[: i + 1]) if x.middle or x.radius] for i in range(size)]
     half = [[sum(x * gamma[abs(t - j)] for t, x in row) for j in range(size)] for row in terms]
-    return [
-        [sum(x * half[i][t] for t, x in terms[j]) - dot(b[i::-1], b[j::-1]) for j in range(size)]
-        for i in range(size)
-    ]
+    return symmetric(lambda i, j: sum(x * half[i][t] for t, x in terms[j]) - dot(b[i::-1], b[j::-1]), size)
 
 
 def _with_state(

@@ -17,7 +17,7 @@ from typing import NamedTuple, Self
 from ..core.numbers import exact, magnitude
 from ..core.types import Number
 from ..numeric.balls import Ball, middle, radius
-from ..numeric.linear import Matrix
+from ..numeric.linear import Matrix, symmetric
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +50,7 @@ class Column:
 
 
 def gram(columns: Sequence[Column], bits: int) -> Matrix[Ball]:
-    lower = [[x.dot(y, bits) for y in columns[: i + 1]] for i, x in enumerate(columns)]
-    return [[lower[max(i, j)][min(i, j)] for j in range(len(lower))] for i in range(len(lower))]
+    return symmetric(lambda i, j: columns[i].dot(columns[j], bits), len(columns))
 
 
 def delayed_gram(column: Column, count: int, bits: int) -> Matrix[Ball]:
@@ -60,9 +59,9 @@ def delayed_gram(column: Column, count: int, bits: int) -> Matrix[Ball]:
     for lag in range(count):
         total = sum(map(mul, h, h[lag:]))
         for i in range(count - lag):
-            sums[i, i + lag] = sums[i + lag, i] = total
+            sums[i + lag, i] = total
             total -= h[-1 - i] * h[-1 - i - lag]
-    return [[column.ball(sums[i, j], column, bits) for j in range(count)] for i in range(count)]
+    return symmetric(lambda i, j: column.ball(sums[i, j], column, bits), count)
 
 
 class _Polynomial(NamedTuple):

@@ -1,7 +1,6 @@
 """Forecasts from the one-step prediction errors of a series; their dates, and how they show."""
 
-import copy
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -9,11 +8,11 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.numbers import magnitude
-from ..core.output import FLOAT_DIGITS, FLOATS, finite
+from ..core.output import FLOAT_DIGITS, FLOATS
 from ..core.series import exact_deviations
 from ..core.tables import Rows, html_table, text_table
 from ..core.types import FloatArray, Scalar, Vector
-from ..io.ordering import following_index, load_pandas
+from ..io.ordering import load_pandas
 from ..numeric.enclosures import rational_values
 from ..numeric.polynomials import dot, lag_polynomial, multiply, negated
 from ..numeric.precision import square_root
@@ -50,6 +49,8 @@ class Forecast:
         The ends of the intervals.
     level : float
         The probability that each interval holds its value.
+    index : pandas.Index or None
+        The dates, or whole numbers, that continue a pandas Series. None if it has no regular ones.
     """
 
     mean: FloatArray
@@ -57,11 +58,11 @@ class Forecast:
     lower: FloatArray
     upper: FloatArray
     level: float
+    _dates: InitVar["pandas.Index | None"] = None  # no field, so that `asdict` gives numbers alone
 
-    @property
-    def index(self) -> "pandas.Index | None":
-        """The dates, or whole numbers, that continue a pandas Series. None if it has no regular ones."""
-        return vars(self).get("_index")
+    def __post_init__(self, dates: "pandas.Index | None") -> None:
+        self.index: pandas.Index | None
+        vars(self)["index"] = dates
 
     def to_frame(self) -> "pandas.DataFrame":
         """Make a pandas table of the forecasts.
@@ -107,13 +108,6 @@ class Forecast:
         return html_table(*self._table())
 
 
-def dated_forecast(forecast: Forecast, past: "pandas.Index | None") -> Forecast:
-    """A copy that continues the index of its series. It is no field, so `asdict` gives numbers alone."""
-    result = copy.copy(forecast)
-    vars(result)["_index"] = following_index(past, len(forecast.mean))
-    return result
-
-
 def predictions(model: Process, series: np.ndarray, steps: int) -> tuple[FloatArray, FloatArray]:
     """The best linear predictions, and their standard errors."""
     from scipy.linalg import toeplitz
@@ -141,13 +135,6 @@ def predictions(model: Process, series: np.ndarray, steps: int) -> tuple[FloatAr
         return path + response @ known, spread * square_root(model.sigma2)
 
 
-def with_intervals(centre: FloatArray, error: FloatArray, level: Fraction) -> Forecast:
-    with np.errstate(all="ignore"):
-        reach = _normal_reach(level) * error
-        lower, upper = finite(np.array([centre - reach, centre + reach]), "the forecasts")
-    return Forecast(centre, error, lower, upper, float(level))
-
-
 def _ar_responses(model: Process, series: np.ndarray, steps: int) -> FloatArray:
     """The AR recursion from the last values, and from an impulse: rounded coefficients would drift."""
     p, d = len(model.ar), len(model.operator) - 1
@@ -155,20 +142,18 @@ def _ar_responses(model: Process, series: np.ndarray, steps: int) -> FloatArray:
     recent = deviations(model, latest) if p else []
     levels = exact_deviations(latest[p:], Fraction(0)) if d else []
 
-    def responses(inputs: list[Scalar]) -> Vector:
-        given = iter(inputs)
-        ar, start, sums, path, (mean,) = ([next(given) for _ in range(size)] for size in (p, p, d, d, 1))
+    def responses(ar: Vector, start: list[Scalar], sums: Vector, path: list[Scalar], mean: Scalar) -> Vector:
         for deviation in continued(ar, start, p + steps - 1)[p:]:
             path.append(mean + deviation + dot(sums, path[: -d - 1 : -1]))
         whole = negated(multiply(lag_polynomial(ar), lag_polynomial(sums))[1:]) if d else ar
         return [*path[d:], *ma_weights(whole, [], steps - 1)]
 
-    inputs = [*model.ar, *recent, *negated(model.operator[1:]), *levels, model.mean]
+    inputs = model.ar, recent, negated(model.operator[1:]), levels, model.mean
     found = rational_values(responses, inputs, FLOATS, "the forecasts")
     return np.array(found, dtype=float).reshape(2, steps)
 
 
-def _normal_reach(level: Fraction) -> float:
+def normal_quantile(level: Fraction) -> float:
     """The z with P(|Z| < z) = level, from whichever of the level and its tail keeps the digits."""
     from scipy.special import erfinv, ndtri_exp
 

@@ -20,6 +20,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from operator import mul
 from typing import NamedTuple
 
@@ -34,7 +35,7 @@ from ..core.series import as_floats, exact_deviations
 from ..core.types import FloatArray, Number, S, Scalar, Vector
 from ..numeric.balls import Ball, middle, radius, widened
 from ..numeric.elementary import log, pi
-from ..numeric.enclosures import ZERO_BITS, own_digits, rational_values
+from ..numeric.enclosures import ZERO_BITS, converted, flattened, own_digits, rational_values
 from ..numeric.polynomials import applied, lag_polynomial, lagged_products, ma_polynomial, negated, pad
 from ..numeric.precision import rising
 from ..numeric.second_order import ar_side, autocovariances
@@ -119,11 +120,13 @@ def _in_float64(model: Process, series: np.ndarray, length: int) -> tuple[Innova
     """Also whether the bound holds. It is taken for Ω scaled to a unit diagonal."""
     from scipy.linalg import cholesky_banded, lapack, norm
 
-    def entries(values: list[Scalar]) -> Vector:
-        return [x for column in band_columns(values[:p], values[p:-1], values[-1]) for x in column]
-
     p, a, operator = len(model.ar), nearest_floats(lag_polynomial(model.ar)), nearest_floats(model.operator)
-    columns = np.array(rational_values(entries, [*model.ar, *model.ma, 1], FLOATS, "the covariances"), float)
+    columns = np.array(
+        rational_values(
+            lambda *x: flattened(band_columns(*x)), (model.ar, model.ma, 1), FLOATS, "the covariances"
+        ),
+        float,
+    )
     omega = columns.reshape(p + 1, -1)[np.minimum(np.arange(length), p), :length].T
     levels, (mean,) = as_floats(series), nearest_floats([model.mean])
     x = np.convolve(levels, operator, "valid") - mean
@@ -156,9 +159,10 @@ def _in_fixed_point(
 
     None if the bits are too few.
     """
-    ar, ma = ([Ball.of(x, bits) for x in side] for side in (model.ar, model.ma))
+    lifted = partial(converted, partial(Ball.of, bits=bits))
+    ar, ma, one = lifted((model.ar, model.ma, 1))
     try:
-        balls = [[Ball.of(x, bits) for x in column] for column in band_columns(ar, ma, Ball.of(1, bits))]
+        balls = lifted(band_columns(ar, ma, one))
     except ZeroDivisionError:
         return None
     omega = [[math.floor(middle(x) * 4**bits) for x in column] for column in balls]

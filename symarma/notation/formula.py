@@ -9,11 +9,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Generic, NamedTuple, NoReturn, Protocol, Self, TypeVar
+from itertools import chain
+from typing import Generic, NamedTuple, NoReturn
 
 from ..core import limits
 from ..core.errors import InputError, LimitError, choose, quoted
 from ..core.numbers import parse_fraction
+from ..core.types import S
+from ..numeric.balls import by_squaring
 from .typography import GREEK
 
 FUNCTIONS = ("sqrt", "abs", "cos", "sin", "exp", "log")
@@ -154,48 +157,33 @@ def parse(text: object) -> Tree:
     return tree
 
 
-def words_in(tree: Tree) -> set[str]:
-    """Its names, and its functions with their opening bracket."""
+def nodes(tree: Tree) -> Iterator[Tree]:
+    """The tree and all its parts, from left to right."""
+    yield tree
     match tree:
-        case str():
-            return {tree}
-        case Call(function, argument):
-            return {f"{function}("} | words_in(argument)
+        case Call(_, argument):
+            yield from nodes(argument)
         case Power(base, exponent):
-            return words_in(base) | words_in(exponent)
+            yield from chain(nodes(base), nodes(exponent))
         case Chain(first, rest):
-            return words_in(first).union(*(words_in(operand) for _, operand in rest))
-    return set()
-
-
-class Operand(Protocol):
-    """What a formula asks of the values that it is evaluated on."""
-
-    def __add__(self, other: Self, /) -> Self: ...
-    def __sub__(self, other: Self, /) -> Self: ...
-    def __mul__(self, other: Self, /) -> Self: ...
-    def __truediv__(self, other: Self, /) -> Self: ...
-    def __pow__(self, power: int, /) -> Self: ...
-
-
-V = TypeVar("V", bound=Operand)
+            yield from chain(nodes(first), *(nodes(operand) for _, operand in rest))
 
 
 @dataclass(frozen=True)
-class Arithmetic(Generic[V]):
+class Arithmetic(Generic[S]):
     """How to evaluate a tree.
 
     ``number`` converts a constant, and ``cosine`` takes the k of cos(k*omega). ``exact_part`` gives the
     fraction that a value carries, if it carries one, so that its growth can be limited.
     """
 
-    names: Mapping[str, V]
-    sqrt: Callable[[V], V]
-    number: Callable[[Fraction], V]
-    cosine: Callable[[int], V] | None = None
-    exact_part: Callable[[V], Fraction] | None = None
+    names: Mapping[str, S]
+    sqrt: Callable[[S], S]
+    number: Callable[[Fraction], S]
+    cosine: Callable[[int], S] | None = None
+    exact_part: Callable[[S], Fraction] | None = None
 
-    def __call__(self, tree: Tree) -> V:
+    def __call__(self, tree: Tree) -> S:
         match tree:
             case str():
                 return self.names[choose(tree, self.names, "name")]
@@ -212,21 +200,21 @@ class Arithmetic(Generic[V]):
                 return self.sqrt(value * value if function == "abs" else value)
         return self.number(tree)
 
-    def _chain(self, chain: Chain) -> V:
+    def _chain(self, chain: Chain) -> S:
         value = self(chain.first)
         for symbol, operand in chain.rest:
             value = OPERATIONS[symbol](value, self(operand))
             self._check_size(value)
         return value
 
-    def _power(self, base: V, power: Fraction) -> V:
+    def _power(self, base: S, power: Fraction) -> S:
         if power.denominator > 2:
             raise InputError("a power in a formula must be a whole number, or half of one.")
         limits.whole(abs(power.numerator), "a power in the formula", limits.FORMULA_POWER)
         self._check_size(base, abs(power.numerator))
-        return (self.sqrt(base) if power.denominator == 2 else base) ** power.numerator
+        return by_squaring(self.sqrt(base) if power.denominator == 2 else base, power.numerator)
 
-    def _cosine(self, argument: Tree) -> V:
+    def _cosine(self, argument: Tree) -> S:
         misplaced = InputError("cos is for spectral densities, and takes a whole multiple of omega.")
         if self.cosine is None:
             raise misplaced
@@ -235,7 +223,7 @@ class Arithmetic(Generic[V]):
             raise misplaced
         return self.cosine(limits.whole(abs(k.numerator), "the multiple of omega", limits.FORMULA_POWER))
 
-    def _check_size(self, value: V, power: int = 1) -> None:
+    def _check_size(self, value: S, power: int = 1) -> None:
         number = self.exact_part(value) if self.exact_part else value
         if isinstance(number, Fraction):
             bits = max(number.numerator.bit_length(), number.denominator.bit_length())

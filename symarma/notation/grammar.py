@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import takewhile
 
 from ..core.errors import InputError
-from .formula import Call, Chain, Parser, Power, Token, Tree, checked_text
+from .formula import Call, Chain, Parser, Power, Token, Tree, checked_text, nodes
 from .tokens import LAG_OPERATORS, LEAD, SHIFT_OPERATORS, Name, Tokens, is_indexed, is_operator
 from .typography import FRACTION, GAP, GREEK
 
@@ -41,8 +41,13 @@ class NotationParser(Parser):
         """The next tokens, with empty ones past the end."""
         return (self.tokens[: -count - 1 : -1] + [Token("", "", "")] * count)[:count]
 
+    @property
+    def sign(self) -> str:
+        """That of the next token, if it is one."""
+        return self.ahead(1)[0].symbol
+
     def fail(self, expected: str) -> InputError:
-        if self.ahead(1)[0].symbol == "…":
+        if self.sign == "…":
             return self.error(self.place, "the dots leave terms out", "Write every term.")
         return self.error(self.place, f"expected {expected}, but found {self.found}")
 
@@ -72,7 +77,7 @@ class NotationParser(Parser):
             self.expect(_BRACKETS[opening])
             return tree
         if self.take("√"):
-            if self.ahead(1)[0].symbol == "[":  # LaTeX's \sqrt[3]{x}
+            if self.sign == "[":  # LaTeX's \sqrt[3]{x}
                 raise self.fail("'(' or '{'")
             return Call("sqrt", self._argument())
         if self.take(FRACTION):
@@ -121,13 +126,6 @@ def _without_line_breaks(tokens: list[Token]) -> Iterator[Token]:
                 yield Token("", "", ",", tokens[position + 1].start)
 
 
-def names_in(tree: Tree) -> Iterator[Name]:
+def names_in(tree: Tree) -> list[Name]:
     """From left to right."""
-    if isinstance(tree, Name):
-        yield tree
-    elif isinstance(tree, Chain):
-        for part in (tree.first, *(operand for _, operand in tree.rest)):
-            yield from names_in(part)
-    elif not isinstance(tree, Fraction | str):
-        for part in [tree.argument] if isinstance(tree, Call) else [tree.base, tree.exponent]:
-            yield from names_in(part)
+    return [x for x in nodes(tree) if isinstance(x, Name)]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import reduce
 from itertools import dropwhile
 from math import ceil, comb, prod
-from operator import or_
+from operator import and_, or_
 from typing import NamedTuple
 
 import sympy
@@ -111,9 +111,7 @@ class Algebra:
             return parts[0] if parts else ZERO
         divisors = common_divisors(parts)
         parts = [x.over(divisors) for x in parts]
-        shared = Counter(parts[0].factors)
-        for part in parts:
-            shared &= Counter(part.factors)
+        shared = reduce(and_, (Counter(x.factors) for x in parts))
         rests = (x._replace(factors=tuple((Counter(x.factors) - shared).elements())) for x in parts)
         terms = _collected(term for rest in rests for term in self.expand(rest))
         terms = tuple(dropwhile(lambda term: self.is_zero(term[1]), terms))

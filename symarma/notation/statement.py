@@ -49,14 +49,14 @@ def read_statement(parser: NotationParser) -> Statement:
 def _equations(parser: NotationParser, statement: Statement) -> None:
     unread = list(parser.tokens)
     sides = [parser.total()]
-    while len(sides) == 1 or parser.ahead(1)[0].symbol == "=":
+    while len(sides) == 1 or parser.sign == "=":
         parser.expect("=")
         sides.append(parser.total())
     statement.equations += pairwise(sides)
     last, before = unread[len(parser.tokens) :][:2]
-    if parser.ahead(1)[0].symbol == EQUATION_NUMBER:
+    if parser.sign == EQUATION_NUMBER:
         statement.numbered.append((last, parser.place))
-    if parser.ahead(1)[0].symbol == "~" and last.name and before.symbol in tuple("=+-)]}"):
+    if parser.sign == "~" and last.name and before.symbol in tuple("=+-)]}"):
         parser.tokens.append(last)  # the noise ends the equation, and starts the clause
 
 
@@ -94,7 +94,7 @@ def _clause(parser: NotationParser, statement: Statement) -> None:
         if first.symbol not in ("", "|", "-"):
             raise unknown
         left = _size(parser)
-        if parser.ahead(1)[0].symbol == "<":
+        if parser.sign == "<":
             statement.conditions.append(left)
             while parser.take("<"):
                 statement.conditions.append(_size(parser))
@@ -114,7 +114,7 @@ def _size(parser: NotationParser) -> Tree:
         return parser.total()
     tree = parser.total()
     parser.expect("|")
-    if parser.ahead(1)[0].symbol == "=":
+    if parser.sign == "=":
         raise parser.fail("an inequality")
     return tree
 
@@ -126,7 +126,7 @@ def _set_of_values(parser: NotationParser) -> list[Tree]:
     ends = [parser.total()]
     parser.expect(",")
     ends.append(parser.total())
-    parser.expect("]" if parser.ahead(1)[0].symbol == "]" else ")")
+    parser.expect("]" if parser.sign == "]" else ")")
     return ends
 
 
@@ -157,7 +157,7 @@ def _noise(parser: NotationParser, statement: Statement, name: Name) -> None:
         raise parser.error(name.start, "this clause must be about the present value of the noise")
     statement.noises.append(name)
     del parser.tokens[-2:]
-    if parser.ahead(1)[0].symbol == EQUATION_NUMBER:
+    if parser.sign == EQUATION_NUMBER:
         raise parser.error(parser.place, "this may be a variance or the equation's number", "Write WN(0, 2).")
     if not (opening := parser.take("(", "[")):
         return

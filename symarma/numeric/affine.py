@@ -16,7 +16,7 @@ import numpy as np
 from ..core.errors import NoSolutionError
 from ..core.numbers import magnitude
 from ..core.types import FloatArray, S, Scalar, Vector
-from .balls import by_squaring
+from .balls import Operators, by_squaring
 
 BITS = 420  # the precision of a centre that is too long to keep exactly
 POINT_BITS = BITS - 40  # of the roots or the factor of exact numbers; the rest absorbs later rounding
@@ -52,7 +52,7 @@ def rounded(value: Fraction) -> Fraction:
     return round(value * scale) / scale
 
 
-class Affine:
+class Affine(Operators):
     """An enclosure, of which every value is within ``radius`` of ``centre``.
 
     ``symbols`` numbers the new ε_i; all values of one calculation share it. ``is_continuous`` says that the
@@ -147,11 +147,8 @@ class Affine:
     def __neg__(self) -> "Affine":
         return Affine(-self.centre, self.error, -self.slopes, self.symbols, self.is_continuous)
 
-    def __sub__(self, other: "Operand") -> "Affine":
+    def __sub__(self, other: "Operand") -> "Affine":  # type: ignore[override]
         return self + -other
-
-    def __rsub__(self, other: "Operand") -> "Affine":
-        return -self + other
 
     def __mul__(self, other: "Operand") -> Any:  # an Affine, except that a product with 0 is exact
         if not isinstance(other, Affine):
@@ -166,22 +163,21 @@ class Affine:
 
     __rmul__ = __mul__
 
-    def __pow__(self, power: int) -> "Value":
+    def __pow__(self, power: int) -> Any:
         return by_squaring(self, power) if power else Fraction(1)
 
-    def __rtruediv__(self, other: "Operand") -> "Value":
+    def __rtruediv__(self, other: Any) -> Any:
+        # 1/(c + d) = 1/c - d/c² + d²/(c²·(c + d))
         # 1/(c + d) = 1/c - d/c² + d²/(c²·(c + d))
         clearance = abs(self.centre) - Fraction(self.radius * UP)
         if clearance <= 0:
             raise Unresolved
         slope = as_float(1 / self.centre**2)
         remainder = (slope + _UNDERFLOW) * self.radius * size(Fraction(self.radius) / clearance) * UP
-        quotient: Value = other * Affine.linear(1 / self.centre, [(-slope, self)], remainder)
-        return quotient
+        return other * Affine.linear(1 / self.centre, [(-slope, self)], remainder)
 
-    def __truediv__(self, other: "Operand") -> "Value":
-        quotient: Value = self * (Fraction(1) / other)
-        return quotient
+    def __truediv__(self, other: "Operand") -> Any:
+        return self * (Fraction(1) / other)
 
     def __abs__(self) -> "Affine":
         if self.low < 0 < self.high:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 import mpmath
 import sympy
@@ -16,7 +17,25 @@ _SPARE_DIGITS = 5
 BOUND_BITS = 64  # for error bounds, which need few digits
 
 
-class Ball:
+class Operators:
+    """What follows from +, unary -, * and /, for a type whose ``_like`` takes any number into it."""
+
+    __slots__ = ()
+
+    def __sub__(self: S, other: object) -> S:
+        return self + -self._like(other)  # type: ignore[attr-defined, no-any-return]
+
+    def __rsub__(self: S, other: object) -> S:
+        return -self + other
+
+    def __rtruediv__(self: Any, other: object) -> Any:
+        return self._like(other) / self
+
+    def __pow__(self: S, power: int) -> S:
+        return by_squaring(self, power)
+
+
+class Ball(Operators):
     """The numbers within ``radius``·2^exponent of ``middle``·2^exponent. Arithmetic keeps ``bits`` bits."""
 
     __slots__ = ("bits", "exponent", "middle", "radius")
@@ -58,7 +77,7 @@ class Ball:
             return cls(0, lost, -bits, bits)
         middle, exponent = internals.binary_parts(number)
         near = cls(middle, 0, exponent, bits)
-        return near.blurred(near.size + 1 if lost else near.size - bits)
+        return near + cls(0, 1, near.size + 1 if lost else near.size - bits, bits)
 
     @property
     def size(self) -> int:
@@ -78,12 +97,8 @@ class Ball:
         """The one number in the ball, if that is whole."""
         return None if self.radius or middle(self).denominator > 1 else int(middle(self))
 
-    def with_bits(self, bits: int) -> "Ball":
-        return Ball(self.middle, self.radius, self.exponent, bits)
-
-    def blurred(self, size: int) -> "Ball":
-        """Wider by 2^size."""
-        return self + Ball(0, 1, size, self.bits)
+    def _like(self, other: object) -> "Ball":
+        return Ball.of(other, self.bits)
 
     def is_accurate(self, bits: int) -> bool:
         return self.radius << bits <= abs(self.middle)
@@ -92,8 +107,7 @@ class Ball:
         return internals.from_binary(self.middle, self.exponent)
 
     def ends(self) -> tuple[Fraction, Fraction]:
-        unit = Fraction(2) ** self.exponent
-        return (self.middle - self.radius) * unit, (self.middle + self.radius) * unit
+        return middle(self) - radius(self), middle(self) + radius(self)
 
     def __add__(self, other: object) -> "Ball":
         coarse, fine = self, other if type(other) is Ball else Ball.of(other, self.bits)
@@ -117,7 +131,7 @@ class Ball:
         return Ball(self.middle * x.middle, radius, self.exponent + x.exponent, self.bits)
 
     def __truediv__(self, other: object) -> "Ball":
-        x = Ball.of(other, self.bits)
+        x = self._like(other)
         least = abs(x.middle) - x.radius
         if least <= 0:
             raise ZeroDivisionError("the divisor's ball holds zero")
@@ -130,20 +144,8 @@ class Ball:
     def __neg__(self) -> "Ball":
         return Ball(-self.middle, self.radius, self.exponent, self.bits)
 
-    def __sub__(self, other: object) -> "Ball":
-        return self + -Ball.of(other, self.bits)
-
-    def __rsub__(self, other: object) -> "Ball":
-        return -self + other
-
-    def __rtruediv__(self, other: object) -> "Ball":
-        return Ball.of(other, self.bits) / self
-
     def __abs__(self) -> "Ball":
         return -self if self.middle < 0 else self
-
-    def __pow__(self, power: int) -> "Ball":
-        return by_squaring(self, power)
 
     def __lt__(self, other: object) -> bool:
         """Whether it holds for all numbers in the two balls."""
@@ -151,7 +153,7 @@ class Ball:
         return gap.middle + gap.radius < 0
 
     def __gt__(self, other: object) -> bool:
-        return Ball.of(other, self.bits) < self
+        return self._like(other) < self
 
     __radd__, __rmul__, __le__, __ge__ = __add__, __mul__, __lt__, __gt__
 
@@ -187,8 +189,8 @@ def by_squaring(x: S, power: int) -> S:
     """A whole power of a ball or any other enclosure."""
     result: S = x if power > 0 else x * 0 + 1
     if power < 0:
-        result = result / by_squaring(x, -power)
-    for bit in bin(power)[3:] if power > 0 else ():
+        result /= by_squaring(x, -power)
+    for bit in bin(max(power, 1))[3:]:
         result = result * result * x if bit == "1" else result * result
     return result
 

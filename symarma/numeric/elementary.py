@@ -12,11 +12,11 @@ from types import SimpleNamespace
 from typing import NoReturn, TypeVar
 
 from ..algebra.rings import function_at
-from .balls import BOUND_BITS, Ball, by_squaring, largest
+from .balls import BOUND_BITS, Ball, Operators, by_squaring, largest
 
 
 @dataclass(frozen=True, slots=True)
-class ComplexBall:
+class ComplexBall(Operators):
     """A rectangle. With an imaginary part of exactly zero, it stays real and is nearly as quick as a ball."""
 
     real: Ball
@@ -26,14 +26,8 @@ class ComplexBall:
     def of(cls, value: object, bits: int) -> "ComplexBall":
         return value if isinstance(value, ComplexBall) else cls(Ball.of(value, bits), Ball.of(0, bits))
 
-    @property
-    def bits(self) -> int:
-        return self.real.bits
-
-    @property
-    def size(self) -> int:
-        """Every modulus is smaller than 2^size."""
-        return (abs(self.real) + abs(self.imag)).size
+    def _like(self, other: object) -> "ComplexBall":
+        return ComplexBall.of(other, self.real.bits)
 
     @property
     def holds_zero(self) -> bool:
@@ -47,17 +41,17 @@ class ComplexBall:
         return self.real**2 + self.imag**2
 
     def __add__(self, other: object) -> "ComplexBall":
-        z = ComplexBall.of(other, self.bits)
+        z = self._like(other)
         return ComplexBall(self.real + z.real, self.imag + z.imag)
 
     def __mul__(self, other: object) -> "ComplexBall":
-        z = ComplexBall.of(other, self.bits)
+        z = self._like(other)
         if self.imag.is_zero and z.imag.is_zero:
             return ComplexBall(self.real * z.real, self.imag)
         return ComplexBall(self.real * z.real - self.imag * z.imag, self.real * z.imag + self.imag * z.real)
 
     def __truediv__(self, other: object) -> "ComplexBall":
-        z = ComplexBall.of(other, self.bits)
+        z = self._like(other)
         if z.imag.is_zero:
             return ComplexBall(self.real / z.real, self.imag / z.real)
         return self * ComplexBall(z.real, -z.imag) / z.squared_modulus()
@@ -65,24 +59,15 @@ class ComplexBall:
     def __neg__(self) -> "ComplexBall":
         return ComplexBall(-self.real, -self.imag)
 
-    def __sub__(self, other: object) -> "ComplexBall":
-        return self + -ComplexBall.of(other, self.bits)
-
-    def __rsub__(self, other: object) -> "ComplexBall":
-        return -self + other
-
-    def __rtruediv__(self, other: object) -> "ComplexBall":
-        return ComplexBall.of(other, self.bits) / self
-
     def __pow__(self, power: object) -> "ComplexBall":
         """The principal value."""
-        z = ComplexBall.of(power, self.bits)
+        z = self._like(power)
         if z.imag.is_zero and (whole := z.real.whole_number) is not None:
             return by_squaring(self, whole)
         return self if self.is_zero and z.real > 0 else exp(z * log(self))
 
     def __rpow__(self, base: object) -> "ComplexBall":
-        return ComplexBall.of(base, self.bits) ** self
+        return self._like(base) ** self
 
     def __lt__(self, other: object) -> NoReturn:
         raise TypeError("complex numbers have no order")
@@ -106,7 +91,7 @@ def sqrt(x: Ball) -> Ball:
 
 
 def _by_arb(name: str, x: AnyBall) -> AnyBall:
-    z = ComplexBall.of(x, x.bits)
+    z = ComplexBall.of(x, x.bits) if isinstance(x, Ball) else x
     value = ComplexBall(*function_at(name, z.real, z.imag))
     return value.real if isinstance(x, Ball) else value
 

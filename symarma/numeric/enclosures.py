@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeAlias
 
 import mpmath
@@ -11,8 +11,8 @@ import sympy
 from ..core.floats import FLOAT_BITS
 from ..core.numbers import exact, is_formula
 from ..core.output import Output
-from ..core.types import Number, Vector
-from .balls import Ball
+from ..core.types import Vector
+from .balls import Ball, Operators
 from .precision import rising
 
 _SPARE_BITS = 8
@@ -22,7 +22,8 @@ _UNDERFLOW = sys.float_info.min_exp - FLOAT_BITS - 1  # below this power of two,
 ZERO_BITS = 3400  # over a thousand digits
 _PRIME_START = 3**160  # far from the powers of 2 and of 10, of which inputs are made
 
-Formula: TypeAlias = Callable[[list[Any]], Vector]  # rational, and in the arithmetic of its arguments
+Formula: TypeAlias = Callable[..., Vector]  # rational, and in the arithmetic of its arguments
+Arguments: TypeAlias = Sequence[Any]  # of a formula: each is a number, or a list of them
 
 
 @cache
@@ -30,7 +31,7 @@ def _prime() -> int:
     return int(sympy.nextprime(_PRIME_START))
 
 
-class Residue:
+class Residue(Operators):
     """A fraction modulo a prime of 254 bits. It tells zero from tiny, which no enclosure can."""
 
     __slots__ = ("value",)
@@ -50,12 +51,6 @@ class Residue:
     def __add__(self, other: object) -> "Residue":
         return Residue(self.value + Residue.of(other).value)
 
-    def __sub__(self, other: object) -> "Residue":
-        return Residue(self.value - Residue.of(other).value)
-
-    def __rsub__(self, other: object) -> "Residue":
-        return Residue.of(other) - self
-
     def __mul__(self, other: object) -> "Residue":
         return Residue(self.value * Residue.of(other).value)
 
@@ -64,9 +59,6 @@ class Residue:
         if not divisor:
             raise ZeroDivisionError("the divisor is zero")
         return Residue(self.value * pow(divisor, -1, _prime()))
-
-    def __rtruediv__(self, other: object) -> "Residue":
-        return Residue.of(other) / self
 
     def __bool__(self) -> bool:
         return bool(self.value)
@@ -77,7 +69,7 @@ class Residue:
     def __pow__(self, power: int) -> "Residue":
         return Residue(pow(self.value, power, _prime()))
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__, __rmul__, _like = __add__, __mul__, of
 
 
 def own_digits(
@@ -109,28 +101,36 @@ def own_digits(
     raise AssertionError("rising() ends by raising")
 
 
+def converted(convert: Callable[[Any], object], inputs: Arguments) -> Arguments:
+    return [list(map(convert, x)) if isinstance(x, Sequence) else convert(x) for x in inputs]
+
+
+def flattened(inputs: Arguments) -> Vector:
+    return [y for x in inputs for y in (x if isinstance(x, Sequence) else [x])]
+
+
 def rational_values(
-    formula: Formula, inputs: Sequence[Number], output: Output, what: str, guard: int = 0
+    formula: Formula, inputs: Arguments, output: Output, what: str, guard: int = 0
 ) -> list[mpmath.mpf]:
     """The values of a rational formula; ZeroDivisionError if it divides by zero at rational inputs.
 
     With irrational inputs, an entry counts as zero once it is a thousand digits below the last digit of
     the largest.
     """
-    irrational = any(map(is_formula, inputs))
+    irrational = any(map(is_formula, flattened(inputs)))
 
     @cache
     def residues() -> list[Residue]:
-        return [Residue.of(x) for x in formula([Residue.of(x) for x in inputs])]
+        return [Residue.of(x) for x in formula(*converted(Residue.of, inputs))]
 
     def is_zero(index: int, depth: int) -> bool:
         if irrational:
             return depth > output.bits + ZERO_BITS
-        return not residues()[index].value
+        return not residues()[index]
 
     def compute(bits: int) -> Vector | None:
         try:
-            return formula([Ball.of(x, bits) for x in inputs])
+            return formula(*converted(partial(Ball.of, bits=bits), inputs))
         except ZeroDivisionError:
             if not irrational:
                 residues()  # raises again if the divisor is zero itself, and not just its ball

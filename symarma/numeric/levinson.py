@@ -102,8 +102,8 @@ def partial_correlations(covariances: Sequence[S]) -> list[S]:
     return [ONE, *(partial for partial, _ in schur_steps(covariances[1:], covariances, len(covariances) - 1))]
 
 
-def innovations_recursion(covariances: Sequence[S]) -> tuple[list[S], list[S]]:
-    """θ_m1..θ_mm and v_0..v_m from γ(0..m): the last row and the pivots of the matrix's LDL' factors."""
+def innovations_recursion(covariances: Sequence[S]) -> list[S]:
+    """θ_m1..θ_mm and then v_0..v_m from γ(0..m): the last row and the pivots of the matrix's LDL' factors."""
     steps = schur_steps(covariances[1:], covariances, len(covariances) - 1)
     columns = [covariances, *(column for _, column in steps)]
-    return [column[-1] / column[0] for column in columns[-2::-1]], [column[0] for column in columns]
+    return [column[-1] / column[0] for column in columns[-2::-1]] + [column[0] for column in columns]

@@ -3,7 +3,7 @@
 A matrix is a list of rows. In a batch it is an array, with the problems on its last axis.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeAlias
 
@@ -93,14 +93,10 @@ def inverse_each(matrix: np.ndarray) -> np.ndarray:
 
 def inverses(matrix: np.ndarray) -> np.ndarray:
     """By LAPACK, for large float64 matrices. The result has the problems on its first axis; it may be NaN."""
-    stack = np.moveaxis(matrix, -1, 0)
     with suppress(np.linalg.LinAlgError):
-        return np.linalg.inv(stack)
-    found = np.full_like(stack, np.nan)
-    for i, each in enumerate(stack):
-        with suppress(np.linalg.LinAlgError):
-            found[i] = np.linalg.inv(each)
-    return found
+        return np.linalg.inv(np.moveaxis(matrix, -1, 0))
+    with np.errstate(all="ignore"):  # LAPACK refuses them all if one is singular
+        return np.moveaxis(inverse_each(matrix), -1, 0)
 
 
 def _minors(rows: Sequence[Sequence[S]]) -> dict[int, S]:
@@ -141,3 +137,13 @@ def null_vector(rows: Sequence[Sequence[S]]) -> list[S]:
     """A solution of n homogeneous equations in n + 1 unknowns, by Cramer's rule."""
     minors, all_columns = _minors(rows), (2 << len(rows)) - 1
     return [(-1) ** j * minors.get(all_columns - (1 << j), ZERO) for j in range(len(rows) + 1)]
+
+
+def symmetric(entry: Callable[[int, int], S], size: int) -> Matrix[S]:
+    """The matrix with these entries, of which only those with i ≥ j are computed."""
+    lower = [[entry(i, j) for j in range(i + 1)] for i in range(size)]
+    return [[lower[max(i, j)][min(i, j)] for j in range(size)] for i in range(size)]
+
+
+def as_rows(entries: Sequence[S], width: int) -> Matrix[S]:
+    return [list(entries[start : start + width]) for start in range(0, len(entries), width or 1)]

@@ -13,14 +13,13 @@ from typing import Any
 
 import sympy
 
+from ..algebra.formulas import vanishes
 from ..algebra.rings import Ring
-from ..core.errors import InputError
-from ..core.numbers import exact, from_sympy, to_sympy
+from ..core.numbers import from_sympy, to_sympy
 from ..core.progress import progress
 from ..core.types import S, Scalar, Vector
 
 Z = sympy.Symbol("_z")
-_RESULTANT_DIGITS, _RESULTANT_AGREEMENT = 30, 10**10
 
 # The integers 0 and 1 serve as the zero and the one of every arithmetic.
 ZERO: Any = 0
@@ -42,6 +41,10 @@ def trim(a: Sequence[S]) -> list[S]:
 
 def pad(a: Sequence[S], length: int, zero: S = ZERO) -> list[S]:
     return [*a, *[zero] * (length - len(a))]
+
+
+def coefficient_at(a: Sequence[S], power: int, zero: S = ZERO) -> S:
+    return a[power] if 0 <= power < len(a) else zero
 
 
 def negated(a: Sequence[S]) -> list[S]:
@@ -103,7 +106,11 @@ def two_sided(covariances: Sequence[S]) -> list[S]:
 
 def filtered(weights: Vector, covariances: Sequence[S], count: int) -> list[S]:
     """The first covariances of Σ w_j x_{t-j}, from those of x."""
-    kernel = lagged_products(weights)
+    return convolved(lagged_products(weights), covariances, count)
+
+
+def convolved(kernel: Vector, covariances: Sequence[S], count: int) -> list[S]:
+    """The same, from the lagged products of the weights."""
     lags = range(1 - len(kernel), len(kernel))
     return [sum((kernel[abs(j)] * covariances[abs(k + j)] for j in lags), ZERO) for k in range(count)]
 
@@ -131,31 +138,22 @@ def from_poly(poly: sympy.Poly) -> list[Fraction | sympy.Expr]:
     return [from_sympy(x) for x in reversed(poly.all_coeffs())]
 
 
-def _has_resultant(a: Vector, b: Vector) -> bool:
-    """Whether the two are coprime for some values of their symbols, and so in general.
-
-    Nested radicals defeat sympy's gcd. A resultant that is zero would shrink as digits are added.
-    """
-    symbols = sorted({s for x in (*a, *b) for s in to_sympy(x).free_symbols}, key=str)
-    point = {s: sympy.Rational(3 + 2 * k, 101 + 6 * k) for k, s in enumerate(symbols)}  # any unspecial values
-    a, b = ([to_sympy(x).xreplace(point) for x in each] for each in (a, b))
-    try:
-        rough, fine = (
-            sympy.resultant(*(to_poly([exact(x, digits) for x in side]) for side in (a, b)))
-            for digits in (_RESULTANT_DIGITS, 3 * _RESULTANT_DIGITS)
-        )
-    except InputError:  # not real
-        return False
-    return bool(a[-1] != 0 and 0 <= abs(rough - fine) * _RESULTANT_AGREEMENT < abs(fine))
-
-
 def common_factor(a: Vector, b: Vector) -> list[Fraction | sympy.Expr]:
     """The greatest common divisor, scaled to start with 1. One of the two must not vanish at 0."""
     ring = Ring.holding([*a, *b])
     if ring.is_free:
         shared = ring.joined(a).gcd(ring.joined(b)).coefficients()
         return [from_sympy((x / shared[0]).formula) for x in shared]
-    if a and b and _has_resultant(a, b):
+
+    def resultant(values: list[Fraction]) -> Fraction:
+        numbers = Ring(())
+        return numbers.joined(values[: len(a)]).resultant(
+            numbers.joined(values[len(a) :])
+        ).number or Fraction(0)
+
+    if (
+        a and b and vanishes(resultant, [to_sympy(x) for x in (*a, *b)]) is False
+    ):  # far quicker than sympy's gcd
         return [Fraction(1)]
     divisor = sympy.gcd(to_poly(a), to_poly(b)).all_coeffs()[::-1]
     return [from_sympy(sympy.cancel(x / divisor[0])) for x in divisor]

@@ -8,14 +8,18 @@ from .balls import Ball
 from .levinson import predictors, schur_steps
 from .polynomials import (
     ONE,
+    coefficient_at,
     dot,
     extend,
     filtered,
     lag_polynomial,
+    lagged_products,
     ma_polynomial,
     multiply,
     negated,
+    pad,
     series_quotient,
+    two_sided,
 )
 
 _PLAIN_STEPS = 40  # of a recursion, which widen balls less than their guard bits allow
@@ -85,6 +89,12 @@ def mean_variance(covariances: Sequence[S]) -> S:
     return variance
 
 
+def long_run_variance(ar: Sequence[S], ma: Sequence[S], sigma2: S) -> S:
+    """The limit of n times the variance of the mean."""
+    variance: S = sigma2 * (1 + sum(ma)) ** 2 / (1 - sum(ar)) ** 2
+    return variance
+
+
 def bartlett(ar: Sequence[S], ma: Sequence[S], sigma2: S, last: int) -> list[S]:
     """The limit of n·cov(r_i, r_j) for i, j = 1..last, row by row."""
     gamma = autocovariances(ar, ma, sigma2, last)
@@ -101,4 +111,33 @@ def bartlett(ar: Sequence[S], ma: Sequence[S], sigma2: S, last: int) -> list[S]:
 
 def ar_side(ar: Vector, covariances: Sequence[S], lag: int) -> S:
     """E[(X_t - Σ φ_j X_{t-j}) X_{t-lag}]."""
-    return covariances[lag] - sum(phi * covariances[abs(lag - j)] for j, phi in enumerate(ar, start=1))
+    return covariances[abs(lag)] - sum(phi * covariances[abs(lag - j)] for j, phi in enumerate(ar, start=1))
+
+
+def lag_rows(covariances: Sequence[S], p: int) -> list[list[S]]:
+    """For each lag k, the γ(k - j) by which the AR polynomial's coefficients make ``ar_side``."""
+    return [[covariances[abs(k - j)] for j in range(p + 1)] for k in range(len(covariances))]
+
+
+def moment_slopes(a: Sequence[S], b: Sequence[S], gamma: Sequence[S]) -> tuple[list[list[S]], list[list[S]]]:
+    """The moment equations for unit noise and these two lag polynomials, to first order.
+
+    They are Σ a_i a_j γ(k + i - j) = σ² Σ b_j b_{j+k} up to lag q, and Σ a_j γ(k - j) = 0 past it. The first
+    matrix has minus their slopes by (ar, ma, log σ²), and the second their slopes by γ(0..p + q).
+    """
+    p, q, kernel = len(a) - 1, len(b) - 1, two_sided(lagged_products(a))
+    at, ar, rows = coefficient_at, negated(a[1:]), lag_rows(gamma, len(a) - 1)
+    jacobian = [
+        [
+            *(ar_side(ar, gamma, i + k) + ar_side(ar, gamma, i - k) for i in range(1, p + 1)),
+            *(at(b, i + k) + at(b, i - k) for i in range(1, q + 1)),
+            value,
+        ]
+        for k, value in enumerate(lagged_products(b))
+    ]
+    jacobian += [pad(row[1:], len(gamma)) for row in rows[q + 1 :]]
+    filters = [(kernel, k + p) if k <= q else (a, k) for k in range(len(gamma))]
+    return jacobian, [
+        [at(weights, first - lag) + (at(weights, first + lag) if lag else 0) for lag in range(len(gamma))]
+        for weights, first in filters
+    ]

@@ -10,10 +10,12 @@ from fractions import Fraction
 import numpy as np
 
 from ..core.errors import warn
+from ..core.output import nearest_floats
+from .linear import inverses
 from .polynomials import lag_polynomial, normalized
 from .precision import lift, working
 from .roots import Root
-from .wilson import float_jacobian
+from .second_order import moment_slopes
 
 _LARGEST_QUIET_ERROR = 1e-8
 _LIKELY_SHARE = 3**-0.5  # the root mean square of an error that is spread evenly up to its bound
@@ -41,27 +43,15 @@ def model_error(
     """The error that rounded covariances cause in the coefficients, or relative to itself in the variance."""
     if not any(rounding):
         return 0.0
-    p, q = len(ar), len(factor) - 1
-    g, a, theta = (np.array(x, float) for x in (normalized(gamma), lag_polynomial(ar), normalized(factor)))
-    # Each column follows the rounding of one covariance through the linearized equations.
-    dg = np.diag([float(r / gamma[0]) * _LIKELY_SHARE for r in rounding])
-    lags = abs(np.arange(q + 1, q + p + 1)[:, None] - np.arange(p + 1))
-    shifts = abs(np.arange(q + 1)[:, None] + np.arange(-p, p + 1))
+    a, b, variance = nearest_floats(lag_polynomial(ar)), nearest_floats(normalized(factor)), factor[0] ** 2
+    g, changes = (nearest_floats(x / variance for x in each) for each in (gamma, rounding))
     with np.errstate(all="ignore"):
-        try:
-            da = np.linalg.solve(g[lags[:, 1:]], -np.tensordot(a, dg[lags], (0, 1)))
-            # The MA side has the covariances Σ a_i a_j γ(k + i - j).
-            offsets = shifts[:, p + np.arange(p + 1)[:, None] - np.arange(p + 1)]
-            by_ar = (g[offsets] + g[offsets].transpose(0, 2, 1)) @ a
-            by_gamma = np.zeros((q + 1, len(g)))
-            np.add.at(by_gamma, (np.arange(q + 1)[:, None], shifts), np.correlate(a, a, "full"))
-            dc = (by_gamma * dg.diagonal() + by_ar[:, 1:] @ da) / float(factor[0] ** 2 / gamma[0])
-            dp = np.linalg.solve(float_jacobian(theta), dc)
-        except np.linalg.LinAlgError:
-            return math.inf
-        dtheta = (dp[1:] - theta[1:, None] * dp[0]) / abs(theta).max()
-        error = float(np.linalg.norm([*da / abs(a).max(), *dtheta, 2 * dp[0]], axis=1).max())
-    return math.inf if math.isnan(error) else error
+        jacobian, weights = moment_slopes(a.tolist(), b.tolist(), g.tolist())
+        moves = (
+            inverses(np.atleast_3d(jacobian))[0] @ weights * changes * _LIKELY_SHARE
+        )  # a column for each γ
+        sizes = np.repeat([abs(a).max(), abs(b).max(), 1], [len(ar), len(b) - 1, 1])
+        return float(np.nan_to_num((np.linalg.norm(moves, axis=1) / sizes).max(), nan=np.inf))
 
 
 def root_error(polynomial: Sequence[Fraction], rounding: Sequence[Fraction], roots: Sequence[Root]) -> float:

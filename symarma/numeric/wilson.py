@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from ..core.types import FloatArray
 from .levinson import step_down_fixed
 
+SHORT_ORDER = 12  # past this, numpy's solver is quicker than loops
+
 
 @lru_cache(maxsize=16)
 def _jacobian_indices(size: int) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
@@ -63,6 +65,8 @@ def solve_in_columns(p: FloatArray, right: FloatArray) -> FloatArray:
 
 
 def solve_in_floats(p: list[float], right: list[float]) -> list[float]:
+    if len(p) > SHORT_ORDER + 1:
+        return list(np.linalg.solve(float_jacobian(np.array(p)), right).tolist())
     x, reflections = right.copy(), []
     for n in range(len(p) - 1, 0, -1):
         k = p[n] / p[0]

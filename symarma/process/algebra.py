@@ -156,16 +156,6 @@ def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
     return replace(shape, ma_factors=tuple(factors), sigma2=simplified(sigma2)), output
 
 
-def cancelled_factors(shape: Shape) -> Shape:
-    """Without what any AR factor shares with any MA factor."""
-    ar, ma = list(shape.ar_factors), list(shape.ma_factors)
-    pairs = [(i, j) for i in range(len(ar)) for j in range(len(ma))]
-    for i, j in sorted(pairs, key=lambda pair: ar[pair[0]] != ma[pair[1]]):  # equal factors go whole
-        if len(shared := common_factor(ar[i], ma[j])) > 1:
-            ar[i], ma[j] = divided(ar[i], shared), divided(ma[j], shared)
-    return replace(shape, ar_factors=tuple(ar), ma_factors=tuple(ma))
-
-
 def _filtered_model(model: Parameters, weights: Factor) -> Parameters:
     if len(weights) == 1:
         return model

@@ -18,17 +18,17 @@ from ..algebra.shape import Factor, Shape, expanded, period
 from ..algebra.tidy import tidy_product
 from ..core.numbers import is_formula, to_sympy
 from ..core.types import S
-from ..numeric.linear import Matrix, inverse, solve
+from ..numeric.linear import Matrix, as_rows, inverse, solve, symmetric
 from ..numeric.polynomials import (
-    ZERO,
+    coefficient_at,
     dot,
     lag_polynomial,
-    lagged_products,
     ma_polynomial,
     multiply,
     negated,
     trim,
 )
+from ..numeric.second_order import moment_slopes
 
 
 def likelihood_covariance(ar: Sequence[S], ma: Sequence[S], one: S) -> Matrix[S]:
@@ -39,14 +39,13 @@ def likelihood_covariance(ar: Sequence[S], ma: Sequence[S], one: S) -> Matrix[S]
     """
     a, b, size = lag_polynomial(ar), ma_polynomial(ma), len(ar) + len(ma)
     c = multiply(a, b)
-    precision = [
-        [dot(c[i::-1], c[j::-1]) - dot(c[size - i :], c[size - j :]) for j in range(size)]
-        for i in range(size)
-    ]
+    precision = symmetric(lambda i, j: dot(c[i::-1], c[j::-1]) - dot(c[size - i :], c[size - j :]), size)
     if not (ar and ma):
         return precision
     shifts = [(b, lag) for lag in range(len(ar))] + [(a, lag) for lag in range(len(ma))]
-    return sandwich([[_at(side, k - lag) for side, lag in shifts] for k in range(size)], precision, one)
+    return sandwich(
+        [[coefficient_at(side, k - lag) for side, lag in shifts] for k in range(size)], precision, one
+    )
 
 
 def moment_covariance(ar: Sequence[S], ma: Sequence[S], one: S) -> Matrix[S]:
@@ -55,44 +54,19 @@ def moment_covariance(ar: Sequence[S], ma: Sequence[S], one: S) -> Matrix[S]:
     Bartlett's formula gives the covariance of the moment equations' residuals, and their Jacobian carries
     it to the parameters. Only the last row and column need the noise to be Gaussian.
     """
-    a, b, p, q = lag_polynomial(ar), ma_polynomial(ma), len(ar), len(ma)
-    lags = range(p + q + 1)
-    gamma = field_autocovariances(trim(ar), ma, one, p + q)
+    a, b, count = lag_polynomial(ar), ma_polynomial(ma), len(ar) + len(ma)
     # Σ_k γ(k) γ(k + h) is the autocovariance of the model with both polynomials squared.
-    sums = field_autocovariances(trim(negated(multiply(a, a)[1:])), multiply(b, b)[1:], one, 2 * (p + q))
-    bartlett = [[sums[i + j] + sums[abs(i - j)] for j in lags] for i in lags]
-
-    def ar_side(lag: int) -> S:
-        return dot(a, [gamma[abs(lag - j)] for j in range(p + 1)])
-
-    jacobian: Matrix[S] = []  # of each residual by the parameters, negated
-    weights: Matrix[S] = []  # of the sample covariances in each residual
-    kernel = lagged_products(a)
-    for k, value in enumerate(lagged_products(b)):  # Σ a_i a_j γ(k + i - j) = σ² Σ b_j b_{j+k}
-        by_ar = [ar_side(i + k) + ar_side(i - k) for i in range(1, p + 1)]
-        jacobian.append([*by_ar, *(_at(b, i + k) + _at(b, i - k) for i in range(1, q + 1)), value])
-        weights.append(_by_lag([*kernel[:0:-1], *kernel], k + p, len(lags)))
-    for k in lags[q + 1 :]:  # Σ a_j γ(k - j) = 0
-        jacobian.append([*(gamma[abs(k - i)] for i in range(1, p + 1)), *[ZERO] * (q + 1)])
-        weights.append(_by_lag(a, k, len(lags)))
-    return sandwich(jacobian, _congruent(weights, bartlett), one)
-
-
-def _at(polynomial: Sequence[S], power: int) -> S:
-    zero: S = ZERO
-    return polynomial[power] if 0 <= power < len(polynomial) else zero
-
-
-def _by_lag(weights: Sequence[S], first: int, count: int) -> list[S]:
-    """The coefficients of γ(0), γ(1), ... in Σ weights_j γ(first - j)."""
-    return [_at(weights, first - lag) + (_at(weights, first + lag) if lag else 0) for lag in range(count)]
+    sums = field_autocovariances(trim(negated(multiply(a, a)[1:])), multiply(b, b)[1:], one, 2 * count)
+    jacobian, weights = moment_slopes(a, b, field_autocovariances(trim(ar), ma, one, count))
+    return sandwich(
+        jacobian, _congruent(weights, symmetric(lambda i, j: sums[i + j] + sums[i - j], count + 1)), one
+    )
 
 
 def _congruent(outer: Matrix[S], middle: Matrix[S]) -> Matrix[S]:
     """outer·middle·outerᵀ, for a symmetric middle."""
     half = [[dot(row, column) for column in middle] for row in outer]
-    lower = [[dot(row, other) for other in outer[: i + 1]] for i, row in enumerate(half)]
-    return [[lower[max(i, j)][min(i, j)] for j in range(len(lower))] for i in range(len(lower))]
+    return symmetric(lambda i, j: dot(half[i], outer[j]), len(outer))
 
 
 def sandwich(bread: Matrix[S], middle: Matrix[S], one: S) -> Matrix[S]:
@@ -107,7 +81,11 @@ def _cross_covariances(f: Sequence[Ratio], g: Sequence[Ratio]) -> dict[int, Rati
     """
     lags, ring = range(2 - len(f), len(g)), f[0].ring
     rows = [
-        [*(ring(_at(f, h - k) if h > 0 else _at(g, k - h)) for k in lags), ring(int(h == 0))] for h in lags
+        [
+            *(ring(coefficient_at(f, h - k) if h > 0 else coefficient_at(g, k - h)) for k in lags),
+            ring(int(h == 0)),
+        ]
+        for h in lags
     ]
     return {h: x for h, (x,) in zip(lags, solve(rows))}
 
@@ -151,5 +129,4 @@ def by_delta_method(
     ring = ring_of([coefficients, slopes])
     values = list(map(ring, [*coefficients, *slopes]))
     covariance = [row[:size] for row in estimator(values[: len(ar)], values[len(ar) : size], ring.one)[:size]]
-    jacobian = [values[start : start + size] for start in range(size, len(values), size)]
-    return _written(sandwich(jacobian, covariance, ring.one))
+    return _written(sandwich(as_rows(values[size:], size), covariance, ring.one))

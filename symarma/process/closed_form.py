@@ -11,7 +11,7 @@ from ..algebra.moments import field_autocovariances
 from ..algebra.tidy import tidy
 from ..core.errors import InputError
 from ..core.numbers import to_sympy
-from ..numeric.polynomials import lag_polynomial, ma_polynomial
+from ..core.types import Vector
 from ..numeric.second_order import model_partial_correlations
 from .coefficients import coefficient
 from .generating import (
@@ -30,11 +30,6 @@ from .generating import (
 from .parameters import Parameters
 
 
-def _check_name(model: Parameters, k: sympy.Symbol) -> None:
-    if k.name in {s.name for x in model.values for s in to_sympy(x).free_symbols}:
-        raise InputError(f"the model has a parameter named {k.name}.", advice="Pass another symbol.")
-
-
 def _times(scale: sympy.Expr, formula: sympy.Expr) -> sympy.Expr:
     if isinstance(formula, sympy.Piecewise):
         return sympy.Piecewise(*((scale * value, condition) for value, condition in formula.args))
@@ -44,7 +39,7 @@ def _times(scale: sympy.Expr, formula: sympy.Expr) -> sympy.Expr:
 def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial]:
     """Σ γ(k) z^k over k >= 0, for noise of variance 1, as a top and a bottom."""
     p, q = len(model.ar), len(model.ma)
-    bottom, ma = polynomials(lag_polynomial(model.ar), ma_polynomial(model.ma))
+    bottom, ma = polynomials(*model.sides)
     plain, _, period = split_seasonal(bottom)
     check_season(plain, period)  # before the covariances, which grow in the same way
     sides = [-term(bottom, j + 1) for j in range(p)], [term(ma, j + 1) for j in range(q)]
@@ -53,14 +48,14 @@ def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial]:
 
 def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
     """γ(k) for k >= 0: Taraskin (1998), equation (12), with repeated roots and seasons."""
-    _check_name(model, k)
+
     top, bottom = _covariance_function(model)
     return _times(to_sympy(model.sigma2), coefficient(top, bottom, k))
 
 
 def mean_variance_formula(model: Parameters, n: sympy.Symbol) -> sympy.Expr:
     """The variance of the mean of n >= 1 values of a stationary model."""
-    _check_name(model, n)
+
     top, bottom = _covariance_function(model)
     z = top.ring.gens[0]
     # The variance of the sum is Σ (n - |k|) γ(k): the covariances, summed twice.
@@ -69,24 +64,16 @@ def mean_variance_formula(model: Parameters, n: sympy.Symbol) -> sympy.Expr:
     return _times(to_sympy(model.sigma2) / n**2, of_sum)
 
 
-def ma_weights_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
-    """ψ_k for k >= 0."""
-    _check_name(model, k)
-    top, bottom = polynomials(ma_polynomial(model.ma), lag_polynomial(model.ar))
-    return coefficient(top, bottom, k)
-
-
-def ar_weights_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
-    """π_k for k >= 0."""
-    _check_name(model, k)
-    top, bottom = polynomials(lag_polynomial(model.ar), ma_polynomial(model.ma))
-    return coefficient(top, bottom, k)
+def weights_formula(top: Vector, bottom: Vector, k: sympy.Symbol) -> sympy.Expr:
+    """The coefficient of z^k in a quotient of two lag polynomials."""
+    above, below = polynomials(top, bottom)
+    return coefficient(above, below, k)
 
 
 def forecast_variance_formula(model: Parameters, h: sympy.Symbol) -> sympy.Expr:
     """σ² Σ ψ_j² over j < h, for h >= 1."""
-    _check_name(model, h)
-    top, bottom = polynomials(ma_polynomial(model.ma), lag_polynomial(model.ar))
+
+    bottom, top = polynomials(*model.sides)
     below = bottom_of_squares(bottom)
     count = below.degree() + 1 + max(top.degree() - bottom.degree(), 0)
     plain = split_seasonal(bottom)[0]
@@ -106,7 +93,7 @@ def forecast_variance_formula(model: Parameters, h: sympy.Symbol) -> sympy.Expr:
 
 def partial_autocorrelation_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
     """α(k) for k >= 0, of a stationary AR(p), MA(1) or ARMA(1,1)."""
-    _check_name(model, k)
+
     model = model.reduced()._replace(sigma2=sympy.S.One)
     p, q = len(model.ar), len(model.ma)
     if q and max(p, q) > 1:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, partial
+from itertools import chain
 from typing import Literal, TypeAlias, get_args
 
 import sympy
@@ -24,6 +25,7 @@ from ..derive.solvers.stages import Solution, Solve, by_route, rounding_error, s
 from ..derive.yule_walker import yule_walker
 from ..numeric.linear import determinant, null_vector
 from ..numeric.polynomials import dot, lag_polynomial, trim
+from ..numeric.second_order import lag_rows
 from ..numeric.sensitivity import warn_of_rounding
 from ..proof.certificate import Enclosure
 from ..solve.factorize import enclose_factor
@@ -168,7 +170,7 @@ def identify_in_symbols(
     limits.whole(p, "p for covariances in symbols", limits.SYMBOLIC_AR_ORDER, advice=advice)
     limits.whole(q, "q for covariances in symbols", CLOSED_FORM_ORDER, advice=advice)
     gamma = read_formulas(covariances, digits)
-    if vanishes(lambda g: determinant([row[1:] for row in _ar_rows(g, p, q)]), gamma):
+    if vanishes(lambda g: determinant([row[1:] for row in lag_rows(g, p)[q + 1 :]]), gamma):
         raise _singular(p, q)
     ar, filtered, scale = _linear_stages(gamma, p, q)
     _require_stationary(trim(ar), p, q)
@@ -193,25 +195,15 @@ def _singular(p: int, q: int) -> NoSolutionError:
     )
 
 
-def _ar_rows(gamma: Sequence[S], p: int, q: int) -> list[list[S]]:
-    """The derived linear equations, as rows that annul (1, -φ_1, ..., -φ_p)."""
-    entries = yule_walker(p, q).parts["ar_matrix"].evaluate(*gamma) if p else []
-    return [[entries[i + p], *entries[i : i + p]] for i in range(0, len(entries), p + 1)]
-
-
-def _lag_rows(gamma: Sequence[S], p: int, q: int) -> list[list[S]]:
-    """The rows for lags 0..q, which the AR part does not annul."""
-    return [[gamma[abs(k - j)] for j in range(p + 1)] for k in range(q + 1)]
-
-
 def _filtered(weights: Sequence[S], sums: Sequence[S]) -> list[S]:
     """The covariances of Σ w_j x_{t-j}, from its covariances with x, which are zero past lag q."""
     return [dot(weights, sums[k:]) for k in range(len(sums))]
 
 
 def _filtered_variance(p: int, q: int, gamma: Sequence[Fraction]) -> Fraction:
-    weights = null_vector(_ar_rows(gamma, p, q))
-    return _filtered(weights, [dot(weights, row) for row in _lag_rows(gamma, p, q)])[0]
+    rows = lag_rows(gamma, p)
+    weights = null_vector(rows[q + 1 :])
+    return dot(weights, [dot(weights, row) for row in rows[: q + 1]])
 
 
 def _linear_stages(gamma: Sequence[sympy.Expr], p: int, q: int) -> Stages:
@@ -229,8 +221,8 @@ def _written_out(gamma: Sequence[sympy.Expr], p: int, q: int) -> Stages | None:
         return [], list(gamma), sympy.S.One
     ring = Ring.holding(gamma, limits.IDENTIFY_WORK)
     try:
-        values = list(map(ring, gamma))
-        first, *rest = map(ring, null_vector(_ar_rows(values, p, q)))
+        rows = lag_rows([*map(ring, gamma)], p)
+        first, *rest = map(ring, null_vector(rows[q + 1 :]))
         if not first:  # the test at sample points is blind where the covariances are seldom real
             raise _singular(p, q)
         lead = ring.one
@@ -240,7 +232,7 @@ def _written_out(gamma: Sequence[sympy.Expr], p: int, q: int) -> Stages | None:
         if max(x.size for x in weights) > _SHORT_TERMS:
             return None
         ar = [factored([(-x / lead, 1)]) for x in weights[1:]]
-        sums = [dot(weights, row) for row in _lag_rows(values, p, q)]
+        sums = [dot(weights, row) for row in rows[: q + 1]]
         if not q:
             return ar, [factored([(sums[0] / lead, 1)])], sympy.S.One
         return ar, [factored([(x, 1)]) for x in _filtered(weights, sums)], factored([(lead, -2)])
@@ -250,9 +242,10 @@ def _written_out(gamma: Sequence[sympy.Expr], p: int, q: int) -> Stages | None:
 
 def _in_determinants(gamma: Sequence[sympy.Expr], p: int, q: int) -> Stages:
     """Cramer's rule left as determinants: at p = 8 each of them has thousands of terms."""
-    rows = _ar_rows(gamma, p, q)
+    every = lag_rows(gamma, p)
+    rows = every[q + 1 :]
     weights = [(-1) ** j * Det(*(x for row in rows for x in row[:j] + row[j + 1 :])) for j in range(p + 1)]
-    sums = [Det(*first, *(x for row in rows for x in row)) for first in _lag_rows(gamma, p, q)]
+    sums = [Det(*chain(first, *rows)) for first in every[: q + 1]]
     return [-x / weights[0] for x in weights[1:]], _filtered(weights, sums), weights[0] ** -2
 
 

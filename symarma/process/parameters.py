@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 import mpmath
@@ -11,16 +12,16 @@ from sympy.logic.boolalg import Boolean
 from ..algebra.formulas import has_symbols
 from ..algebra.lag_polynomials import margins, never_stable
 from ..algebra.rings import field_of
-from ..algebra.shape import Factor, expanded
+from ..algebra.shape import Factor, as_coefficient, expanded
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import InputError, NotStationaryError, quoted
-from ..core.numbers import exact, from_sympy, is_formula, list_text, longest_bits, to_sympy
+from ..core.numbers import exact, from_sympy, is_formula, list_text, to_sympy
 from ..core.output import Output
-from ..core.types import Context, Number, Numbers, Scalar, Vector
+from ..core.types import Number, Numbers, Scalar, Vector
 from ..derive.symbols import DIFFERENCE_ADVICE
 from ..likelihood.innovations import Process
-from ..numeric.enclosures import rational_values
+from ..numeric.enclosures import converted, rational_values
 from ..numeric.polynomials import (
     common_factor,
     derivative,
@@ -30,10 +31,8 @@ from ..numeric.polynomials import (
     negated,
     trim,
 )
-from ..numeric.precision import lift
 from ..numeric.unit_circle import is_stable
 
-_IRRATIONAL_DIGITS = 60  # of the fraction that stands for an irrational parameter
 _QUOTED_COEFFICIENTS = 8
 _QUOTED_DIGITS = 8
 _FULL_LAGS_DIGITS = 100  # past this many digits, the limit on lags falls in proportion
@@ -82,14 +81,16 @@ class Parameters(NamedTuple):
 
     @classmethod
     def of(cls, ar: Vector, ma: Vector, sigma2: Scalar) -> "Parameters":
-        def value(x: Scalar) -> Fraction | sympy.Expr:
-            return from_sympy(x) if is_formula(x) else exact(x)
-
-        return cls(trim([value(x) for x in ar]), trim([value(x) for x in ma]), value(sigma2))
+        return cls(trim([*map(as_coefficient, ar)]), trim([*map(as_coefficient, ma)]), as_coefficient(sigma2))
 
     @property
     def values(self) -> tuple[Number, ...]:
         return (*self.ar, *self.ma, self.sigma2)
+
+    @property
+    def sides(self) -> tuple[list[Number], list[Number]]:
+        """The AR and the MA lag polynomial."""
+        return lag_polynomial(self.ar), ma_polynomial(self.ma)
 
     @property
     def symbolic(self) -> bool:
@@ -100,33 +101,20 @@ class Parameters(NamedTuple):
         return has_symbols(self.values)
 
     def map(self, convert: Callable[[Number], Number]) -> "Parameters":
-        return Parameters([convert(x) for x in self.ar], [convert(x) for x in self.ma], convert(self.sigma2))
-
-    def numeric(self, digits: int = _IRRATIONAL_DIGITS) -> "Parameters":
-        """Fractions throughout; an InputError if a symbol is left."""
-        return self.map(lambda x: exact(x, digits))
-
-    def lifted(self, ctx: Context) -> "Parameters":
-        """The parameters as mpf of the context."""
-        return self.map(lambda x: lift(ctx, x))
-
-    def input_bits(self) -> int:
-        """The length of the longest numerator or denominator: a guide to what cancellation can cost."""
-        return longest_bits(self.values)
+        return Parameters(*converted(convert, self))
 
     def reduced(self) -> "Parameters":
-        a, b = lag_polynomial(self.ar), ma_polynomial(self.ma)
+        a, b = self.sides
         shared = common_factor(a, b)
         if len(shared) == 1:
             return self
         a, b = exact_quotient(a, shared), exact_quotient(b, shared)
         return Parameters(negated(a[1:]), b[1:], self.sigma2).map(simplified)
 
-    def condition(self, polynomial: Callable[["Parameters"], Sequence[Number]]) -> Condition:
-        """``roots_outside`` for one of the two polynomials, once common factors are cancelled."""
-        if has_symbols(polynomial(self)):
-            return roots_outside(polynomial(self.reduced()))
-        return roots_outside(polynomial(self)) is True or roots_outside(polynomial(self.reduced()))
+    def condition(self, side: int) -> Condition:
+        """``roots_outside`` for one of the two ``sides``, once common factors are cancelled."""
+        is_clear = not has_symbols(self.sides[side]) and roots_outside(self.sides[side])
+        return is_clear or roots_outside(self.reduced().sides[side])
 
     def stationary(self) -> "Parameters":
         """A form of the model that formulas for moments may use."""
@@ -153,16 +141,13 @@ class Parameters(NamedTuple):
             return self._in_field(formula, algebraic=None)
 
     def _in_field(self, formula: Formula, algebraic: bool | None) -> list[Number]:
-        values, p = [to_sympy(x) for x in self.values], len(self.ar)
-        field, elements = field_of(values, algebraic)
-        results = formula(elements[:p], elements[p:-1], elements[-1])
-        return [simplified(field.to_sympy(field.convert(x))) for x in results]
+        field, elements = field_of([to_sympy(x) for x in self.values], algebraic)
+        results = formula(elements[: len(self.ar)], elements[len(self.ar) : -1], elements[-1])
+        return list(map(cache(simplified), (field.to_sympy(field.convert(x)) for x in results)))
 
     def enclosed(self, formula: Formula, output: Output, what: str, guard: int = 0) -> list[mpmath.mpf]:
         """A rational formula's values, each with the digits of the output."""
-        p = len(self.ar)
-        guard += _BITS_PER_ORDER * p
-        return rational_values(lambda x: formula(x[:p], x[p:-1], x[-1]), self.values, output, what, guard)
+        return rational_values(formula, self, output, what, guard + _BITS_PER_ORDER * len(self.ar))
 
     def evaluate(self, formula: Formula, output: Output, what: str, lags: int = 0, guard: int = 0) -> Numbers:
         """A rational formula's values up to some lag, as users get them."""

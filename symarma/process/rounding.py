@@ -99,7 +99,7 @@ def _needs_cancelling(model: Parameters) -> bool:
     """Whether the two sides share a root that is not outside, which rounding would split in two."""
     if not (model.ar and model.ma) or model.symbolic:
         return False
-    shared = common_factor(_polynomial(model.ar, _AR_SIGN), _polynomial(model.ma, _MA_SIGN))
+    shared = common_factor(*model.sides)
     return placement([exact(x) for x in shared]) != ALL_OUTSIDE
 
 

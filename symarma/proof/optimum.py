@@ -25,7 +25,7 @@ from ..core.output import Output
 from ..core.progress import at_most
 from ..core.types import FloatArray
 from ..likelihood.design import Design
-from ..likelihood.enclosed import EnclosedObjective, ObjectiveValues, Point
+from ..likelihood.enclosed import EnclosedObjective, Point
 from ..numeric.balls import Ball, largest, middle, radius, significant, widened
 from ..numeric.elementary import log, root_above, sqrt
 from ..numeric.linear import Matrix, eliminate_symmetric
@@ -65,6 +65,9 @@ class OptimumEnclosures:
         Of the objective by the values, with σ² and the regression profiled out. It is negative definite.
     covariance : list of list of Ball
         Of the values and then the regression: the inverse of the objective's observed information.
+    unique_radius : Fraction
+        Within this Euclidean distance of the true values the objective is strictly concave, and so has no
+        other stationary point.
     """
 
     values: list[Ball]
@@ -74,6 +77,7 @@ class OptimumEnclosures:
     loglikelihood: Ball
     hessian: Matrix[Ball]
     covariance: Matrix[Ball]
+    unique_radius: Fraction
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,33 +88,22 @@ class ProvedOptimum:
 
     Attributes
     ----------
-    values, regression : tuple of mpf
-        In the order of ``names`` and ``regressor_names``.
-    sigma2 : mpf
-        The innovation variance.
+    estimates : tuple of mpf
+        In the order of the design's ``names``, which end with σ².
+    errors : tuple of mpf
+        Their standard errors, from the observed information. That of σ² is for known values, σ²·√(2/count).
     loglikelihood : mpf
         The exact Gaussian log-likelihood of the fitted model, whatever the method.
-    standard_errors : tuple of mpf
-        Of the values and then the regression, from the observed information.
-    sigma2_error : mpf
-        The standard error of σ² at known values, σ²·√(2/count).
     error_bound : mpf
-        No entry of ``values`` or ``regression`` is farther than this from the truth.
-    unique_radius : Fraction
-        Within this Euclidean distance of the true values the objective is strictly concave, and so has no
-        other stationary point.
+        No estimate before σ² is farther than this from the truth.
     enclosures : OptimumEnclosures
         Balls for all of these, the Hessian and the covariance.
     """
 
-    values: tuple[mpmath.mpf, ...]
-    regression: tuple[mpmath.mpf, ...]
-    sigma2: mpmath.mpf
+    estimates: tuple[mpmath.mpf, ...]
+    errors: tuple[mpmath.mpf, ...]
     loglikelihood: mpmath.mpf
-    standard_errors: tuple[mpmath.mpf, ...]
-    sigma2_error: mpmath.mpf
     error_bound: mpmath.mpf
-    unique_radius: Fraction
     enclosures: OptimumEnclosures
 
 
@@ -156,7 +149,7 @@ def prove(design: Design, method: str, values: FloatArray, digits: int) -> Prove
     for attempt in range(_ATTEMPTS):
         local = _refined(objective, point, start, bits)
         found = local.enclosures()
-        if found and (proof := _rounded(objective, *found, output, allow_zero=attempt > 0)):
+        if found and (proof := _rounded(objective, found, output, allow_zero=attempt > 0)):
             return proof
         point, start, bits = local.point, 2 * bits, 2 * bits
     raise PrecisionError(
@@ -207,8 +200,8 @@ class _Expansion:
         unit = self.size / 4**self.bits
         return tuple(round((x + middle(move)) / unit) * unit for x, move in zip(self.point, step))
 
-    def enclosures(self) -> tuple[OptimumEnclosures, Fraction] | None:
-        """The quantities at the optimum and its radius of uniqueness, if Kantorovich's condition holds."""
+    def enclosures(self) -> OptimumEnclosures | None:
+        """The quantities at the optimum , if Kantorovich's condition holds."""
         size, bound, relative = self.size, self.variation.loglikelihood, self.variation.relative
         distance, reach = Fraction(0), size / 4
         if self.point:
@@ -233,7 +226,10 @@ class _Expansion:
             for row, left in zip(centre.unscaled, spreads)
         ]
         slopes = [
-            [moved(x / size, most, 1) for x in self.stencil.gradient(partial(_regression, i), most)]
+            [
+                moved(x / size, most, 1)
+                for x in self.stencil.gradient(lambda e: e.regression[i], most)  # noqa: B023
+            ]
             for i, most in enumerate(bounds)
         ]
         values = [widened(Ball.of(x, sigma2.bits), distance) for x in self.point]
@@ -243,8 +239,8 @@ class _Expansion:
             return None
         covariance = _joint_covariance(_covariance(hessian), slopes, known)
         return OptimumEnclosures(
-            values, regression, sigma2, best, gaussian, hessian, covariance
-        ), reach - distance
+            values, regression, sigma2, best, gaussian, hessian, covariance, reach - distance
+        )
 
     def _gaussian(self, distance: Fraction, regression: list[Ball], sigma2: Ball) -> Ball | None:
         """The exact log-likelihood at a least-squares estimate."""
@@ -256,10 +252,6 @@ class _Expansion:
         ratio = widened(there.sigma2, change.relative * largest(there.sigma2)) / sigma2
         loss = exact_ml.count * (ratio - 1 - log(ratio)) / 2  # from a σ² that is not the likeliest
         return widened(there.loglikelihood, change.loglikelihood) - loss
-
-
-def _regression(index: int, evaluation: ObjectiveValues) -> Ball:
-    return evaluation.regression[index]
 
 
 def _polydisc(neighbourhood: Neighbourhood) -> tuple[Fraction, Variation]:
@@ -306,7 +298,6 @@ def _joint_covariance(own: Matrix[Ball], slopes: Matrix[Ball], known: Matrix[Bal
 def _rounded(
     objective: EnclosedObjective,
     found: OptimumEnclosures,
-    unique_radius: Fraction,
     output: Output,
     allow_zero: bool,
 ) -> ProvedOptimum | None:
@@ -321,21 +312,10 @@ def _rounded(
         if not (x.is_accurate(wanted) or is_zero):
             return None
 
-    def rounded(balls: list[Ball]) -> tuple[mpmath.mpf, ...]:
-        return output.rounded(map(significant, balls))
-
-    shown, count = rounded(estimates), len(found.values)
-    bound = max((largest(x - exact(y)) for x, y in zip(estimates, shown)), default=Fraction(0))
     spread = found.sigma2 * sqrt(Ball.of(Fraction(2, objective.count), found.sigma2.bits))
-    sigma2, loglikelihood, sigma2_error = rounded([found.sigma2, found.loglikelihood, spread])
-    return ProvedOptimum(
-        values=shown[:count],
-        regression=shown[count:],
-        sigma2=sigma2,
-        loglikelihood=loglikelihood,
-        standard_errors=rounded(errors),
-        sigma2_error=sigma2_error,
-        error_bound=output.upper_bound(bound),
-        unique_radius=unique_radius,
-        enclosures=found,
+    shown, shown_errors, (height,) = (
+        output.rounded(map(significant, balls))
+        for balls in ([*estimates, found.sigma2], [*errors, spread], [found.loglikelihood])
     )
+    bound = max((largest(x - exact(y)) for x, y in zip(estimates, shown)), default=Fraction(0))
+    return ProvedOptimum(shown, shown_errors, height, output.upper_bound(bound), found)

@@ -28,7 +28,7 @@ from ..likelihood.enclosed import EnclosedObjective, ObjectiveValues, Point, gra
 from ..likelihood.fixed_point import gram
 from ..numeric.balls import BOUND_BITS, Ball, largest, widened
 from ..numeric.elementary import log, root_above
-from ..numeric.linear import Matrix
+from ..numeric.linear import Matrix, symmetric
 from ..numeric.polynomials import product
 from ..numeric.unit_circle import circle_floor
 
@@ -158,7 +158,7 @@ def drift(bound: Fraction, size: Fraction, distance: Fraction, order: int) -> Fr
     return tail(factorial(order) * bound * (2 / size) ** order, 2 * distance / size, 1)
 
 
-# OptimumEnclosures of first and second derivatives, from central differences and Cauchy's estimates.
+# Enclosures of first and second derivatives, from central differences and Cauchy's estimates.
 #
 # Along a line, f(h) - f(-h) is 2h·f' plus twice the odd terms of f's series from the third on, and
 # f(h) + f(-h) - 2f(0) is h²·f'' plus twice the even terms from the fourth on. ``variation.tail`` bounds both.
@@ -207,6 +207,6 @@ class Stencil:
         }
 
         def entry(i: int, j: int) -> Ball:
-            return along[i, i] if i == j else (along[max(i, j), min(i, j)] - along[i, i] - along[j, j]) / 2
+            return along[i, i] if i == j else (along[i, j] - along[i, i] - along[j, j]) / 2
 
-        return [[entry(i, j) for j in self._axes] for i in self._axes]
+        return symmetric(entry, len(self._axes))

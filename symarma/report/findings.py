@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,12 +10,13 @@ from ..core.errors import InputError
 from ..core.types import FloatArray
 from ..estimate.arguments import Mean
 from ..estimate.fit import fit
-from ..estimate.result import Fit, LjungBox
+from ..estimate.result import Fit
 from ..estimate.selection import Selection, select_order
 from ..io.dates import Timeline
 from ..likelihood.forecast import Forecast
 from ..statistics.inversions import StationarityTest, stationarity_test
-from ..statistics.sample import Divisor, sample_autocorrelation, sample_autocovariance, sum_squared_error
+from ..statistics.lagged_sums import Divisor
+from ..statistics.sample import LjungBox, sample_autocorrelation, sample_autocovariance, sum_squared_error
 
 HIGH_CORRELATION = 0.7  # below this a short series would pass for a random walk by its length alone
 _UNIT_ROOT_POINT = 14.1  # the 5% point of n(1 - r1) for a random walk (Dickey and Fuller)
@@ -207,7 +209,7 @@ def residual_warnings(fit: Fit, period: int | None) -> list[str]:
             f"(Ljung-Box {_p_is(whiteness.p_value)} at {whiteness.lags} lags). "
             "It misses some of the pattern, so its forecast and standard errors may mislead."
         )
-    drift = drift_test(np.asarray(fit.residuals))
+    drift = drift_test(fit.residuals)
     if drift and drift.spread.p_value < _TREND_LEVEL:
         found.append(
             f"The spread of the residuals changes with time ({_p_is(drift.spread.p_value)}), so the "
@@ -242,10 +244,11 @@ def recommend(x: FloatArray, period: int | None, max_p: int, max_q: int) -> tupl
     selection = select_order(x[-_MOST_COMPARED:], max_p, max_q, d=d, seasonal=seasonal, mean=mean)
     best = selection.best
     p, q = next((trial.p, trial.q) for trial in selection.trials if trial.fit is best)
+    refit = partial(fit, x, p, q, d=d, seasonal=seasonal)
     if len(x) > _MOST_COMPARED:
-        best = fit(x, p, q, d=d, seasonal=seasonal, mean=mean)
+        best = refit(mean=mean)
     if mean == "drift":
-        best = min(fit(x, p, q, d=d, seasonal=seasonal), best, key=lambda found: found.bic)
+        best = min(refit(), best, key=lambda found: found.bic)
 
     reasons = []
     if season:

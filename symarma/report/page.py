@@ -11,8 +11,9 @@ import numpy as np
 from ..core.tables import html_table
 from ..core.types import FloatArray
 from ..io.reading import Observations
+from ..statistics.sample import sample_autocorrelation
 from . import plot, tables, time_plots
-from .axes import require_matplotlib
+from .axes import axes_for, require_matplotlib
 from .findings import Comparison, Findings
 from .tables import ReportTable
 
@@ -66,7 +67,7 @@ def _figure(
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=inches, layout="constrained")
-    ax = figure.subplots()
+    ax = axes_for(figure.subplots())
     draw(ax=ax)
     ax.set(**labels)
     picture = io.BytesIO()
@@ -88,14 +89,22 @@ def _lags(values: FloatArray) -> int:
 
 
 def _recommended_section(study: Findings) -> list[str]:
-    series, residuals = _dated(study.series, study), np.asarray(study.recommended.residuals)
+    series, residuals = _dated(study.series, study), study.recommended.residuals
     return [
         f"<h2>{tables.RECOMMENDED_HEADING}</h2>",
         _paragraphs([study.reason]),
         study.recommended.summary().html,
         _side_by_side(
             _figure("The residuals", partial(time_plots.series, _dated(residuals, study)), ylabel="residual"),
-            _figure("Their correlations", partial(plot.residual_correlations, residuals, _lags(residuals))),
+            _figure(
+                "Their correlations",
+                partial(
+                    plot.bars_in_band,
+                    sample_autocorrelation(residuals, _lags(residuals)),
+                    len(residuals),
+                    "correlation of residuals",
+                ),
+            ),
         ),
         _side_by_side(
             _table(tables.forecast_table(study.forecast, study._timeline)),

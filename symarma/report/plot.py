@@ -12,10 +12,11 @@ from ..algebra.formulas import has_symbols
 from ..algebra.shape import shape_of
 from ..core.errors import InputError
 from ..core.series import as_floats
-from ..core.types import FloatArray, NumbersLike
+from ..core.types import FloatArray, Numbers, NumbersLike
 from ..io.ordering import time_ordered
 from ..process.model import ARMA
-from ..statistics.sample import Divisor, sample_autocorrelation, sample_partial_autocorrelation
+from ..statistics.lagged_sums import Divisor
+from ..statistics.sample import sample_autocorrelation, sample_partial_autocorrelation
 from .axes import MODEL, SAMPLE, SIMULATED, axes_for, legend_above
 from .time_plots import placed_in_time
 
@@ -62,8 +63,9 @@ def _label_lags(ax: Axes, quantity: str) -> None:
     legend_above(ax)
 
 
-def _bars_in_band(ax: Axes, sample: FloatArray, count: int, quantity: str) -> Axes:
-    _bars(ax, sample, first_lag=1)
+def bars_in_band(sample: Numbers, count: int, quantity: str, ax: Axes) -> Axes:
+    """From lag 1, since the correlation at lag 0 would dwarf the others."""
+    _bars(ax, np.array(sample), first_lag=1)
     _band(ax, count)
     _label_lags(ax, quantity)
     return ax
@@ -105,7 +107,7 @@ def correlations(
     NotStationaryError
         If the model is not stationary.
     """
-    x = placed_in_time(values).values
+    x = placed_in_time(values)[1]
     sample = np.array(sample_autocorrelation(x, lags, divisor))
     ax = axes_for(ax)
     _bars(ax, sample, first_lag=0)
@@ -116,16 +118,10 @@ def correlations(
         theory = np.array(model.autocorrelation(lags), dtype=float)
         ax.plot(theory, "o-", color=MODEL, markersize=3.5, linewidth=1, label="model")
     if simulated is not None:
-        second = sample_autocorrelation(placed_in_time(simulated).values, lags, divisor)
+        second = sample_autocorrelation(placed_in_time(simulated)[1], lags, divisor)
         ax.plot(np.array(second), "x", color=SIMULATED, label="simulated")
     _label_lags(ax, "correlation")
     return ax
-
-
-def residual_correlations(residuals: FloatArray, lags: int, ax: Axes) -> Axes:
-    """From lag 1, since the correlation at lag 0 would dwarf the others."""
-    sample = np.array(sample_autocorrelation(residuals, lags))
-    return _bars_in_band(axes_for(ax), sample, len(residuals), "correlation of residuals")
 
 
 def partial_correlations(values: NumbersLike, lags: int = 20, ax: Axes | None = None) -> Axes:
@@ -153,8 +149,7 @@ def partial_correlations(values: NumbersLike, lags: int = 20, ax: Axes | None = 
         If the series is malformed, constant or too short, or matplotlib is not installed.
     """
     x = as_floats(time_ordered(values))
-    sample = np.array(sample_partial_autocorrelation(x, lags))
-    return _bars_in_band(axes_for(ax), sample, len(x), "partial correlation")
+    return bars_in_band(sample_partial_autocorrelation(x, lags), len(x), "partial correlation", axes_for(ax))
 
 
 def _smoothed_periodogram(x: FloatArray) -> tuple[list[float], list[float]]:
@@ -200,7 +195,7 @@ def spectrum(model: ARMA, values: NumbersLike | None = None, ax: Axes | None = N
     omega = np.linspace(0, np.pi, _CURVE_POINTS)
     density, ax = np.array(model.spectral_density(omega), dtype=float), axes_for(ax)
     if values is not None:
-        frequencies, power = _smoothed_periodogram(placed_in_time(values).values)
+        frequencies, power = _smoothed_periodogram(placed_in_time(values)[1])
         ax.plot(frequencies, power, ".", color=_GUIDE, markersize=4, label="periodogram")
     ax.plot(omega, np.maximum(density, _DENSITY_FLOOR * np.median(density)), color=MODEL, label="model")
     ax.set(xlabel="frequency", ylabel="spectral density", yscale="log", xlim=(0, np.pi))
@@ -238,7 +233,7 @@ def roots(model: ARMA, ax: Axes | None = None) -> Axes:
         (model.ar_roots, "AR", "x", MODEL),
         (model.ma_roots, "MA", "o", SIMULATED),
     ):
-        z = np.array([complex(root) for root in found(characteristic=True)], dtype=np.complex128)
+        z = np.array(found(characteristic=True), complex)
         ax.plot(z.real, z.imag, marker, color=color, fillstyle="none", label=label)
     ax.set(aspect="equal", xlabel="real", ylabel="imaginary")
     legend_above(ax)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,13 +11,16 @@ from ..core import limits
 from ..core.errors import quoted
 from ..core.series import as_floats
 from ..core.types import NumbersLike
-from ..estimate.fit import Method, checked_spread
-from ..estimate.selection import Criterion, Selection, method_for, try_orders
+from ..estimate.arguments import checked_spread
+from ..estimate.fit import Method
+from ..estimate.observations import observations
+from ..estimate.selection import Criterion, Selection, select_order, uses
 from ..io.files import write_text
 from ..io.ordering import time_ordered_with_notes
 from ..io.reading import Observations
 from ..process.simulation import Seed
-from ..statistics.sample import SAMARA_LAGS, Divisor, correlation_interval
+from ..statistics.lagged_sums import Divisor
+from ..statistics.sample import SAMARA_LAGS, correlation_interval
 from .findings import (
     Comparison,
     Findings,
@@ -129,7 +133,7 @@ def _best_of_each_class(
 ) -> Iterator[Comparison]:
     for name, is_member in _CLASSES.items():
         trial = selection.best_where(is_member)
-        if trial is None or trial.fit is None:
+        if not (trial and trial.fit):
             continue
         model = trial.fit.model
         orders = ",".join(str(order) for order in (trial.p, trial.q) if order)
@@ -194,11 +198,12 @@ def analyze(
     'AR(1)'
     """
     data = _observed(series)
-    x = np.array(as_floats(data.values))
-    x.flags.writeable = False
+    x = observations(data.values).floats
     checked_spread(x)
     moments = Moments.of(x, limits.whole(lags, "lags", limits.ORDER, least=1), divisor)
-    selection = try_orders(x, max_p, max_q, criterion, method_for(criterion, method), True, divisor, lags)
+    options: dict[str, Any] = {"divisor": divisor, "lags": lags}
+    options = {name: value for name, value in options.items() if uses(name, criterion, method)}
+    selection = select_order(x, max_p, max_q, criterion, method=method, **options)
     selection = replace(selection, notes=data.notes)
     best = tuple(_best_of_each_class(selection, len(x), lags, divisor, seed))
     stationarity = drift_test(x)

@@ -97,10 +97,11 @@ def models_table(study: Findings) -> ReportTable:
 
 
 def comparison_table(study: Findings) -> ReportTable:
-    header, columns = ["", "series"], [study.moments]
+    header, columns, whiteness = ["", "series"], [study.moments], ["Ljung-Box p", ""]
     for best in study.best:
         header += [best.name, "simulated"]
         columns += [best.theory, best.simulated]
+        whiteness += [p_text(best.fit.ljung_box().p_value, 3), ""]
     rows = [
         ["mean", *(f"{c.mean:.6g}" for c in columns)],
         ["variance", *(f"{c.variance:.6g}" for c in columns)],
@@ -109,11 +110,7 @@ def comparison_table(study: Findings) -> ReportTable:
         [f"r({k})", *(f"{c.autocorrelation[k]:.5f}" for c in columns)]
         for k in range(1, len(study.moments.autocorrelation))
     ]
-    rows.append([_SQUARED_ERRORS, "", *(f"{c.error(study.moments):.5f}" for c in columns[1:])])
-    whiteness = ["Ljung-Box p", ""]
-    for best in study.best:
-        whiteness += [p_text(best.fit.ljung_box().p_value, 3), ""]
-    rows.append(whiteness)
+    rows += [[_SQUARED_ERRORS, "", *(f"{c.error(study.moments):.5f}" for c in columns[1:])], whiteness]
     return ReportTable("The best model of each class, and a series simulated from it", header, rows)
 
 

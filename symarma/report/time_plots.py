@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -29,23 +29,16 @@ def timeline_of(values: object) -> Timeline | None:
     return None if index is None or index.nlevels > 1 or index.hasnans else index_timeline(index)
 
 
-class Placed(NamedTuple):
-    """A series from its earliest value: where on the time axis each one goes, and its dates if it has any."""
-
-    times: np.ndarray
-    values: FloatArray
-    timeline: Timeline | None
-
-
-def placed_in_time(values: NumbersLike | Observations) -> Placed:
+def placed_in_time(values: NumbersLike | Observations) -> tuple[np.ndarray, FloatArray, Timeline | None]:
+    """From the earliest value: where on the time axis each one goes, the values, and any dates."""
     if isinstance(values, Observations):
         x, timeline = as_floats(values.values), values.timeline
     else:
         x, timeline = as_floats(values), timeline_of(values)
     if timeline is None:
-        return Placed(np.arange(1, len(x) + 1), x, None)
-    ordered = timeline.take(timeline.rising) if timeline.disorder() else timeline
-    return Placed(ordered.clock, x[timeline.rising], ordered)
+        return np.arange(1, len(x) + 1), x, None
+    positions, ordered, _ = timeline.arranged("time")
+    return ordered.clock, x[positions], ordered
 
 
 def _times_ahead(times: np.ndarray, timeline: Timeline | None, steps: int) -> np.ndarray:
@@ -137,7 +130,7 @@ def forecast(values: NumbersLike | Observations, ahead: Forecast, ax: Axes | Non
     shown = max(_LEAST_PAST, _PAST_PER_STEP * steps)
     _draw(ax, times[-shown:], x[-shown:], "series")
     future = _times_ahead(times, timeline, steps)
-    ax.plot(future, np.asarray(ahead.mean), ".-", color=MODEL, markersize=4, linewidth=1, label="forecast")
+    ax.plot(future, ahead.mean, ".-", color=MODEL, markersize=4, linewidth=1, label="forecast")
     interval = f"{100 * ahead.level:g}% interval"
     # The edge keeps the interval of a single step visible.
     ax.fill_between(future, ahead.lower, ahead.upper, color=MODEL, alpha=0.2, linewidth=1, label=interval)

@@ -1,18 +1,16 @@
 """Moving averages for covariances that have none, given on request only."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Literal, get_args
 
-import mpmath
-
 from ..core import internals, limits
 from ..core.errors import NoSolutionError, choose
-from ..core.numbers import exact, magnitude
+from ..core.numbers import exact
 from ..core.output import DEFAULT_DIGITS
 from ..core.series import rational, read_covariances
-from ..core.types import Context, NumbersLike, Vector
+from ..core.types import Context, Number, NumbersLike
 from ..numeric.polynomials import dot, integer_multiple, lagged_products, pad, trim
 from ..numeric.precision import lift, rising, working
 from ..numeric.unit_circle import circle_floor
@@ -26,12 +24,11 @@ Rule = Literal["nearest", fallback.Rule]
 RULES: tuple[Rule, ...] = get_args(Rule)
 
 _GUARD_DIGITS = 5
-_SPARE_DIGITS = 3  # of the guard digits, those that cancellation in the distance may use up
 _DISTANCE_GUARD_BITS = 16
 _STABILITY_MARGIN = 256  # in units of the last digit
 
-_SPARE_BITS = 8  # by which two runs must agree past the digits asked for
-_GUARD_BITS = 32
+_GUARD_BITS = 40
+_DOUBLINGS = 9
 
 
 def factorize_approximate(
@@ -107,52 +104,37 @@ def _clearly_invertible(p: Sequence[Fraction], digits: int) -> bool:
 
 
 def approximate_factor(covariances: Sequence[Fraction], rule: str, digits: int) -> list[Fraction]:
-    """The rule's factor for covariances that have none, accurate enough to give the distance too."""
+    """The rule's factor for covariances that have none, accurate enough to give the distance too.
+
+    The precision doubles until two runs agree, which is no proof. None is at hand: the nearest spectrum may
+    touch zero with any flatness, and the rules pick among roots that may be repeated.
+    """
     if rule == "nearest":
         limits.whole(len(covariances) - 1, "the order for the rule 'nearest'", limits.NEAREST_ORDER)
     else:
         fallback.check_applicable(trim(covariances))
 
-    def compute(ctx: Context) -> list[mpmath.mpf]:
+    def compute(ctx: Context) -> Sequence[Number]:
         if rule == "nearest":
-            return [lift(ctx, x) for x in minimum_phase(nearest_valid(ctx, covariances), ctx.prec).values]
+            return minimum_phase(nearest_valid(ctx, covariances), ctx.prec).values
         lifted = [lift(ctx, r) for r in trim(covariances)]
-        p = fallback.fallback_factor(lifted, rule, fallback.MpFunctions(ctx))
+        p = fallback.fallback_factor(lifted, rule, fallback.in_mpf(ctx))
         scale = ctx.sqrt(lifted[0] / dot(p, p))
         return pad([scale * x for x in p], len(covariances))
 
     # Rounded to too few bits, an input that barely fails would pass for valid.
     guard = max(map(abs, integer_multiple(covariances)[0])).bit_length()
-    extra = 0
-    while True:
-        found = converge(compute, digits + extra + _GUARD_DIGITS, f"the factor by the rule {rule!r}", guard)
-        p = [exact(x) for x in found]
-        gap = max(abs(x - r) for x, r in zip(lagged_products(p), covariances))
-        lost = digits + extra
-        if gap:
-            lost = (magnitude(covariances[0]) - magnitude(gap)) * 3 // 10  # a bit is 0.3 digits
-        if lost <= extra + _SPARE_DIGITS:
-            return p
-        extra = lost + 1
-
-
-def converge(
-    compute: Callable[[Context], Vector], digits: int, what: str, guard: int = 0
-) -> list[mpmath.mpf]:
-    """Run ``compute(ctx)`` at doubling precision until two runs agree past ``digits`` digits.
-
-    Agreement is relative to the largest entry. Entries that are rounding noise become zero. Two runs can
-    lose the same term, so ``guard`` must cover what cancellation can cost; ``enclosures`` needs no such care.
-    """
-    wanted = internals.bits_for(digits) + _SPARE_BITS
-    previous: list[mpmath.mpf] = []
-    for bits in rising(wanted + _GUARD_BITS + guard, what, tries=9):
+    wanted = internals.bits_for(digits + _GUARD_DIGITS)
+    previous: list[Fraction] = []
+    for bits in rising(wanted + _GUARD_BITS + guard, f"the factor by the rule {rule!r}", _DOUBLINGS):
         with working(bits) as ctx, suppress(ZeroDivisionError):
-            current = [ctx.convert(x) for x in compute(ctx)]
-            if len(previous) == len(current):
-                tolerance = ctx.ldexp(max(map(abs, current), default=0), -wanted)
-                gaps = [abs(x - y) for x, y in zip(current, previous)]
-                if all(gap <= tolerance for gap in gaps):
-                    return [x if abs(x) > gap else ctx.zero for x, gap in zip(current, gaps)]
-            previous = current
+            p = [exact(x) for x in compute(ctx)]
+            changes = [abs(x - y) for x, y in zip(p, previous)]
+            # A small distance is a difference of nearly equal numbers, and needs that many more digits.
+            share = min(
+                max(abs(x - r) for x, r in zip(lagged_products(p), covariances)) / covariances[0], Fraction(1)
+            )
+            if previous and max(changes) * 2**wanted <= share * abs(p[0]):
+                return [x if abs(x) > change else Fraction(0) for x, change in zip(p, changes)]
+            previous = p
     raise AssertionError("rising() ends by raising")

@@ -3,10 +3,9 @@
 The arithmetic is passed in, so the same code runs on floats, on mpf and on the audit's enclosures.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Literal, Protocol, get_args
+from typing import Generic, Literal, NamedTuple, get_args
 
 import mpmath
 import numpy as np
@@ -14,7 +13,7 @@ import numpy as np
 from ..core import limits
 from ..core.errors import NoSolutionError
 from ..core.numbers import exact
-from ..core.types import Context, S
+from ..core.types import Context, S, Vector
 from ..numeric.polynomials import cosine_sum, from_roots, reflected, squared_modulus
 from ..numeric.precision import lift
 from ..numeric.roots import polynomial_roots, real_form
@@ -26,40 +25,28 @@ RULES: tuple[Rule, ...] = get_args(Rule)
 _POLE_RATIO = 10**20  # of a squared coefficient to R(0)
 
 
-class RootFunctions(Protocol[S]):
+class RootFunctions(NamedTuple, Generic[S]):
     """What the rules need beyond arithmetic. Roots are in the form that ``from_roots`` takes."""
 
-    def sqrt(self, value: S, /) -> S: ...
-    def roots(self, coefficients: Sequence[S], /) -> Sequence[Sequence[S]]: ...
-    def largest(self, values: list[S], /) -> S: ...
+    sqrt: Callable[[S], S]
+    roots: Callable[[Sequence[S]], Sequence[Sequence[S]]]
+    largest: Callable[[list[S]], S]
 
 
-@dataclass(frozen=True)
-class MpFunctions:
-    ctx: Context
+def in_mpf(ctx: Context) -> RootFunctions[mpmath.mpf]:
+    def roots(coefficients: Vector) -> list[list[mpmath.mpf]]:
+        found = polynomial_roots([exact(x) for x in coefficients], ctx.prec)
+        return [[lift(ctx, part) for part in root] for root in real_form(found)]
 
-    def largest(self, values: list[mpmath.mpf]) -> mpmath.mpf:
-        return max(values)
-
-    def sqrt(self, value: mpmath.mpf) -> mpmath.mpf:
-        return self.ctx.sqrt(max(value, 0))
-
-    def roots(self, coefficients: Sequence[mpmath.mpf]) -> list[list[mpmath.mpf]]:
-        found = polynomial_roots([exact(x) for x in coefficients], self.ctx.prec)
-        return [[lift(self.ctx, part) for part in root] for root in real_form(found)]
+    return RootFunctions(lambda x: ctx.sqrt(max(x, 0)), roots, max)
 
 
-class FloatFunctions:
-    def largest(self, values: list[float]) -> float:
-        return max(values)
+def _float_roots(coefficients: Sequence[float]) -> list[list[float]]:
+    found = np.roots(coefficients[::-1]).tolist()
+    return [[z.real, z.imag] if z.imag else [z.real] for z in found if z.imag >= 0]
 
-    def sqrt(self, value: float) -> float:
-        root: float = max(value, 0) ** 0.5
-        return root
 
-    def roots(self, coefficients: Sequence[float]) -> list[list[float]]:
-        found = np.roots(coefficients[::-1]).tolist()
-        return [[z.real, z.imag] if z.imag else [z.real] for z in found if z.imag >= 0]
+IN_FLOATS = RootFunctions[float](lambda x: max(x, 0) ** 0.5, _float_roots, max)
 
 
 def check_applicable(covariances: Sequence[Fraction]) -> None:

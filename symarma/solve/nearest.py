@@ -16,16 +16,16 @@ from numpy.polynomial import chebyshev
 from ..core.errors import NoSolutionError, PrecisionError
 from ..core.numbers import exact
 from ..core.progress import at_most
-from ..core.types import Context, FloatArray
+from ..core.types import Context, FloatArray, Vector
 from ..numeric.polynomials import cosine_sum, dot, from_poly, trim
 from ..numeric.precision import lift, working
 from ..numeric.roots import polynomial_roots
 from ..proof.existence import cosine_polynomial, unit_roots
+from .rounded import find_dips
 
 _GRID_POINTS_PER_LAG = 8
 _ROUGH_ROUNDS = 30
 _SOLVER_STEPS_PER_POINT = 100
-_NEGLIGIBLE_COEFFICIENT = 1e-15
 _NEGLIGIBLE_DIP = 1e-11
 _NEGLIGIBLE_WEIGHT = 1e-12
 _LEAST_SPACING = 1e-7  # nearly equal columns would derail the least-squares solver
@@ -58,16 +58,6 @@ class Normal(NamedTuple):
     curvature: list[mpmath.mpf]
 
 
-def _local_minima(covariances: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The cosines at which the spectrum has a local minimum, and its values there."""
-    series = np.r_[covariances[0], 2 * covariances[1:]]
-    turning = chebyshev.chebroots(chebyshev.chebder(chebyshev.chebtrim(series, _NEGLIGIBLE_COEFFICIENT)))
-    points = np.sort(np.r_[-1, 1, turning[(turning.imag == 0) & (abs(turning.real) < 1)].real])
-    values = np.r_[np.inf, chebyshev.chebval(points, series), np.inf]
-    lowest = (values[1:-1] <= values[:-2]) & (values[1:-1] <= values[2:])
-    return points[lowest], values[1:-1][lowest]
-
-
 def _rough_contacts(ctx: Context, covariances: FloatArray) -> list[Contact]:
     """Project onto ever more of the constraints, adding the most violated ones each round."""
     from scipy.optimize import nnls
@@ -79,7 +69,9 @@ def _rough_contacts(ctx: Context, covariances: FloatArray) -> list[Contact]:
         cosines = np.r_[cosines, fresh]
         normals = (chebyshev.chebvander(cosines, m) * np.r_[1, [2] * m]).T
         weights, _ = nnls(normals, -covariances, maxiter=_SOLVER_STEPS_PER_POINT * len(cosines))
-        minima, values = _local_minima(covariances + normals @ weights)
+        moved = covariances + normals @ weights
+        frequencies, values = find_dips([Fraction(r) for r in moved])
+        minima = np.cos(frequencies)
         spacing = abs(cosines[:, None] - minima).min(axis=0)
         fresh = minima[(values < -_NEGLIGIBLE_DIP) & (spacing > _LEAST_SPACING)]
         if not fresh.size:
@@ -99,6 +91,10 @@ def _normal(ctx: Context, omega: mpmath.mpf, size: int) -> Normal:
     return Normal(value, slope, [-k * k * x for k, x in enumerate(value)])
 
 
+def _moved(covariances: Vector, weights: Vector, normals: list[Normal]) -> list[mpmath.mpf]:
+    return [r + dot(weights, [a.value[k] for a in normals]) for k, r in enumerate(covariances)]
+
+
 def _sharpen(
     ctx: Context, covariances: Sequence[mpmath.mpf], contacts: list[Contact], margin: mpmath.mpf
 ) -> tuple[list[Contact], list[mpmath.mpf]]:
@@ -107,7 +103,7 @@ def _sharpen(
     for _ in at_most(_NEWTON_STEPS, "sharpening the nearest valid spectrum"):
         normals = [_normal(ctx, contact.frequency, len(covariances)) for contact in contacts]
         weights = [contact.weight for contact in contacts]
-        moved = [r + dot(weights, [a.value[k] for a in normals]) for k, r in enumerate(covariances)]
+        moved = _moved(covariances, weights, normals)
         if settled:
             return contacts, moved
         rows = [row for a in normals for row in (a.value, a.slope)]
@@ -179,10 +175,8 @@ def precise_contacts(ctx: Context, covariances: Sequence[mpmath.mpf]) -> Weights
         for x in minima:
             if cosine_sum(moved, x) < negligible:
                 weights = _project(ctx, covariances, {x: ctx.zero} | weights)
-                normals = [_normal(ctx, ctx.acos(y), len(moved)).value for y in weights]
-                moved = [
-                    r + ctx.fdot(weights.values(), [a[k] for a in normals]) for k, r in enumerate(covariances)
-                ]
+                normals = [_normal(ctx, ctx.acos(y), len(moved)) for y in weights]
+                moved = _moved(covariances, list(weights.values()), normals)
         if weights == before:
             break
         minima = _minima(ctx, moved)

@@ -3,30 +3,29 @@
 From (√R(0), 0, ..., 0) every iterate is invertible and p_0 falls steadily to its limit.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from math import isqrt
+from math import isqrt, ldexp
 
 import numpy as np
 
 from ..core.progress import at_most
-from ..core.types import FloatArray
 from ..numeric.polynomials import trim
-from ..numeric.wilson import float_jacobian, solve_in_integers
-from ..proof.certificate import Candidate, Enclosure, Method, Problem, certify, residual, shifted
+from ..numeric.wilson import float_jacobian, solve_in_floats, solve_in_integers
+from ..proof.certificate import Candidate, Enclosure, Method, Problem, certify, residual
 from ..proof.factor import proved_factor
 
-_FLOAT_REFINEMENT_BITS = 1200  # past this, doubling the digits beats adding fifteen a step
+_FLOAT_REFINEMENT_BITS = 1200  # a problem that needs more is too ill-conditioned to start in float64
 _FIRST_INTEGER_BITS = 128
 _FLOAT_STEPS = 40
-_SETTLED_FALL = 1e-11  # of p_0 in one step
-_LARGEST_RISE = 1e-6  # p_0 can only fall, so more than this is not rounding
-_LARGEST_INVERSE = 1e14  # past this, a step in float64 gains no digits
 _START_BITS = 60  # kept from the solution in float64
-_RESIDUAL_BITS = 100  # kept from a residual, so that it is within the range of float64
-_NOISE_BITS = 16  # a residual this short is rounding
-_LEAST_GAIN_BITS = 6
+
+_MOST_CORRECTIONS = 16
+_CORRECTED_BITS = 304  # past this, doubling the digits beats corrections in float64
+_STEP_ROUNDING = 2.0**-50  # the relative error of a step in float64
+_NOISE = 16  # an error of this many units is not worth a correction
+_DOUBLING_LOSS_BITS = 48
 _ROUGH_STEP = 1e-5  # float64 follows the iteration safely while its steps are longer
 
 _QUICK_BITS = 600
@@ -44,7 +43,12 @@ def newton(problem: Problem, bits: int, start: Candidate | None) -> Candidate:
 
 def from_white_noise(problem: Problem, bits: int) -> Candidate:
     """Iterate from white noise at one precision; the first steps are taken in float64."""
-    covariances = np.array([t / (1 << 2 * bits) for t in problem.target(bits)])
+    p = _in_float64([t / (1 << 2 * bits) for t in problem.target(bits)])
+    return _iterate(problem, Candidate([int(ldexp(x, _START_BITS)) for x in p], _START_BITS), bits)
+
+
+def _in_float64(covariances: list[float]) -> list[float]:
+    """The iteration from white noise, as far as float64 follows it safely."""
     p = covariances[0] ** 0.5 * np.eye(1, len(covariances))[0]
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         for _ in at_most(_FLOAT_STEPS, "Newton's method in float64"):
@@ -52,49 +56,33 @@ def from_white_noise(problem: Problem, bits: int) -> Candidate:
             if not (_ROUGH_STEP < abs(moved - p).max() < covariances[0] ** 0.5 and 0 < moved[0] <= p[0]):
                 break
             p = moved
-    return _iterate(problem, Candidate([int(x * 2.0**_START_BITS) for x in p.tolist()], _START_BITS), bits)
+    return list(p.tolist())
 
 
-def _float_solution(covariances: FloatArray) -> tuple[FloatArray, FloatArray] | None:
-    """The factor in float64 and the inverse of its Jacobian, if the iteration settles."""
-    p = covariances / covariances[0] ** 0.5
-    try:
-        for _ in range(_FLOAT_STEPS):
-            before, p = p[0], p / 2 + np.linalg.solve(float_jacobian(p), covariances)
-            if not before - p[0] > _SETTLED_FALL:
-                settled = abs(before - p[0]) < _LARGEST_RISE
-                return (p, np.asarray(np.linalg.inv(float_jacobian(p)), float)) if settled else None
-    except np.linalg.LinAlgError:
-        pass
+def refined(problem: Problem, bits: int, start: Callable[[list[float]], list[float]]) -> Candidate | None:
+    """Newton's steps from exact residuals, after a start in float64. Gives up on ill-conditioned problems."""
+    if bits > _CORRECTED_BITS:  # one step from a candidate half as long, for which half the precision serves
+        if not (half := refined(problem, (bits + _DOUBLING_LOSS_BITS) // 2, start)):
+            return None
+        misfit = [r << bits - half.bits for r in residual(problem.target(half.bits), half.p)]
+        last = solve_in_integers(half.p, misfit, half.bits)
+        return Candidate([x + d for x, d in zip(half.at(bits), last)], bits) if last else None
+    target = problem.target(bits)
+    with suppress(ArithmeticError, ValueError):  # a zero pivot, an overflow or a NaN
+        rough = start([ldexp(t, -2 * bits) for t in target])
+        p = [int(ldexp(x, bits)) for x in rough]
+        for _ in range(_MOST_CORRECTIONS):
+            step = solve_in_floats(rough, [ldexp(r, -bits) for r in residual(target, p)])
+            p = [x + int(d) for x, d in zip(p, step)]
+            size = max(map(abs, step))
+            if size * (ldexp(size, -bits) + _STEP_ROUNDING) < _NOISE:
+                return Candidate(p, bits)
+            rough = [ldexp(x, -bits) for x in p]
     return None
 
 
 def quick_newton(problem: Problem, bits: int, previous: Candidate | None) -> Candidate | None:
-    """Refine a float64 solution with exact residuals. Gives up on ill-conditioned problems."""
-    if bits > _FLOAT_REFINEMENT_BITS:
-        return None
-    target = problem.target(bits)
-    if any(abs(r) >= target[0] for r in target[1:]):
-        return None
-    with np.errstate(all="ignore"):
-        solution = _float_solution(np.array([t / (1 << 2 * bits) for t in target]))
-    if solution is None:
-        return None
-    rough, inverse = solution
-    if not np.abs(inverse).max() < _LARGEST_INVERSE:
-        return None
-    p = [shifted(int(x * 2.0**_START_BITS), bits - _START_BITS) for x in rough.tolist()]
-    last_size = 2 * bits
-    while True:
-        misfit = residual(target, p)
-        size = max(map(abs, misfit)).bit_length()
-        if size <= bits + _NOISE_BITS:
-            return Candidate(p, bits)
-        if size > last_size - _LEAST_GAIN_BITS:
-            return None
-        last_size, dropped = size, max(size - _RESIDUAL_BITS, 0)
-        step = inverse @ np.array([float(x >> dropped) for x in misfit])
-        p = [x + shifted(int(d), dropped - bits) for x, d in zip(p, step.tolist())]
+    return refined(problem, bits, _in_float64) if bits <= _FLOAT_REFINEMENT_BITS else None
 
 
 def _iterate(problem: Problem, start: Candidate, bits: int) -> Candidate:

@@ -18,24 +18,19 @@ from ..core.output import Output
 from ..core.series import read_covariances
 from ..core.types import Number
 from ..numeric.polynomials import pad, trim
-from ..numeric.wilson import solve_in_floats, solve_in_integers
-from ..proof.certificate import Candidate, Problem, kantorovich, residual
+from ..numeric.wilson import SHORT_ORDER
+from ..proof.certificate import Problem, kantorovich
 from ..proof.factor import guard_bits
+from .newton import refined
 from .result import Factorization, kept_bits
 
-_MOST_ORDER = 12  # past this, numpy's solver is quicker than loops
 _MOST_LOST_BITS = 12  # rounding to float64 then moves the factor by under 4^12/2^52, which needs no note
 _MOST_SCALE_BITS = 200  # keeps every result within the normal range of float64
 _PLAIN_TYPES = {float, int, str, Fraction, mpmath.mpf, np.float64, np.int64}  # no formula, and no float32
 _GUARD_BITS = 28
-_MOST_STEPS = 16
-_CORRECTED_BITS = 304  # past this, doubling the digits beats corrections in float64
-_STEP_ROUNDING = 2.0**-50  # the relative error of a step in float64
-_NOISE = 16  # an error of this many units is not worth a correction
-_DOUBLING_LOSS_BITS = 48
 
 _GRID_POINTS = 256
-_LAGS = np.arange(_MOST_ORDER + 1)[:, None]
+_LAGS = np.arange(SHORT_ORDER + 1)[:, None]
 _COSINES = np.cos(_LAGS * (np.arange(_GRID_POINTS) + 0.5) * np.pi / _GRID_POINTS)
 _TO_SPECTRUM = _COSINES * np.where(_LAGS, 2, 1)
 _TO_SLOPES = _COSINES * np.where(_LAGS, _LAGS, 0.5) / _GRID_POINTS  # log p_0, then k times term k of log p
@@ -43,7 +38,7 @@ _TO_SLOPES = _COSINES * np.where(_LAGS, _LAGS, 0.5) / _GRID_POINTS  # log p_0, t
 
 def short_factorization(items: Sequence[object], digits: int | None) -> Factorization | None:
     """The proved factor of the user's covariances; None where the general route is needed."""
-    if len(items) > _MOST_ORDER + 1 or not _PLAIN_TYPES.issuperset(map(type, items)):
+    if len(items) > SHORT_ORDER + 1 or not _PLAIN_TYPES.issuperset(map(type, items)):
         return None
     values, output = read_covariances(items, digits)
     problem = Problem(trim(list(map(exact, values))))
@@ -51,7 +46,7 @@ def short_factorization(items: Sequence[object], digits: int | None) -> Factoriz
     if len(problem.covariances) == 1 or max(guard, abs(problem.exponent)) > _MOST_SCALE_BITS:
         return None
     wanted = output.bits + guard
-    candidate = _candidate(problem, wanted + _GUARD_BITS)
+    candidate = refined(problem, wanted + _GUARD_BITS, _start)
     if candidate is None:
         return None
     error, lost_bits = kantorovich(problem, candidate)
@@ -61,7 +56,7 @@ def short_factorization(items: Sequence[object], digits: int | None) -> Factoriz
     return _rounded(p, error, problem.exponent - candidate.bits, output)
 
 
-def _start(covariances: list[float]) -> list[float] | None:
+def _start(covariances: list[float]) -> list[float]:
     """A first guess, by Kolmogorov's formula: log p(z) is one side of the Fourier series of the log spectrum.
 
     The grid leaves an error that grows as roots near the circle. Newton's method removes it.
@@ -69,47 +64,12 @@ def _start(covariances: list[float]) -> list[float] | None:
     size = len(covariances)
     spectrum = np.array(covariances).dot(_TO_SPECTRUM[:size])
     if not spectrum[spectrum.argmin()] > 0:
-        return None
+        raise ArithmeticError("the spectrum has no logarithm")
     slopes = _TO_SLOPES[:size].dot(np.log(spectrum)).tolist()
     p = [exp(slopes[0])]
     for k in range(1, size):  # p′ = (log p)′·p, term by term
         p.append(sum(map(mul, p, slopes[k:0:-1])) / k)
     return p
-
-
-def _first_candidate(problem: Problem, bits: int) -> Candidate | None:
-    """Newton steps that are worked out in float64, from exact residuals."""
-    target = problem.target(bits)
-    try:
-        rough = _start([ldexp(t, -2 * bits) for t in target])
-        if rough is None:
-            return None
-        p = [int(ldexp(x, bits)) for x in rough]
-        for _ in range(_MOST_STEPS):
-            step = solve_in_floats(rough, [ldexp(r, -bits) for r in residual(target, p)])
-            p = [x + int(d) for x, d in zip(p, step)]
-            size = max(map(abs, step))
-            error_left = size * (ldexp(size, -bits) + _STEP_ROUNDING)
-            if error_left < _NOISE:
-                return Candidate(p, bits)
-            rough = [ldexp(x, -bits) for x in p]
-    except (ArithmeticError, ValueError):  # a zero pivot, an overflow or a NaN
-        pass
-    return None
-
-
-def _candidate(problem: Problem, bits: int) -> Candidate | None:
-    """One step from a candidate half as long. The step is small, so half the precision serves for it."""
-    if bits <= _CORRECTED_BITS:
-        return _first_candidate(problem, bits)
-    start = _candidate(problem, (bits + _DOUBLING_LOSS_BITS) // 2)
-    if start is None:
-        return None
-    gained = bits - start.bits
-    step = solve_in_integers(
-        start.p, [r << gained for r in residual(problem.target(start.bits), start.p)], start.bits
-    )
-    return Candidate([x + d for x, d in zip(start.at(bits), step)], bits) if step else None
 
 
 def _rounded(p: list[int], error: int, exponent: int, output: Output) -> Factorization:

@@ -48,7 +48,7 @@ def _denominators(divisor: Divisor, n: int, lags: int) -> np.ndarray:
     return terms - 1 if divisor in ("n-1", "n-k-1") else terms
 
 
-def _lagged_sums(x: FloatArray, lags: int) -> FloatArray:
+def lagged_sums(x: FloatArray, lags: int) -> FloatArray:
     if lags <= _DIRECT_LAGS:
         return np.array([x[: len(x) - k] @ x[k:] for k in range(lags + 1)])
     from scipy import fft
@@ -148,7 +148,7 @@ class LaggedSums:
         if (worthwhile and is_offset(x)) or np.isinf(nearest_floats([self.mean or 0])[0]):
             return None
         deviations, unit = _float_deviations(x, self.mean)
-        return self._divided(_lagged_sums(deviations, self.lags), deviations), unit**2
+        return self._divided(lagged_sums(deviations, self.lags), deviations), unit**2
 
     def exactly(self) -> list[Fraction]:
         """The covariances of rational values."""
@@ -160,7 +160,7 @@ class LaggedSums:
     def precisely(self, finish: Callable[[Vector], Vector], what: str, guard: int = 0) -> list[Number]:
         """``finish(covariances)``, with nothing rounded on the way, to the digits of the output."""
         if not self.irrational:
-            return rational_values(finish, self.exactly(), self.output, what, guard)
+            return rational_values(finish, [self.exactly()], self.output, what, guard)
         self._check_work()
 
         def formula(x: list[Scalar]) -> Vector:
@@ -171,7 +171,7 @@ class LaggedSums:
             return finish(self._divided(sums, np.array(x)).tolist())
 
         deviations = exact_deviations(self.values, self.mean or Fraction(0))
-        return rational_values(formula, deviations, self.output, what, guard)
+        return rational_values(formula, [deviations], self.output, what, guard)
 
     def _each_lag(self) -> Iterable[int]:
         return progress(range(self.lags + 1), "summing lagged products")

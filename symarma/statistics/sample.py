@@ -25,11 +25,11 @@ from ..core.types import FloatArray, Number, Numbers, NumbersLike, S, Vector
 from ..likelihood.innovations import Process, best_linear_mean
 from ..numeric import second_order
 from ..numeric.enclosures import rational_values
-from ..numeric.polynomials import ZERO, dot
+from ..numeric.polynomials import ZERO
 from ..process.model import ARMA
 from ..process.parameters import Parameters
 from .lagged_sums import DIVISORS as DIVISORS
-from .lagged_sums import Centre, LaggedSums, partial_correlations, sample_output
+from .lagged_sums import Centre, LaggedSums, lagged_sums, partial_correlations, sample_output
 from .lagged_sums import Divisor as Divisor
 
 _EXACT_MEAN_LENGTH = 100_000
@@ -238,10 +238,10 @@ def sample_mean(series: NumbersLike, model: ARMA | None = None, digits: int | No
     if model is None:
         output = sample_output(values, digits)
         if has_formulas(values):
-            n, terms = len(values), exact_deviations(values, Fraction(0))
-            return output.rounded(
-                rational_values(lambda x: [dot(x, [1] * n) / n], terms, output, "the mean")
-            )[0]
+            terms = exact_deviations(values, Fraction(0))
+            return output.rounded(rational_values(lambda x: [sum(x) / len(x)], [terms], output, "the mean"))[
+                0
+            ]
         if output.kind == "float" and len(values) > _EXACT_MEAN_LENGTH:
             return float((as_floats(values) / len(values)).sum())
         return output.rational([sum(as_fractions(values)) / Fraction(len(values))])[0]
@@ -318,15 +318,24 @@ class LjungBox:
     lags: int
 
 
+def gapped_correlations(
+    x: FloatArray, lags: int, is_centred: bool = True
+) -> tuple[int, FloatArray, FloatArray]:
+    """The number of values that are not NaN; and from lag 1, their correlations and numbers of pairs."""
+    present = ~np.isnan(x)
+    values = np.where(present, x - is_centred * np.nansum(x) / present.sum(), 0)
+    sums, pairs = (lagged_sums(y, lags) for y in (values / abs(values).max(), present * 1.0))
+    return int(present.sum()), sums[1:] / sums[0], np.rint(pairs[1:])
+
+
 def ljung_box(residuals: FloatArray, lags: int, fitted: int) -> LjungBox:
     """Each correlation is weighed by its number of observed pairs. A lag with none is not tested."""
     from scipy.special import chdtrc
 
-    present = ~np.isnan(residuals)
-    n = int(present.sum())
-    centred = np.where(present, residuals - residuals[present].mean(), 0)
-    r = np.asarray(sample_autocorrelation(centred, lags))[1:]
-    pairs = np.rint(len(present) * np.asarray(sample_autocovariance(present.astype(float), lags, mean=0))[1:])
+    if lags >= len(residuals):
+        raise InputError(f"the series is too short: {len(residuals)} values give no lag {lags}.")
+    require_variation(residuals)
+    n, r, pairs = gapped_correlations(residuals, lags)
     tested = int(np.count_nonzero(pairs))
     if tested <= fitted:
         raise InputError(f"the gaps leave only {tested} of the {lags} lags to test.", advice="Use more lags.")

@@ -104,7 +104,7 @@ def test_related_generators_are_left_to_sympy():
     st.lists(st.lists(st.fractions(-2, 2, max_denominator=3), min_size=3, max_size=3), min_size=3, max_size=3)
 )
 def test_exact_solves(matrix):
-    found = solve_exactly(matrix, [1, F(1, 2), 0])
+    found = solve_exactly([[*row, x] for row, x in zip(matrix, [1, F(1, 2), 0])])
     assert (found is None) == (sympy.Matrix(matrix).det() == 0)
     assert found is None or [sum(x * y for x, y in zip(row, found)) for row in matrix] == [1, F(1, 2), 0]
 

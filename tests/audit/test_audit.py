@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import symarma as sa
 from symarma.audit.claims.given import Given, needed
-from symarma.audit.kinds.catalogue import KINDS
 from symarma.audit.kinds.numeric import kind
 from symarma.audit.kinds.registry import judges
 from symarma.audit.results import Result
+from symarma.audit.verify import KINDS
 
 from ..claims import check, claim_file, verdicts
 from ..support import ROOT, SAMARA, brockwell_davis

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import symarma as sa
-from symarma.audit.claims.file import claims_of_mapping
+from symarma.audit.claims.file import document_of_mapping, read_claims
 from symarma.audit.claims.given import READERS, read_given
 from symarma.audit.kinds.series import observed, regressors_of
 from symarma.audit.results import Result
@@ -39,7 +39,7 @@ def test_the_report_opens_with_the_errors_and_counts_the_rest():
 
 def test_what_is_listed_for_each_coefficient_is_named_after_it():
     claim = {"compute": "fit", "given": {"p": 1, "q": 1}, "printed": {}}
-    (fit,) = claims_of_mapping(claim, ["fit"])
+    (fit,) = read_claims(document_of_mapping(claim), None, ["fit"])
     assert [name_of(label, "0.1", fit) for label in ("standard_errors[1]", "lower[2]", "forecast[0]")] == [
         "the standard error of theta_1",
         "the lower confidence limit of the mean or constant",

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symarma as sa
-from symarma.audit.arithmetic import enclosures
+from symarma.audit.arithmetic import enclosures, factors
 from symarma.audit.arithmetic.factors import real_factors
 from symarma.numeric import affine
 from symarma.process.conventions import CONVENTIONS
@@ -113,11 +113,11 @@ FUNCTIONS = {
         affine.sqrt(x + y * y),
         affine.largest([y, z]),
     ],
-    "factor": lambda x, y, z: enclosures.factor([x + 4, y, z]),
+    "factor": lambda x, y, z: factors.factor([x + 4, y, z]),
     "roots": lambda x, y, z: [
         part for root in sorted(enclosures.roots([z - 3, y, 0, x]), key=len) for part in root
     ],
-    "linear": lambda x, y, z: enclosures.solve_linear([[x + 2, y], [z, x + 1]], [y, z * x]),
+    "linear": lambda x, y, z: enclosures.solve_linear([[x + 2, y, y], [z, x + 1, z * x]]),
 }
 
 

@@ -6,9 +6,9 @@ from itertools import count
 import pytest
 
 from symarma.audit.arithmetic import enclosures, root_discs
-from symarma.audit.arithmetic.enclosures import factor, has_factor, roots, solve_linear, stable
-from symarma.audit.arithmetic.factors import all_factors
-from symarma.audit.arithmetic.root_discs import Disc, are_apart, root_disc
+from symarma.audit.arithmetic.enclosures import stable
+from symarma.audit.arithmetic.factors import all_factors, factor, has_factor
+from symarma.audit.arithmetic.root_discs import Disc, are_apart, root_disc, roots
 from symarma.core.errors import NoSolutionError
 from symarma.numeric.affine import Affine, Unresolved, centre, hull
 from symarma.numeric.polynomials import from_roots, lagged_products
@@ -16,6 +16,10 @@ from symarma.proof import krawczyk
 from symarma.proof.krawczyk import affine_factor
 
 from ..numeric.test_affine import form_at, holds, points, spans, touching_zero, unknowns
+
+
+def solve_linear(matrix, right):
+    return enclosures.solve_linear([[*row, x] for row, x in zip(matrix, right)])
 
 
 def about(middle, radius):

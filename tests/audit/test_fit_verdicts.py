@@ -11,7 +11,7 @@ import symarma as sa
 from symarma.audit.claims.given import Given
 from symarma.audit.fits import proofs
 from symarma.audit.fits.context import FitContext
-from symarma.audit.fits.surface import Surface, vector_of
+from symarma.audit.fits.surface import Surface
 from symarma.audit.fits.view import View
 from symarma.likelihood.enclosed import EnclosedObjective
 
@@ -135,14 +135,6 @@ def test_the_surface_is_the_enclosed_objective(method, ar, ma, mean):
     assert point.sigma2 == pytest.approx(float(enclosed.sigma2.ends()[0]))
 
 
-@pytest.mark.parametrize("offset, is_sloped", [(0.0004, False), (0.1, True)])
-def test_no_slope_is_proved_around_a_maximum(offset, is_sloped):
-    context, width = context_of(q=0), Fraction(1, 2000)
-    top = context.points[0]
-    cell = {k: (Fraction(x) - width, Fraction(x) + width) for k, x in enumerate(vector_of(top) + offset)}
-    assert proofs.lies_on_a_slope(context.design, "ml", cell, top, -1, np.ones(2)) is is_sloped
-
-
 @pytest.mark.parametrize(
     "software, others, verdict",
     [
@@ -193,14 +185,6 @@ def test_a_step_to_an_infinite_ma_coefficient_gives_no_value():
 )
 def test_a_coefficient_is_impossible_only_if_its_whole_cell_is(first, second, places):
     assert proofs.impossible_places(context_of(p=2, q=0).design, {0: first, 1: second}) == places
-
-
-@pytest.mark.parametrize(
-    "ends, expected",
-    [((2, 4), (0.25, 0.5)), ((-4, -2), (-0.5, -0.25)), ((0.5, 4), (0.5, 4)), ((-4, -0.5), (-4, -0.5))],
-)
-def test_only_a_cell_wholly_outside_the_circle_is_reflected(ends, expected):
-    assert proofs._with_invertible_singles(context_of().design, [(2, 4), ends]) == [(2, 4), expected]
 
 
 def test_a_lone_miss_does_not_pass_but_a_shared_one_does():

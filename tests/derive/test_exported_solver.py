@@ -16,7 +16,7 @@ from symarma.cli import main
 from symarma.core.errors import InputError, LimitError, NoSolutionError
 from symarma.derive.derivation import Parts
 from symarma.derive.printers.code import LANGUAGES
-from symarma.derive.printers.program import MESSAGES, Failure
+from symarma.derive.printers.program_code import MESSAGES, Failure
 
 from .test_code import needs
 

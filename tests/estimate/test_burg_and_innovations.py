@@ -60,19 +60,19 @@ def test_statsmodels_agrees(seed, order, scale):
     theta, variances = innovations_algo(gamma, nobs=order + 4)
     model = innovations(sample(x * scale, 0, order), recursions=order + 3).model
     assert model.ma == pytest.approx(theta[-1, :order], rel=1e-9)
-    assert innovations_recursion(gamma)[1] == pytest.approx(variances, rel=1e-9)
+    assert innovations_recursion(gamma)[len(gamma) - 1 :] == pytest.approx(variances, rel=1e-9)
 
 
 @pytest.mark.parametrize("p, q", [(2, 0), (0, 2), (3, 1), (1, 3)])
 def test_true_weights_give_the_model_back_exactly(p, q):
     model = sa.ARMA(["1/2", "-1/3", "1/7"][:p], ["1/4", "1/5", "-1/6"][:q])
     weights = model.ma_weights(p + q)[1:]
-    ar = solve_exactly(*ar_equations(weights, p, q))
+    ar = solve_exactly(ar_equations(weights, p, q))
     assert sa.ARMA(ar, ma_from_weights(weights, ar, q)) == model
 
 
 def test_standard_errors_are_the_delta_methods():
-    found = innovations(sample(LAKE, 1, 1))
+    found = sa.fit(LAKE, 1, 1, "innovations")
     _, one, two = found.model.ma_weights(2)
     covariance = np.array([[1, one], [one, 1 + one**2]]) / len(LAKE)
     slopes = np.array([[-two / one**2, 1 / one], [1 + two / one**2, -1 / one]])  # of ψ2/ψ1 and ψ1 - ψ2/ψ1
@@ -82,13 +82,13 @@ def test_standard_errors_are_the_delta_methods():
 
 def test_standard_errors_at_high_orders():
     x = sa.ARMA([0.5]).simulate(900, seed=1)
-    found = burg(sample(x, 30, 0))
+    found = sa.fit(x, 30, 0, "burg")
     model, errors = found.model, found.standard_errors
     information = 900 * toeplitz(model.autocovariance(29)) / model.sigma2
     assert errors["ar"] == pytest.approx(np.linalg.inv(information).diagonal() ** 0.5, rel=1e-12)
     assert errors["sigma2"] == pytest.approx(model.sigma2 * (2 / 900) ** 0.5)
     assert errors["mean"] == pytest.approx((model.sigma2 / 900) ** 0.5 / (1 - sum(model.ar)))
-    found = innovations(sample(x, 0, 60))
+    found = sa.fit(x, 0, 60, "innovations")
     squares = np.cumsum(np.square([1, *found.model.ma[:-1]]))  # Brockwell and Davis, section 5.1.3
     assert found.standard_errors["ma"] == pytest.approx((squares / 900) ** 0.5, rel=1e-12)
 

@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 
 import symarma as sa
-from symarma.io.ordering import dated
 
 from ..support import ROOT
 
@@ -64,8 +63,8 @@ def test_a_forecast_shows_as_a_table():
 
 def test_differencing_uses_up_the_first_dates():
     series = pd.Series(np.arange(15.0) ** 2, MONTHS)
-    residuals = sa.ARMA.parse("(1 - B^12) X = e").residuals(series)
-    assert dated(residuals, series.index, "r").to_dict() == series.diff(12).dropna().to_dict()
+    residuals = sa.fit(series, model="(1 - B^12) X = e").dated_residuals()
+    assert residuals.to_dict() == series.diff(12).dropna().to_dict()
 
 
 def test_other_input_does_not_load_pandas():

@@ -10,7 +10,7 @@ from statsmodels.tsa.arima.datasets.brockwell_davis_2002.data.lake import lake
 
 import symarma as sa
 from symarma.core.output import Output
-from symarma.estimate.arguments import parametrization_of_model
+from symarma.estimate.arguments import parametrization_of
 from symarma.estimate.result import LocalMaximum
 from symarma.estimate.summary import model_name, summary
 from symarma.likelihood.design import Parametrization
@@ -67,7 +67,7 @@ def test_names(orders, name):
 
 @pytest.mark.parametrize("text", ["(1 - a B) X = (1 + b B^3) e", "(1 - 0.5 B)(1 - ar1 B) X = e"])
 def test_a_written_model_is_named_by_its_equation(text):
-    assert model_name(parametrization_of_model(text, True)[0]) == text
+    assert model_name(parametrization_of(None, None, 0, None, text, True)[0]) == text
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ def parsed(text):
 def test_seasonal_orders():
     found = Parametrization.of_orders(1, 1, 1, (0, 1, 1, 3))
     assert found.names == ("ar1", "ma1", "sma1")
-    assert found.blocks == (("ar", 1, 1), ("ma", 1, 1), ("ma", 3, 1))
+    assert found.blocks == (("ar", 1, slice(0, 1), 1), ("ma", 1, slice(1, 2), 1), ("ma", 3, slice(2, 3), 1))
     assert found.operator == (1, -1, 0, -1, 1)
     assert found.coefficients([F(1, 2), F(1, 3), F(1, 5)]) == ([F(1, 2)], [F(1, 3), 0, F(1, 5), F(1, 15)])
     assert found.jacobian([F(2), F(3), F(5)]) == [[1, 0, 0], [0, 1, 0], [0, 0, 0], [0, 0, 1], [0, 5, 3]]

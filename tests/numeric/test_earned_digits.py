@@ -206,4 +206,4 @@ def test_a_zero_is_recognised_in_a_formula_that_has_fractions_of_its_own():
     def formula(x):
         return [x[0] * Fraction(3, 7) - Fraction(1, 7), x[0]]
 
-    assert rational_values(formula, [Fraction(1, 3)], Output("mpf", 20), "the values")[0] == 0
+    assert rational_values(formula, [[Fraction(1, 3)]], Output("mpf", 20), "the values")[0] == 0

@@ -219,16 +219,16 @@ def least_squares():
 
 def test_the_distance_to_the_optimum_allows_for_half_the_curvature(least_squares):
     (objective, best), off = least_squares, F(1, 10**15)
-    found, _ = optimum._Expansion(objective, (best + off,), 200).enclosures()
+    found = optimum._Expansion(objective, (best + off,), 200).enclosures()
     assert radius(found.values[0]) > 1.99 * off
 
 
 def test_wide_enclosures_earn_no_digits(least_squares):
     objective, best = least_squares
-    found, reach = optimum._Expansion(objective, (best,), 200).enclosures()
+    found = optimum._Expansion(objective, (best,), 200).enclosures()
 
     def rounded(value):
-        return optimum._rounded(objective, replace(found, values=[value]), reach, Output.of((), 20), True)
+        return optimum._rounded(objective, replace(found, values=[value]), Output.of((), 20), True)
 
     assert rounded(found.values[0])
     assert not rounded(ball_around(best, F(1, 10**15), 200))

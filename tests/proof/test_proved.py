@@ -193,7 +193,7 @@ def test_the_variation_counts_the_determinant(missing):
 def test_a_proof_agrees_with_derivatives_of_full_matrices(method):
     design = plain(10, 1, 0, columns={"trend": np.arange(10.0)}, missing=(5,))
     proof = prove(design, method, searched(design, method, [0.3]), 20)
-    point, h = [*map(lifted, proof.values + proof.regression)], mp.mpf(10) ** -18
+    point, h = [*map(lifted, proof.estimates[:-1])], mp.mpf(10) ** -18
 
     def f(*moves):
         x = [v + h * sum(sign for axis, sign in moves if axis == i) for i, v in enumerate(point)]
@@ -208,8 +208,10 @@ def test_a_proof_agrees_with_derivatives_of_full_matrices(method):
     assert max(map(abs, step)) <= proof.error_bound < 1e-20
     for i, j in product(range(3), repeat=2):
         assert holds(proof.enclosures.covariance[i][j], covariance[i, j], F(1, 10**19))
-    assert all(abs(x / mp.sqrt(covariance[i, i]) - 1) < 1e-19 for i, x in enumerate(proof.standard_errors))
-    assert abs(dense(design, "ml", point[:1], point[1:], proof.sigma2)[0] - proof.loglikelihood) < 1e-19
+    assert all(abs(x / mp.sqrt(covariance[i, i]) - 1) < 1e-19 for i, x in enumerate(proof.errors[:-1]))
+    assert (
+        abs(dense(design, "ml", point[:1], point[1:], proof.estimates[-1])[0] - proof.loglikelihood) < 1e-19
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -217,16 +219,19 @@ def test_enclosures_from_a_rough_point_hold_the_optimum(method):
     """With few bits and no Newton step, the widths are the proof's own, and no guard bits hide a slip."""
     design = plain(60)
     true = prove(design, method, searched(design, method, [0.3, 0.3]), 40)
-    objective, best = EnclosedObjective(design, method), [exact(x) for x in true.values]
+    objective, best = EnclosedObjective(design, method), [exact(x) for x in true.estimates[:2]]
     for offset, bits in [(F(1, 10**14), 200), (0, 60)]:
-        rough, _ = optimum._Expansion(objective, (best[0] + offset, best[1] - offset), bits).enclosures()
-        for name, balls in vars(rough).items():
+        rough = optimum._Expansion(objective, (best[0] + offset, best[1] - offset), bits).enclosures()
+        for name, balls in list(vars(rough).items())[:-1]:  # the last is the radius of uniqueness
             pairs = zip(np.ravel(balls), np.ravel(getattr(true.enclosures, name)))
             assert all(holds(x, middle(y), 0) for x, y in pairs), name
     assert (
-        optimum._Expansion(objective, (best[0] + 2 * true.unique_radius, best[1]), 100).enclosures() is None
+        optimum._Expansion(
+            objective, (best[0] + 2 * true.enclosures.unique_radius, best[1]), 100
+        ).enclosures()
+        is None
     )
-    assert true.unique_radius > 1e-12
+    assert true.enclosures.unique_radius > 1e-12
 
 
 def test_the_variation_covers_a_given_regression():
@@ -252,23 +257,23 @@ def test_coarse_differences_hold_the_derivatives():
 def test_a_model_with_no_parameters_and_a_mean_of_zero():
     design = Design(Parametrization.of_orders(0, 0), np.array([1.0, -2, 0.1, -0.1, 2, -1]))
     proof = prove(design, "ml", candidate(), 30)
-    assert proof.regression == (0,) and proof.error_bound < 1e-60
+    assert proof.estimates[0] == 0 and proof.error_bound < 1e-60
     assert holds(proof.enclosures.sigma2, F(167, 100), 0)
-    assert abs(lifted(proof.standard_errors[0]) ** 2 - mp.mpf(167) / 600) < 1e-30
+    assert abs(lifted(proof.errors[0]) ** 2 - mp.mpf(167) / 600) < 1e-30
 
 
 def test_many_digits_of_least_squares_are_those_of_its_closed_form():
     x = [exact(v) for v in series(30)]
     true = sum(a * b for a, b in zip(x, x[1:])) / sum(a * a for a in x[:-1])
     proof = prove(plain(30, 1, 0, mean=F(0)), "css", candidate(true), 300)
-    assert abs(exact(proof.values[0]) - true) <= exact(proof.error_bound) < F(1, 10**300)
+    assert abs(exact(proof.estimates[0]) - true) <= exact(proof.error_bound) < F(1, 10**300)
 
 
 def test_the_scale_of_the_data_costs_no_digits():
     x, start = [exact(v) for v in series(60)], searched(plain(60), "ml", [0.3, 0.3])
     moved = np.array([(v + 10**40) / 10**200 for v in x], dtype=object)
     proof = prove(Design(Parametrization.of_orders(1, 1), moved), "ml", start, 25)
-    assert proof.values == prove(plain(60), "ml", start, 25).values
+    assert proof.estimates[:2] == prove(plain(60), "ml", start, 25).estimates[:2]
 
 
 # An MA(1) likelihood is even in θ if every other value is zero, so θ = 0 is stationary.
@@ -326,32 +331,36 @@ def agrees(found, *printed):
 def test_lh(reference_data):
     design = Design(Parametrization.of_orders(1, 1), read(reference_data / "r/lh.txt"))
     proof = prove(design, "ml", candidate(0.452, 0.198), 32)
-    assert agrees(proof.values, "0.452200156248159484207917770977", "0.198169175431047397692487372647")
-    assert agrees(proof.regression, "2.41007665724712825592674397141")
-    assert agrees([proof.sigma2], "0.192312136152326044175028856000")
+    assert agrees(proof.estimates[:2], "0.452200156248159484207917770977", "0.198169175431047397692487372647")
+    assert agrees(proof.estimates[2:3], "2.41007665724712825592674397141")
+    assert agrees([proof.estimates[-1]], "0.192312136152326044175028856000")
     assert agrees([proof.loglikelihood], "-28.7620331971865048103309448764")
-    assert agrees(proof.standard_errors[:2], "0.176937274", "0.170520358")
+    assert agrees(proof.errors[:2], "0.176937274", "0.170520358")
 
 
 def test_airline(reference_data):
     logs = [exact(mp.log(int(x))) for x in read(reference_data / "r/AirPassengers.txt")]
     design = Design(Parametrization.of_orders(0, 1, 1, (0, 1, 1, 12)), np.array(logs, dtype=object), F(0))
     proof = prove(design, "ml", candidate(-0.4018, -0.5569), 32)
-    assert agrees(proof.values, "-0.401823128720500203221343006298", "-0.556936502415981698577076026347")
-    assert agrees([proof.sigma2], "0.00134809899449772168877478422831")
+    assert agrees(
+        proof.estimates[:2], "-0.401823128720500203221343006298", "-0.556936502415981698577076026347"
+    )
+    assert agrees([proof.estimates[-1]], "0.00134809899449772168877478422831")
     assert agrees([proof.loglikelihood], "244.696486832860813560083030588")
 
 
 def test_series_a(reference_data):
     design = Design(Parametrization.of_orders(1, 1), read(reference_data / "box-jenkins-series-a.txt"))
     proof = prove(design, "ml", candidate(0.909, -0.576), 32)
-    assert agrees(proof.values, "0.908684734369880855616415743472", "-0.575841334634794982125102040872")
-    assert agrees(proof.regression, "17.0652771336497832976400274966")
+    assert agrees(
+        proof.estimates[:2], "0.908684734369880855616415743472", "-0.575841334634794982125102040872"
+    )
+    assert agrees(proof.estimates[2:3], "17.0652771336497832976400274966")
     assert agrees([proof.loglikelihood], "-50.7450915546988214847134738208")
     proof = prove(design, "css", candidate(0.907, -0.569), 32)
     # TSP's benchmark prints -0.568809102811, which is off in its last place: the slope is zero at our value.
-    assert agrees(proof.values + proof.regression, "0.906587036003", "-0.568809102809", "17.0937523895")
-    h, (phi, theta) = mp.mpf(10) ** -22, map(lifted, proof.values)
+    assert agrees(proof.estimates[:-1], "0.906587036003", "-0.568809102809", "17.0937523895")
+    h, (phi, theta) = mp.mpf(10) ** -22, map(lifted, proof.estimates[:2])
     for x, y in [(h, 0), (0, h)]:
         up, down = (dense(design, "css", [phi + s * x, theta + s * y])[0] for s in (1, -1))
         assert abs(up - down) / h < 1e-28

@@ -72,11 +72,11 @@ def test_the_float_check_carries_a_wrong_ar_part_into_the_factor(phi, theta):
 
 @pytest.mark.parametrize("digits, right_bits", [(None, 30), (None, 50), (40, 120)])
 def test_the_short_route_refuses_a_proved_bound_that_is_too_wide(digits, right_bits, monkeypatch):
-    def spoiled(problem, bits):
+    def spoiled(problem, bits, start):
         wrong = Candidate([1 << bits, (1 << bits - 1) + (1 << bits - right_bits)], bits)
         assert kantorovich(problem, wrong).error is not None
         return wrong
 
     assert short.short_factorization([1.25, 0.5], digits).coefficients == (1, 0.5)
-    monkeypatch.setattr(short, "_candidate", spoiled)
+    monkeypatch.setattr(short, "refined", spoiled)
     assert short.short_factorization([1.25, 0.5], digits) is None

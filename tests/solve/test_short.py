@@ -34,7 +34,8 @@ def test_the_short_route_gives_the_results_of_the_general_one(kind, digits):
 def test_the_start_leaves_one_step_to_take():
     p = [3 * x for x in from_partials([F(1, 2), F(-1, 3), F(1, 4), F(-2, 5)])]
     assert np.allclose(_start([float(r) for r in covariances(p)]), np.array(p, float), rtol=0, atol=1e-14)
-    assert _start([1.0, 0.6]) is None
+    with pytest.raises(ArithmeticError):
+        _start([1.0, 0.6])
 
 
 def test_sensitive_input_keeps_its_note():

@@ -16,13 +16,12 @@ from ...numeric.affine import (
     Unresolved,
     Value,
     as_float,
-    centre,
     ends,
     hull,
     is_exact,
     size,
 )
-from ...numeric.enclosures import Formula, rational_values
+from ...numeric.enclosures import Formula, converted, flattened, rational_values
 from ...numeric.precision import lift, working
 
 _GUARD_BITS = 200  # also cover the reduction of the largest angle that a claim can hold
@@ -90,9 +89,11 @@ def chi_squared_tail(statistic: Scalar, freedom: int) -> Affine:
     return hull(least.low, most.high)
 
 
-def enclosed(formula: Formula, inputs: Vector) -> list[Value]:
+def enclosed(formula: Formula, *inputs: Vector | Scalar) -> list[Value]:
     """A rational formula whose fractions would grow too long, at a point or over a box."""
-    if not is_exact(inputs):
-        return list(map(Affine.of, formula([Fraction(x) if isinstance(x, int) else x for x in inputs])))
-    found = rational_values(formula, list(map(centre, inputs)), Output("mpf", _POINT_DIGITS), "the values")
+    if not is_exact(flattened(inputs)):
+        return list(
+            map(Affine.of, formula(*converted(lambda x: Fraction(x) if isinstance(x, int) else x, inputs)))
+        )
+    found = rational_values(formula, inputs, Output("mpf", _POINT_DIGITS), "the values")
     return [Affine(x, size(x) * _ERROR) if x else x for x in map(exact, found)]

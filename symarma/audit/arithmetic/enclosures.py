@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import accumulate
-from types import SimpleNamespace
+from itertools import accumulate, chain
 
 import numpy as np
 
@@ -27,21 +26,19 @@ from ...numeric.affine import (
 )
 from ...numeric.levinson import first_large_partial
 from ...numeric.linear import eliminate_symmetric, inverse, solve
-from ...numeric.polynomials import lag_polynomial, negated
+from ...numeric.polynomials import lag_polynomial
 from ...numeric.unit_circle import is_stable
 from ...proof.krawczyk import PRODUCT_ROUNDING
+from ...solve.fallback import RootFunctions
 from .elementary import enclosed
-from .factors import factor, has_factor
 from .root_discs import roots
-
-__all__ = ["FUNCTIONS", "factor", "has_factor", "is_exact", "roots", "solve_linear", "stable"]
 
 # Counts of equations. Eliminating enclosures is sharper than one correction, but costs their number cubed.
 _ALWAYS_ELIMINATED = 12
 _MOST_ELIMINATED = 24
 _SHARP_DEFECT = 0.1  # about the share by which the correction overstates a range
 
-FUNCTIONS = SimpleNamespace(sqrt=sqrt, roots=roots, largest=largest)
+FUNCTIONS = RootFunctions[Scalar](sqrt, roots, largest)
 
 
 def stable(ar: Vector) -> bool:
@@ -51,71 +48,56 @@ def stable(ar: Vector) -> bool:
     return first_large_partial(ar) is None
 
 
-def solve_linear(matrix: Sequence[Vector], right: Vector) -> list[Value]:
-    """The solution of every system enclosed, or Unresolved if one of them may be singular."""
-    middle = [[centre(x) for x in row] for row in matrix]
-    guess = solve_exactly(middle, [centre(x) for x in right])
-    if is_exact([*right, *(x for row in matrix for x in row)]):
+def solve_linear(rows: Sequence[Vector]) -> list[Value]:
+    """A⁻¹b for every [A b] enclosed, or Unresolved if one of the matrices may be singular."""
+    middle = [[centre(x) for x in row] for row in rows]
+    guess = solve_exactly(middle)
+    if is_exact(chain(*rows)):
         if guess is None:
             raise NoSolutionError("the AR equations are singular.")
         return list(guess)
     if guess is None:
         raise Unresolved
-    if len(guess) > _MOST_ELIMINATED:
-        return _corrected(matrix, right, guess, 1.0)
+    system = [[*row, b - weighted_sum(guess, row)] for *row, b in rows]  # of the correction to the guess
     if len(guess) > _ALWAYS_ELIMINATED:
         with suppress(Unresolved):
-            return _corrected(matrix, right, guess, _SHARP_DEFECT)
-    return _eliminated(matrix, right, guess)
+            return _corrected(system, guess, 1.0 if len(guess) > _MOST_ELIMINATED else _SHARP_DEFECT)
+        if len(guess) > _MOST_ELIMINATED:
+            raise Unresolved
+    # Multiplied by the inverse at the centre, the system is near the identity and needs no pivoting.
+    rough = inverse([row[:-1] for row in middle], Fraction(1))
+    steps = solve([[weighted_sum(weights, column) for column in zip(*system)] for weights in rough])
+    return [x + step for x, (step,) in zip(guess, steps)]
 
 
-def _eliminated(matrix: Sequence[Vector], right: Vector, guess: Sequence[Fraction]) -> list[Value]:
-    """Multiplied by the inverse at the centre, the system is near the identity and needs no pivoting."""
-    rough = inverse([[centre(x) for x in row] for row in matrix], Fraction(1))
-    augmented = [[*row, b - weighted_sum(guess, row)] for row, b in zip(matrix, right)]
-    rows = [[weighted_sum(weights, column) for column in zip(*augmented)] for weights in rough]
-    return [x + step for x, (step,) in zip(guess, solve(rows))]
-
-
-def _corrected(
-    matrix: Sequence[Vector], right: Vector, guess: Sequence[Fraction], most: float
-) -> list[Value]:
+def _corrected(system: Sequence[Vector], guess: Sequence[Fraction], most: float) -> list[Value]:
     """With Y near the inverse of A, the correction d is Y·(b - A·guess) + (I - YA)·d.
 
     The norm of I - YA must be below ``most``, which is 1 or less.
     """
+    matrix, misfit = [row[:-1] for row in system], [row[-1] for row in system]
     middle = np.array([[as_float(centre(x)) for x in row] for row in matrix])
     rough = np.linalg.pinv(middle)
     widths = np.array([radii(row) for row in matrix]) + PRODUCT_ROUNDING * len(guess) * abs(middle)
     defects = (abs(np.eye(len(guess)) - rough @ middle) + abs(rough) @ widths).sum(axis=1) * UP
     if not defects.max() < most:
         raise Unresolved
-    misfit = [b - weighted_sum(guess, row) for row, b in zip(matrix, right)]
+
     steps = [weighted_sum([Fraction(y) for y in row], misfit) for row in rough.tolist()]
     bound = max(map(largest_size, steps)) / (1 - float(defects.max())) * UP
-    entries = [x for row in (*matrix, right) for x in row]
+    entries = [*chain(*system)]
     return [x + d + left_over(r * bound, entries) for x, d, r in zip(guess, steps, defects.tolist())]
 
 
-def _left_by_elimination(matrix: Sequence[Vector], count: int, places: Sequence[tuple[int, int]]) -> Vector:
-    """Some entries of what ``eliminate_symmetric`` leaves."""
-    size = len(matrix)
-
-    def formula(entries: list[Scalar]) -> Vector:
-        rows, _ = eliminate_symmetric([entries[i * size : (i + 1) * size] for i in range(size)], count)
-        return [rows[i][j] for i, j in places]
-
-    return enclosed(formula, [x for row in matrix for x in row]) if count else []
-
-
 def solve_positive(matrix: Sequence[Vector], right: Vector) -> Vector:
-    size = len(right)
     bordered = [[*row, x] for row, x in zip([*matrix, right], [*right, 0])]
-    return _left_by_elimination(bordered, size, [(i, size) for i in range(size)])
+    return enclosed(lambda *rows: eliminate_symmetric(rows, len(right))[0][-1][:-1], *bordered)
 
 
 def inverse_diagonal(matrix: Sequence[Vector]) -> Vector:
-    return negated(_left_by_elimination(matrix, len(matrix), [(i, i) for i in range(len(matrix))]))
+    return enclosed(
+        lambda *rows: [-row[i] for i, row in enumerate(eliminate_symmetric(rows, len(rows))[0])], *matrix
+    )
 
 
 def ar_variances(ar: Vector) -> Vector:

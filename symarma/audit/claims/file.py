@@ -4,7 +4,6 @@ import os
 import re
 import tomllib
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -49,17 +48,12 @@ class Claim:
         return read_given(self.given, keys, self.exact, self.folder)
 
 
-def read_claims(text: str, folder: Path, kinds: Collection[str]) -> list[Claim]:
-    """The claims of a file in this folder. ``kinds`` are the values that ``compute`` may have."""
-    return _claims(_document(text), folder, kinds)
-
-
-def claims_of_mapping(source: Mapping[str, object], kinds: Collection[str]) -> list[Claim]:
-    """The claims of a whole document, whose format may be left out, or a single claim."""
+def document_of_mapping(source: Mapping[str, object]) -> dict[str, object]:
+    """From a whole document, whose format may be left out, or a single claim."""
     document = as_table(_as_toml(source), "the dict")
     if not document.keys() & {"claim", "format"}:
         document = {"claim": [document]}
-    return _claims({"format": FORMAT} | document, Path(), kinds)
+    return {"format": FORMAT} | document
 
 
 def _as_toml(value: object, depth: int = 0) -> object:
@@ -77,8 +71,19 @@ def _as_toml(value: object, depth: int = 0) -> object:
     return str(value) if isinstance(value, Decimal | os.PathLike) else value
 
 
-def _claims(document: dict[str, object], folder: Path, kinds: Collection[str]) -> list[Claim]:
-    _check_header(document)
+def read_claims(document: dict[str, object], folder: Path, kinds: Collection[str]) -> list[Claim]:
+    """The claims of a file in this folder. ``kinds`` are the values that ``compute`` may have."""
+    if not document:
+        raise InputError("the claim file is empty.", advice=_TEMPLATE_ADVICE)
+    for key in document:
+        choose(key, _FILE_KEYS, "key of a claim file")
+    if "format" not in document:
+        raise InputError(f"the claim file needs format = {FORMAT} as its first line.")
+    if str(document["format"]) != str(FORMAT):  # as numbers, true and 1.0 equal 1 too
+        raise InputError(
+            f"a claim file starts with format = {FORMAT}, not {quoted(document['format'])}.",
+            advice="A newer symarma may read it.",
+        )
     title = as_text(document.get("title", "Claims"), "title")
     entries = as_list(document.get("claim", []), "claim", "written as [[claim]]")
     if not entries:
@@ -89,39 +94,17 @@ def _claims(document: dict[str, object], folder: Path, kinds: Collection[str]) -
     ]
 
 
-def _parsed(text: str) -> dict[str, object]:
+def document_of_text(text: str) -> dict[str, object]:
     """Only text that is not valid as it stands is cleaned of what pasting adds."""
-    with suppress(ValueError):
-        return tomllib.loads(text)
-    text = re.sub(r"\r\n?", "\n", text)
-    if fenced := _FENCED.fullmatch(text):
-        text = "\n" + fenced[1]  # keeps the line numbers
-    with suppress(ValueError):
-        return tomllib.loads(text.translate(_PLAIN))
-    return tomllib.loads(text)
-
-
-def _document(text: str) -> dict[str, object]:
-    try:
-        document = _parsed(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError("the claim file is not valid TOML", detail=str(error)) from None
-    if not document:
-        raise InputError("the claim file is empty.", advice=_TEMPLATE_ADVICE)
-    return document
-
-
-def _check_header(document: dict[str, object]) -> None:
-    for key in document:
-        choose(key, _FILE_KEYS, "key of a claim file")
-    if "format" not in document:
-        raise InputError(f"the claim file needs format = {FORMAT} as its first line.")
-    version = document["format"]
-    if str(version) != str(FORMAT):  # as numbers, true and 1.0 equal 1 too
-        raise InputError(
-            f"a claim file starts with format = {FORMAT}, not {quoted(version)}.",
-            advice="A newer symarma may read it.",
-        )
+    lines = re.sub(r"\r\n?", "\n", text)
+    if fenced := _FENCED.fullmatch(lines):
+        lines = "\n" + fenced[1]  # keeps the line numbers
+    for form in (text, lines.translate(_PLAIN), lines):
+        try:
+            return tomllib.loads(form)
+        except (ValueError, RecursionError) as error:
+            reason = str(error)
+    raise InputError("the claim file is not valid TOML", detail=reason)
 
 
 def _claim(table: dict[str, object], number: int, title: str, folder: Path, kinds: Collection[str]) -> Claim:

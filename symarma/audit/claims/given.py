@@ -139,7 +139,7 @@ def _mean(value: object, name: str) -> object:
 
 def _key(read: Reader, default: object = None) -> Any:
     """A field of ``Given`` that a claim file may set."""
-    return field(default=default, metadata={"read": read})
+    return field(default_factory=lambda: default, metadata={"read": read})
 
 
 @dataclass(frozen=True, slots=True)
@@ -184,7 +184,7 @@ class Given:
     seasonal: tuple[int, int, int, int] | None = _key(_seasonal)
     model: str | None = _key(as_text)
     regressors: Sequence[str] | Mapping[str, Sequence[Fraction]] | None = _key(_regressors)
-    future: Mapping[str, Sequence[Fraction]] | None = _key(_table_of(_regressor))
+    future: Mapping[str, Sequence[Fraction]] = _key(_table_of(_regressor), {})
     transform: Literal["log", "log10", "sqrt"] | None = _key(_transform)
     software: str | None = _key(_software)
     level: Fraction = _key(_level, Fraction(95, 100))
@@ -193,12 +193,12 @@ class Given:
     recursions: int | None = _key(_count(limits.QUADRATIC_LAGS))
 
     formula: Tree | None = _key(_formula)
-    values: Mapping[str, Scalar] | None = _key(_table_of(read_printed))
+    values: Mapping[str, Scalar] = _key(_table_of(read_printed), {})
     derivation: str | None = _key(as_text)
     m: int | None = _key(_count(limits.CLAIM_ORDER))
     form: str | None = _key(as_text)
-    define: Mapping[str, Tree] | None = _key(_table_of(_formula))
-    factor: Tree | None = _key(_formula)
+    define: Mapping[str, Tree] = _key(_table_of(_formula), {})
+    factor: Tree = _key(_formula, Fraction(1))
 
     # No key of a file: it replaces the invertible factorization while another solution is tried.
     solver: Callable[[Vector], Vector] | None = None
@@ -232,7 +232,7 @@ def needed(**alternatives: T | None) -> T:
     raise InputError(f"given needs {' or '.join(alternatives)}.")
 
 
-def _each_number(item: object, convert: Callable[[Printed], object]) -> object:
+def _each_number(item: object, convert: Callable[[Printed], object]) -> Any:  # of the same shape
     if isinstance(item, Printed):
         return convert(item)
     if isinstance(item, list):
@@ -259,11 +259,7 @@ class Inputs:
 
     def with_exact(self, numbers: Collection[Printed]) -> "Inputs":
         """The same inputs, with these numbers taken as exact."""
-        items = {
-            key: _each_number(item, lambda x: _exact(x) if x in numbers else x)
-            for key, item in self.items.items()
-        }
-        return Inputs(items, self.from_lag_one)
+        return Inputs(_each_number(self.items, lambda x: _exact(x) if x in numbers else x), self.from_lag_one)
 
     def at(self, values: Vector, **changes: object) -> Given:
         """The inputs with these values for the rounded numbers, and with some fields changed."""
@@ -272,10 +268,7 @@ class Inputs:
         def value_of(number: Printed) -> Scalar:
             return next(remaining) if number.unit else number.value
 
-        # The readers vouch for the types of the fields.
-        items: dict[str, Any] = {key: _each_number(item, value_of) for key, item in self.items.items()}
-        items.update(changes)
-        return Given(**items, memory=self.memory)
+        return Given(**_each_number(self.items, value_of) | changes, memory=self.memory)
 
     def as_printed(self) -> Given:
         return self.at([number.value for number in self.rounded])
@@ -285,18 +278,8 @@ def _exact(number: Printed) -> Printed:
     return replace(number, unit=Fraction(0))
 
 
-def _lists_led_by_one(style: Convention) -> list[str]:
-    """The lists in which a leading 1 is there by definition, not by rounding."""
-    keys = list(_CORRELATIONS)
-    if style.ar_polynomial:
-        keys.append("ar")
-    if style.ma_polynomial and not style.unit_noise:
-        keys.append("ma")
-    return keys
-
-
 def read_given(table: object, keys: Collection[str], exact: object, folder: Path) -> Inputs:
-    items = {}
+    items: dict[str, Any] = {}
     for key, value in as_table(table, "given").items():
         items[key] = READERS[choose(key, keys, "key in given")](value, f"given.{key}")
     for entry in as_list(exact, "exact", "a list of keys"):
@@ -308,8 +291,13 @@ def read_given(table: object, keys: Collection[str], exact: object, folder: Path
             case [Printed() as first, *rest] if -1 <= first.value < 1:
                 items[key] = [read_printed(1, key), first, *rest]
                 from_lag_one = True
-    style = items.get("convention")
-    for key in _lists_led_by_one(style if isinstance(style, Convention) else _STANDARD):
+    # In these lists a leading 1 is there by definition, not by rounding.
+    style = items.get("convention", _STANDARD)
+    for key in (
+        *_CORRELATIONS,
+        *["ar"] * style.ar_polynomial,
+        *["ma"] * (style.ma_polynomial and not style.unit_noise),
+    ):
         match items.get(key):
             case [Printed(value=1) as one, *rest]:
                 items[key] = [_exact(one), *rest]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import cast
+from typing import Any
 
 from ...core import limits
 from ...core.errors import InputError, NoSolutionError, choose
@@ -74,13 +74,8 @@ def _read_quantity(name: str, value: object, quantity: Quantity) -> list[Target]
     return targets
 
 
-def values_for(targets: list[Target], quantities: Quantities) -> list[Value]:
-    """The computed counterparts of one quantity's targets."""
-    # The formulas serve any arithmetic, and a claim gives them fractions and enclosures alone.
-    return cast(list[Value], _counterparts(targets, quantities))
-
-
-def _counterparts(targets: list[Target], quantities: Quantities) -> Sequence[Scalar | bool | NoValue]:
+def values_for(targets: list[Target], quantities: Quantities) -> list[Any]:
+    """The computed counterparts of one quantity's targets. In a claim, each is a ``Value``."""
     name, last = targets[0].quantity, targets[-1].index
     quantity = quantities[name]
     if isinstance(quantity, Unordered):

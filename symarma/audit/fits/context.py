@@ -16,14 +16,13 @@ from ...core.types import FloatArray
 from ...estimate.arguments import (
     SPARE_VALUES,
     Mean,
+    check_search_size,
     checked_design,
     known_mean,
-    parametrization_of_model,
+    parametrization_of,
     parametrization_of_orders,
 )
-from ...estimate.fit import METHODS, Method, fit_design
 from ...estimate.observations import observations
-from ...estimate.result import Fit
 from ...estimate.search.optimum import optimum
 from ...likelihood.batched import Criterion
 from ...likelihood.design import Design, Maximum, Parametrization
@@ -38,54 +37,42 @@ from .view import View
 CRITERIA: tuple[Criterion, ...] = ("ml", "css", "uls")
 
 
-def method_of(given: Given) -> Method:
-    return choose(given.method or "ml", METHODS, "method")
-
-
 class FitContext:
     """``names`` are those of the coefficients: the model's own, and then the mean and the regressors."""
 
     def __init__(self, given: Given, printed: Mapping[str, object]) -> None:
-        self.given, self.method = given, method_of(given)
-        mean = _mean(given)
-        if given.model is None:
-            p, q = needed(p=given.p, model=None), needed(q=given.q)
-            parametrization = parametrization_of_orders(p, q, given.d, given.seasonal)
-        elif given.d or any(x is not None for x in (given.p, given.q, given.seasonal)):
-            raise InputError(
-                "a model states its own orders and differences.", advice="Leave out p, q, d and seasonal."
-            )
-        else:
-            parametrization, mean, _ = parametrization_of_model(given.model, mean)
+        self.given, self.method = given, choose(given.method or "ml", CRITERIA, "method")
+        parametrization, mean, _ = parametrization_of(
+            given.p, given.q, given.d, given.seasonal, given.model, _mean(given)
+        )
         self.has_data = given.data is not None or given.series is not None
         self.has_length = self.has_data or given.n is not None
         if self.has_data:
             series = np.array(observed(given), dtype=object)
-            self._data = observations(series, regressors_of(given) or None, "allow")
-            self.design = checked_design(self._data, parametrization, mean)
+            self.design = checked_design(
+                observations(series, regressors_of(given) or None, "allow"), parametrization, mean
+            )
             if given.n not in (None, len(series)):
                 raise InputError(f"given.n is {given.n}, but the series has {len(series)} values.")
         else:
             self.design = _empty_design(given, parametrization, mean, printed.get("regression"))
         self.names = self.design.names[:-1]
         # What one point costs is shared by all the profiles that are tried.
-        self._view, self.ahead = cache(self._new_view), cache(_ahead)
+        self._view, self.ahead = (
+            cache(
+                lambda start, point, sigma2: View(self.design, self.method, start, np.array(point), sigma2)
+            ),
+            cache(_ahead),
+        )
         self.covariance = cache(Information.covariance)
         self.information = cache(lambda view: Information(view, self.surface))
 
     def view(self, start: str, parameters: FloatArray, sigma2: float | None = None) -> View:
         return self._view(start, tuple(parameters.tolist()), sigma2)
 
-    def _new_view(self, start: str, parameters: tuple[float, ...], sigma2: float | None) -> View:
-        return View(self.design, self.method, start, np.array(parameters), sigma2)
-
     @cached_property
     def surface(self) -> Surface:
-        return Surface(self.design, choose(self.method, CRITERIA, "method"), self.points[0])
-
-    @cached_property
-    def fit(self) -> Fit:
-        return fit_design(self.design, self._data, self.method, {})
+        return Surface(self.design, self.method, self.points[0])
 
     @cached_property
     def log_jacobian(self) -> float:
@@ -115,7 +102,7 @@ class FitContext:
             )
             if design.n >= len(design.names) + SPARE_VALUES:
                 with suppress(PrecisionError):
-                    best = optimum(design, choose(self.method, CRITERIA, "method")).maxima[0]
+                    best = optimum(design, self.method).maxima[0]
                     view = View(
                         design, self.method, "exact", np.append(best.values, best.regression), best.sigma2
                     )
@@ -125,13 +112,8 @@ class FitContext:
     @cached_property
     def points(self) -> list[Maximum]:
         """The maxima that the search found, best first."""
-        points = []
-        for maximum in self.fit.maxima:
-            numbers = maximum.estimates
-            vector: FloatArray = np.array([float(numbers[name]) for name in self.names])
-            values, regression = np.split(vector, [self.design.size])
-            points.append(Maximum(values, regression, float(numbers["sigma2"]), maximum.loglikelihood))
-        return points
+        check_search_size(self.design, self.method)
+        return list(optimum(self.design, self.method).maxima)
 
 
 def _mean(given: Given) -> Mean:
@@ -151,7 +133,7 @@ def _ahead(view: View, steps: int, future: bytes) -> Predictions:
 
 def _empty_design(given: Given, parametrization: Parametrization, mean: Mean, regression: object) -> Design:
     """For a claim without data. It has the right sizes, and zeros for values."""
-    lost = len(parametrization.operator) - 1
+    lost = parametrization.lost
     least = lost + sum(parametrization.order) + 2
     zeros = np.zeros(
         limits.whole(given.n or least + limits.CLAIM_LIST, "given.n", limits.CLAIM_SERIES, least)
@@ -159,7 +141,4 @@ def _empty_design(given: Given, parametrization: Parametrization, mean: Mean, re
     names = given.regressors or [
         f"regressor {k + 1}" for k in range(len(regression) if isinstance(regression, list) else 0)
     ]
-    known = known_mean(mean, differenced=lost > 0)
-    return Design(
-        parametrization, zeros, None if known is None else exact(known), dict.fromkeys(names, zeros)
-    )
+    return Design(parametrization, zeros, known_mean(mean, lost > 0), dict.fromkeys(names, zeros))

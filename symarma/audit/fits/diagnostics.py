@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.errors import InputError, quoted
 from ...core.types import FloatArray
+from ...statistics.sample import gapped_correlations
 from ..claims.given import needed
 from .coefficients import student_freedom
 from .predictions import continued, levels
@@ -39,7 +40,7 @@ def _ahead(reading: Reading, of_errors: bool) -> Span:
     steps = 1 + max(x.index for key in FORECASTS for x in groups.get(key, ()))
     future = np.zeros((len(names), steps))
     for row, name in zip(future, names if context.has_data and not of_errors else ()):
-        values = (context.given.future or {}).get(name, ())[:steps]
+        values = context.given.future.get(name, ())[:steps]
         if any(x.index >= len(values) for key in wanted for x in groups.get(key, ())):
             raise InputError(f"the forecasts need a value of {quoted(name)} for each step, in given.future.")
         row[: len(values)] = values
@@ -124,13 +125,11 @@ def _lags(reading: Reading) -> int:
 def _statistic(is_ljung_box: bool, reading: Reading) -> Span:
     def measure(view: View) -> tuple[float, float]:
         residuals, steps = _residuals(reading, view, "residuals"), np.arange(1, _lags(reading) + 1)
-        present = ~np.isnan(residuals)
-        n, is_centred = present.sum(), not reading.choice("residuals", ()).endswith("not centred")
-        centred = np.where(present, residuals - is_centred * np.nansum(residuals) / n, 0)
-        r = np.array([centred[k:] @ centred[:-k] for k in steps]) / (centred @ centred)
-        pairs = np.array([np.sum(present[k:] & present[:-k]) for k in steps])
+        n, r, pairs = gapped_correlations(
+            residuals, len(steps), not reading.choice("residuals", ()).endswith("not centred")
+        )
         if view.design.missing and reading.choice("gaps", ["pairs", "R's"]) == "R's":
-            r, pairs = r * n / (pairs + steps), n - steps
+            r, pairs = r * n / (pairs + steps), n - 1.0 * steps
         total = float(np.sum(n * r**2 * ((n + 2) / np.maximum(pairs, 1) if is_ljung_box else 1)))
         return total, _AMPLIFIED * (1 + total)
 
@@ -180,8 +179,8 @@ def _roots(key: str, reading: Reading) -> Span:
         if way == "with the differences" and side == "ar":
             factors.append(np.array(parametrization.operator, float))
         elif way == "by factor":
-            sign, places = 1 if side == "ma" else -1, parametrization.places
-            factors = [np.append(1, sign * view.parameters[at]) for x, at in places if x.side == side]
+            sign = 1 if side == "ma" else -1
+            factors = [np.append(1, sign * view.parameters[at]) for at in parametrization.places(side)]
         found = (
             np.array([z for x in factors if np.isfinite(x).all() for z in np.roots(x[::-1])], complex)
             ** power
@@ -208,7 +207,7 @@ def _roots(key: str, reading: Reading) -> Span:
         paired[np.array(rows)[own]] = values[chosen]
         return paired.ravel(), _ROOT_ROUNDING * (1 + abs(paired).sum(axis=1)).repeat(width)
 
-    if len(rows) > parametrization.order[side == "ma"] + (len(parametrization.operator) - 1) * (side == "ar"):
+    if len(rows) > parametrization.order[side == "ma"] + parametrization.lost * (side == "ar"):
         raise InputError(f"printed.{key} has more entries than this fit gives.")
     return reading.measured(measure, False)
 

@@ -10,7 +10,7 @@ from ...core.types import FloatArray
 from ...numeric.levinson import partials_of_rows, step_up_in_place
 from ...numeric.linear import inverses
 from .predictions import polynomials
-from .surface import Surface, spans
+from .surface import Surface
 from .view import FREQUENCIES, ProgramSurface, View
 
 _STEP = 1e-4  # of first differences, in standard errors
@@ -170,7 +170,7 @@ class Information:
         view, size, n = self.view, self.surface.size, self.view.design.n
         surface = ProgramSurface(self.surface, view) if view.has_own_maximum else self.surface
         axes, scales = self._regression_axes()
-        transformed = spans(view.design.parametrization, "ar") if is_transformed else []
+        transformed = view.design.parametrization.places("ar") if is_transformed else []
 
         def natural(rows: FloatArray) -> FloatArray:
             found = np.hstack([rows[:, :size], rows[:, size:] @ axes.T])

@@ -29,13 +29,9 @@ class Predictions(NamedTuple):
 
 def polynomials(design: Design, parameters: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Φ and Θ of the stationary part, a row for each row of parameters, lowest power first."""
-    parametrization = design.parametrization
-    ar, ma = parametrization.coefficients(list(parameters[:, : len(parametrization.names)].T))
-    ones = np.ones(len(parameters))
-    return (
-        np.array([ones, *(-ones * np.asarray(x, float) for x in ar)]).T,
-        np.array([ones, *(ones * np.asarray(x, float) for x in ma)]).T,
-    )
+    rows = design.parametrization.rows(parameters[:, : design.size])
+    ar, ma = np.split(rows, design.parametrization.order[:1], axis=1)
+    return np.insert(-ar, 0, 1, axis=1), np.insert(ma, 0, 1, axis=1)
 
 
 def levels(design: Design, ahead: int = 0) -> FloatArray:
@@ -59,7 +55,7 @@ def explained(design: Design, parameters: FloatArray, future: FloatArray) -> Flo
 
 def statsmodels_start(design: Design) -> FloatArray:
     """The covariance of the past levels when its own states, the partly differenced series, have unit one."""
-    size = len(design.parametrization.operator) - 1
+    size = design.parametrization.lost
     rows, done = [], np.ones(1)
     for factor in sorted(design.parametrization.shape.differences, key=len):
         rows += [np.pad(done, (lag, size - lag - len(done))) for lag in range(len(factor) - 1)]
@@ -110,7 +106,7 @@ def _filtered(
 ) -> Predictions:
     """Kalman's filter, with Koopman's exact steps while some variance is infinite."""
     row, transition, noise, covariance = _system(design, parameters)
-    past = len(design.parametrization.operator) - 1
+    past = design.parametrization.lost
     r, unknown = len(row) - past, past if start is None else 0
     infinite = np.diag(np.arange(len(row)) >= r).astype(float)
     covariance[:, r:, r:] = 0 if start is None else start

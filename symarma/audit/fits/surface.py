@@ -7,9 +7,8 @@ import numpy as np
 
 from ...core.types import FloatArray
 from ...likelihood.batched import Criterion, Objective
-from ...likelihood.design import Design, Maximum, Parametrization
+from ...likelihood.design import Design, Maximum
 from ...numeric.levinson import roots_within
-from .predictions import polynomials
 
 _STEP = 1e-4  # of a coefficient's scale, for a gradient
 _CURVATURE_STEP = 1e-2
@@ -25,11 +24,6 @@ Limit = FloatArray | float
 
 def vector_of(point: Maximum) -> FloatArray:
     return np.concatenate([point.values, point.regression])
-
-
-def spans(parametrization: Parametrization, side: str) -> list[slice]:
-    """Where the values of each AR or each MA factor are. A model with ties or gaps has none."""
-    return [place for block, place in parametrization.places if block.side == side]
 
 
 def _polynomial(roots: np.ndarray) -> FloatArray:
@@ -81,8 +75,8 @@ class Surface:
     start: str | None = None  # of a program's own likelihood
 
     def __init__(self, design: Design, method: Criterion, top: Maximum) -> None:
-        self.design, self.method = design, method
-        self._reflectable = spans(design.parametrization, "ma") if method == "ml" else []
+        self.design, self.method, self._coefficients = design, method, design.parametrization.rows
+        self._reflectable = design.parametrization.places("ma") if method == "ml" else []
         self.objective, self.size = Objective(design, method), len(top.values)
         spread = self.objective(self._coefficients(top.values[None])).spread[0]
         to_regression, ratio = self.objective.to_regression, top.sigma2 / self.objective.scale**2
@@ -90,10 +84,6 @@ class Surface:
         slopes = abs(np.array(design.parametrization.jacobian(top.values), float)).max(axis=0, initial=0)
         own = 1 / np.where(slopes > 0, slopes, 1) / np.sqrt(self.objective.n) if self.size else []
         self.scales: FloatArray = np.concatenate([own, np.sqrt(variances)])  # about a standard error each
-
-    def _coefficients(self, values: FloatArray) -> FloatArray:
-        ar, ma = polynomials(self.design, values)
-        return np.hstack([-ar[:, 1:], ma[:, 1:]])
 
     @np.errstate(all="ignore")
     def evaluated(self, vectors: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -148,12 +138,6 @@ class Surface:
         vector = vector_of(point)
         is_level = (abs(self._slope(vector)) < _LEVEL).all()
         return bool(is_level and (np.linalg.eigvalsh(self.information(vector)) > 0).all())
-
-    def invertible(self, point: Maximum) -> Maximum:
-        vector = vector_of(point)
-        for span in self._reflectable:
-            vector[span] = _invertible(vector[span])[0]
-        return self.point(vector)
 
     def twins(self, point: Maximum) -> Iterator[Maximum]:
         """The points with some MA roots reflected in the unit circle. They have the same likelihood."""

@@ -75,7 +75,7 @@ class View:
 
     @property
     def used_up(self) -> int:
-        return len(self.design.parametrization.operator) - 1
+        return self.design.parametrization.lost
 
     @property
     def is_unscaled(self) -> bool:

@@ -13,8 +13,8 @@ from ...algebra.rings import Ratio, Ring
 from ...core import limits
 from ...core.errors import InputError, LimitError, NoSolutionError, choose
 from ...core.numbers import to_text
-from ...core.types import Scalar
-from ...notation.formula import Arithmetic, Tree, V, parse
+from ...core.types import S, Scalar
+from ...notation.formula import Arithmetic, Tree, parse
 from ...numeric import affine
 from ..claims.given import Given
 from ..results import Result, Verdict
@@ -73,7 +73,7 @@ class DerivationComparison:
             return unproved("It agrees at every point tried, but its square roots block a proof.")
         if printed != derived:
             return unproved("It agrees at every point tried, but is not the same formula.")
-        if self.given.factor is None:
+        if self.given.factor == 1:
             return _Finding("the same", "confirmed")
         return _Finding("the same", "confirmed", "Equal to the derived formula times the named factor.")
 
@@ -114,22 +114,22 @@ class DerivationComparison:
         name: str,
         tree: Tree,
         point: _SamplePoint,
-        lift: Callable[[Scalar], V],
-        sqrt: Callable[[V], V],
-        exact_part: Callable[[V], Fraction] | None = None,
-    ) -> tuple[V, V]:
+        lift: Callable[[Scalar], S],
+        sqrt: Callable[[S], S],
+        exact_part: Callable[[S], Fraction] | None = None,
+    ) -> tuple[S, S]:
         """The printed formula, and the derived one times the named factor, in the arithmetic of ``lift``."""
         known = {key: lift(value) for key, value in (point.free | point.names).items()}
         cos = (lambda k: lift(cosine(point.free, k))) if "cos_omega" in point.free else None
         evaluate = Arithmetic(known, sqrt, lift, cos, exact_part)
-        for key, definition in (self.given.define or {}).items():
+        for key, definition in self.given.define.items():
             if key in known:
                 raise InputError(
                     f"define.{key} would hide the derived name {key!r}.", advice="Call it something else."
                 )
             known[key] = evaluate(definition)
-        factor = Fraction(1) if self.given.factor is None else self.given.factor
-        return evaluate(tree), lift(point.derived[name]) * evaluate(factor)
+
+        return evaluate(tree), lift(point.derived[name]) * evaluate(self.given.factor)
 
     def _counterexample(self, name: str, tree: Tree, points: list[_SamplePoint]) -> str | None:
         has_value = False

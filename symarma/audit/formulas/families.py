@@ -19,6 +19,7 @@ from typing import get_args
 import sympy
 
 from ... import derive
+from ...algebra.compiled import Compiled
 from ...algebra.rings import Ratio
 from ...core import limits
 from ...core.errors import InputError, choose
@@ -28,9 +29,10 @@ from ...derive.derivation import Derivation
 from ...derive.eliminant import EliminantForm
 from ...derive.elimination import substitute
 from ...derive.power_sums import all_covariances
+from ...derive.solvers.equations import numbered_names
 from ...numeric.affine import Unresolved
 from ...numeric.levinson import step_up
-from ...numeric.polynomials import dot, evaluate, extend, from_roots, lagged_products, negated
+from ...numeric.polynomials import cosine_sum, dot, extend, from_roots, lagged_products, negated
 from ...numeric.second_order import autocovariances
 from ..claims.given import Given, needed
 
@@ -51,7 +53,7 @@ _DECADES = 3  # a scale is sampled this far to either side of 1
 
 @dataclass(frozen=True)
 class Family:
-    free: list[str]
+    free: Sequence[str]
     compute: Callable[[Values], tuple[Values, Values]]
     equation: bool = False  # the quantity is set to zero, so a factor does it no harm
     ma_sign: int = 1  # -1 where theta has the sign of Box and Jenkins
@@ -59,10 +61,6 @@ class Family:
 
 def _named(stem: str, values: Iterable[Scalar], first: int = 0) -> Values:
     return {f"{stem}{k}": value for k, value in enumerate(values, start=first)}
-
-
-def _names(stem: str, last: int, first: int = 1) -> list[str]:
-    return [f"{stem}{k}" for k in range(first, last + 1)]
 
 
 def orders(given: Given) -> tuple[int, int]:
@@ -77,8 +75,7 @@ def _factor_order(given: Given) -> int:
 
 def cosine(values: Values, k: int) -> Scalar:
     """cos(k*omega), from cos(omega)."""
-    chebyshev = [int(x) for x in sympy.chebyshevt_poly(k, polys=True).all_coeffs()]
-    return evaluate(chebyshev[::-1], values["cos_omega"])
+    return cosine_sum([0] * abs(k) + [Fraction(1, 2) if k else 1], values["cos_omega"])
 
 
 def _of_part(derivation: Derivation, equation: bool = False) -> Family:
@@ -104,10 +101,9 @@ def _eliminant(given: Given) -> Family:
 
     def compute(values: Values) -> tuple[Values, Values]:
         c, d = values["C"], values["D"]
-        covariances = all_covariances(c, d, [values[name] for name in _names("R", m, 2)])
+        covariances = all_covariances(c, d, [values[name] for name in numbered_names("R", m, 2)])
         names = {"A": c + d, "B": c - d, "p0": values["lambda"], **_named("R", covariances)}
-        _, derived = plain.compute(values)
-        return names, derived
+        return names, plain.compute(values)[1]
 
     return Family(plain.free, compute, equation=True)
 
@@ -124,7 +120,7 @@ def _back_substitution(given: Given) -> Family:
         coefficients = _named("p", part.evaluate(p[0], c, d, *covariances[2:]))
         return {"lambda": p[0], **names}, {**coefficients, **names}
 
-    return Family(_names("p", m, 0), compute)
+    return Family(numbered_names("p", m, 0), compute)
 
 
 def _model(given: Given) -> Family:
@@ -137,7 +133,7 @@ def _model(given: Given) -> Family:
         names = {**_named("gamma", gamma), **_named("rho", [x / gamma[0] for x in gamma])}
         return names, {**names, **values}
 
-    return Family([*_names("phi", p), *_names("theta", q), "sigma2"], compute)
+    return Family([*numbered_names("phi", p), *numbered_names("theta", q), "sigma2"], compute)
 
 
 def _root_weights(given: Given) -> Family:
@@ -154,7 +150,7 @@ def _root_weights(given: Given) -> Family:
         ]
         return _named("gamma", gamma), _named("A", weights, 1)
 
-    return Family([*_names("z", p), "sigma2"], compute)
+    return Family([*numbered_names("z", p), "sigma2"], compute)
 
 
 def _inversions(given: Given) -> Family:
@@ -162,17 +158,8 @@ def _inversions(given: Given) -> Family:
     n, k, r = sympy.symbols("T k r")
     mean = sympy.cancel(sympy.summation(r, (r, 0, k - 1)) / k)
     variance = sympy.cancel(sympy.summation((r - mean) ** 2, (r, 0, k - 1)) / k)
-    totals = {
-        name: sympy.Poly(sympy.summation(term, (k, 1, n)), n).all_coeffs()[::-1]
-        for name, term in (("mean", mean), ("variance", variance))
-    }
-
-    def compute(values: Values) -> tuple[Values, Values]:
-        return {}, {
-            name: sum(values["T"] ** j * x.p / x.q for j, x in enumerate(c)) for name, c in totals.items()
-        }
-
-    return Family(["T"], compute)
+    totals = Compiled([n], [sympy.summation(term, (k, 1, n)) for term in (mean, variance)])
+    return Family(["T"], lambda values: ({}, dict(zip(("mean", "variance"), totals(values["T"])))))
 
 
 def _yule_walker(given: Given) -> Family:

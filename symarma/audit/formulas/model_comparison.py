@@ -10,7 +10,7 @@ from itertools import islice
 from ...algebra.rings import Ratio
 from ...core.errors import InputError, LimitError, choose
 from ...core.numbers import to_text
-from ...notation.formula import Tree, parse, words_in
+from ...notation.formula import Tree, nodes, parse
 from ...numeric.affine import Unresolved
 from ...numeric.balls import significant
 from ...numeric.polynomials import dot, evaluate, lag_polynomial, ma_polynomial
@@ -53,17 +53,17 @@ class _Statement:
 
 @dataclass(frozen=True)
 class _Scope:
-    """The model in one arithmetic. ``lift`` takes a quantity of ``sequences`` into it."""
+    """The model in one arithmetic."""
 
-    arithmetic: Intervals | Exact
+    arithmetic: Value  # Intervals, or Exact
     symbols: dict[str, Value]
     sequences: Sequences[Value]
-    lift: Callable[[Value], Value]
+
     omega: Value
 
     def term(self, definition: Meaning, sequence: str, lag: int) -> Value:
         sign = definition.pi_sign if sequence == "pi" else 1
-        return self.lift(sign * self.sequences.term(sequence, lag))
+        return self.arithmetic.number(sign * self.sequences.term(sequence, lag))
 
 
 class ModelComparison:
@@ -75,7 +75,7 @@ class ModelComparison:
                 "no values of the symbols were found that make the model stationary and invertible."
             )
         self.sampled = [Sequences[Value](model, partial(model.value, point=x)) for x in self.points]
-        for key in given.define or {}:
+        for key in given.define:
             if key in self.points[0] or term_named(key):
                 raise InputError(
                     f"define.{key} would hide the name {key!r}.", advice="Call it something else."
@@ -86,7 +86,7 @@ class ModelComparison:
         if not term_named(name):
             examples = [f"{sequence}1" for sequence in INDICES]
             choose(name, [*self.points[0], "f", *IN_THE_LAG, *examples], "key in printed")
-        used = words_in(tree).union(*map(words_in, (self.given.define or {}).values()))
+        used = [x for each in (tree, *self.given.define.values()) for x in nodes(each) if isinstance(x, str)]
         claims = [
             _Statement(name, tree, x) for x in definitions(name, used, bool(self.model.shape.differences))
         ]
@@ -122,10 +122,10 @@ class ModelComparison:
         known |= scope.symbols
         if claim.sequence:
             index = INDICES[claim.sequence]
-            if index in scope.symbols or index in (self.given.define or {}):
+            if index in scope.symbols or index in self.given.define:
                 raise InputError(f"{index} is the lag here, so it cannot be a symbol too.")
-            known[index] = lag
-        defined = dict(self.given.define or {})
+            known[index] = arithmetic.number(lag)
+        defined = dict(self.given.define)
 
         def value(name: str) -> Value:
             if name in defined:  # only when it is used, since it may hold a lag that this formula has not
@@ -143,23 +143,23 @@ class ModelComparison:
 
     def _derived(self, claim: _Statement, scope: _Scope, lag: int) -> Value:
         arithmetic, sequences, meaning = scope.arithmetic, scope.sequences, claim.definition
-        names = self._names(claim, scope, arithmetic.number(Fraction(lag)))
+        names = self._names(claim, scope, lag)
         if claim.sequence:
             value = scope.term(meaning, claim.sequence, lag)
         elif claim.name == "f":
             z: Value = arithmetic.exp(arithmetic.i * scope.omega)
             ar = sequences.whole_ar if meaning.undifferenced else sequences.ar
             top, bottom = (
-                arithmetic.squared_modulus(evaluate([scope.lift(x) for x in side], z))
+                arithmetic.squared_modulus(evaluate([arithmetic.number(x) for x in side], z))
                 for side in (ma_polynomial(sequences.ma), lag_polynomial(ar))
             )
-            value = scope.lift(sequences.variance) * top / bottom
+            value = arithmetic.number(sequences.variance) * top / bottom
         else:
             value = names(claim.name)
         if meaning.normalized:
             value = value / scope.term(meaning, "gamma", 0)
         value = value * evaluated(meaning.factor, lambda _: arithmetic.pi, arithmetic)
-        return value if self.given.factor is None else value * evaluated(self.given.factor, names, arithmetic)
+        return value * evaluated(self.given.factor, names, arithmetic)
 
     def _lags(self, claim: _Statement) -> range:
         """Where a counterexample counts: from the stated lag, or else past the model's order."""
@@ -175,10 +175,10 @@ class ModelComparison:
         for count, (point, sequences) in enumerate(zip(self.points, self.sampled)):
             omega = Fraction(7 * count % 30 + 1, 10)
             symbols = {name: arithmetic.number(x) for name, x in point.items()}
-            scope = _Scope(arithmetic, symbols, sequences, arithmetic.number, arithmetic.number(omega))
+            scope = _Scope(arithmetic, symbols, sequences, arithmetic.number(omega))
             for lag in lags[:_EXTRA_LAGS] if count else lags:
                 with suppress(*_NO_VALUE):
-                    printed = self._printed(claim, scope, arithmetic.number(Fraction(lag)))
+                    printed = self._printed(claim, scope, lag)
                     derived = self._derived(claim, scope, lag)
                     has_value, gap = True, printed - derived
                     if not gap.holds_zero:
@@ -193,25 +193,22 @@ class ModelComparison:
             )
         return None
 
-    def _symbolic(self) -> tuple[Exact, _Scope]:
-        model, exact = self.model, Exact(self.model)
-
-        symbols: dict[str, Value] = {s.name: exact.number(s) for s in model.symbols}
-        sequences = Sequences[Value](model, exact.number)
-        return exact, _Scope(exact, symbols, sequences, exact.number, exact.omega)
+    def _symbolic(self) -> _Scope:
+        exact = Exact(self.model)
+        symbols = {s.name: exact.number(s) for s in self.model.symbols}
+        return _Scope(exact, symbols, Sequences[Value](self.model, exact.number), exact.omega)
 
     def _proof(self, claim: _Statement) -> str:
         """For which lags the formula is proved, or Unresolved.
 
         Two sequences that obey one linear recurrence are equal if they start alike.
         """
-        exact, scope = self._symbolic()
+        scope = self._symbolic()
+        exact: Exact = scope.arithmetic
 
         def holds(lag: int) -> bool:
             with suppress(*_NO_VALUE):
-                return exact.is_zero(
-                    self._printed(claim, scope, exact.number(lag)) - self._derived(claim, scope, lag)
-                )
+                return exact.is_zero(self._printed(claim, scope, lag) - self._derived(claim, scope, lag))
             return False
 
         sequence, sequences = claim.sequence, scope.sequences
@@ -224,12 +221,11 @@ class ModelComparison:
             raise Unresolved
         first = max(latest, sequences.settled(sequence))
         lags = [exact.step + first + j for j in reversed(range(len(recurrence)))]
-        terms = []
-        for lag in lags:
-            value = self._printed(claim, scope, lag)
-            if self.given.factor is not None:
-                value = value / evaluated(self.given.factor, self._names(claim, scope, lag), exact)
-            terms.append(sequences.linearized(sequence, value, lag))
+        factors = (evaluated(self.given.factor, self._names(claim, scope, lag), exact) for lag in lags)
+        terms = [
+            sequences.linearized(sequence, self._printed(claim, scope, lag) / x, lag)
+            for lag, x in zip(lags, factors)
+        ]
         if not exact.is_zero(dot(terms, recurrence)) or not all(
             map(holds, range(latest, first + len(lags) - 1))
         ):
@@ -239,9 +235,9 @@ class ModelComparison:
         return f"Proved for {INDICES[sequence]} ≥ {latest}."
 
     def _derived_text(self, claim: _Statement) -> str:
-        if not claim.sequence and claim.name != "f" and self.given.factor is None:
+        if not claim.sequence and claim.name != "f" and self.given.factor == 1:
             with suppress(LimitError, *_NO_VALUE):
-                value: Ratio = self._derived(claim, self._symbolic()[1], 0)
+                value: Ratio = self._derived(claim, self._symbolic(), 0)
                 if sum(part.size for part in value.fraction) <= _SHOWN_TERMS:
                     return str(value.formula.factor())
         return "different"

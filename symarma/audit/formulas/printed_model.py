@@ -3,23 +3,34 @@
 import random
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import Generic, NamedTuple
 
 import sympy
 
-from ...algebra.formulas import can_expand
+from ...algebra.formulas import can_expand, has_radicals
 from ...algebra.moments import field_autocovariances
 from ...algebra.shape import Factor, Shape, expanded, period
 from ...core import limits
 from ...core.errors import InputError
 from ...core.numbers import exact, to_sympy
 from ...core.types import S
+from ...derive.symbols import SIGMA2, arguments, numbered
 from ...notation.equation import read_equation
 from ...notation.formula import Tree, parse
 from ...notation.grammar import NotationParser
 from ...numeric import levinson, second_order
-from ...numeric.polynomials import dot, extend, lag_polynomial, multiply, negated, with_products_of_roots
+from ...numeric.polynomials import (
+    dot,
+    extend,
+    lag_polynomial,
+    ma_polynomial,
+    multiply,
+    negated,
+    with_products_of_roots,
+)
 from ...numeric.unit_circle import is_stable
 
 # The letter in which a formula for each sequence is written.
@@ -72,26 +83,23 @@ class PrintedModel:
             limits.whole(
                 sum(len(f) - 1 for f in factors), "the order in a formula claim", limits.CLAIM_MODEL_ORDER
             )
-        self.symbols = list(dict.fromkeys([*shape.symbols, *sorted(variance.free_symbols, key=str)]))
+        self.symbols = arguments(replace(shape, sigma2=variance))
         limits.whole(len(self.symbols), "the number of symbols in the model", limits.CLAIM_MODEL_SYMBOLS)
         parts = [variance, *(to_sympy(x) for f in shape.ar_factors + shape.ma_factors for x in f)]
-        if not can_expand(parts) or any(
-            not x.exp.is_Integer for part in parts for x in part.atoms(sympy.Pow)
-        ):
+        if not can_expand(parts) or any(map(has_radicals, parts)):
             raise InputError("in a formula claim, the model's coefficients must be short, and hold no roots.")
 
     @classmethod
     def read(cls, text: str) -> "PrintedModel":
         shape, stated = read_equation(NotationParser(text))
         scale = to_sympy(shape.sigma2)
-        unstated = 1 if scale.free_symbols else sympy.Symbol("sigma2")
+        unstated = 1 if scale.free_symbols else SIGMA2
         return cls(shape, scale * stated.get("sigma2", unstated))
 
     @classmethod
     def general(cls, p: int, q: int, ma_sign: int) -> "PrintedModel":
-        ar = (Fraction(1), *(-sympy.Symbol(f"phi{j + 1}") for j in range(p)))
-        ma = (Fraction(1), *(ma_sign * sympy.Symbol(f"theta{j + 1}") for j in range(q)))
-        return cls(Shape((ar,), (ma,)), sympy.Symbol("sigma2"))
+        signed = ma_polynomial([ma_sign * x for x in numbered("theta", q)])
+        return cls(Shape((tuple(lag_polynomial(numbered("phi", p))),), (tuple(signed),)), SIGMA2)
 
     def value(self, formula: object, point: Point) -> Fraction:
         value = to_sympy(formula).xreplace({s: to_sympy(point[s.name]) for s in self.symbols})
@@ -109,12 +117,12 @@ class PrintedModel:
             for symbol in self.symbols:
                 size = Fraction(chance.randrange(1, grid), grid) * width
                 point[symbol.name] = chance.choice((-1, 1)) * size if symbol in shape.symbols else 1 + size
-            try:
-                stable = all(is_stable([self.value(x, point) for x in f]) for f in factors)
-                if stable and self.value(self.variance, point) > 0:
+            with suppress(ZeroDivisionError):
+                if (
+                    all(is_stable([self.value(x, point) for x in f]) for f in factors)
+                    and self.value(self.variance, point) > 0
+                ):
                     yield point
-            except ZeroDivisionError:
-                continue
 
 
 class Sequences(Generic[S]):

@@ -10,14 +10,16 @@ from ...core.errors import InputError, NoSolutionError, choose
 from ...core.types import Scalar, Vector
 from ...derive.solvers.stages import ar_system
 from ...numeric import levinson, second_order
-from ...numeric.affine import Unresolved, centre, largest, sqrt
-from ...numeric.polynomials import cosine_sum, extend, filtered, lag_polynomial, negated, trim
+from ...numeric.affine import Unresolved, centre, is_exact, largest, sqrt
+from ...numeric.polynomials import cosine_sum, extend, filtered, lag_polynomial, negated, normalized, trim
 from ...process.parameters import Parameters
 from ...proof.existence import cosine_polynomial
 from ...solve import fallback as rules
 from ...solve.methods import eliminant_at
 from ..arithmetic.elementary import chi_squared_tail
-from ..arithmetic.enclosures import FUNCTIONS, factor, has_factor, is_exact, roots, solve_linear, stable
+from ..arithmetic.enclosures import FUNCTIONS, solve_linear, stable
+from ..arithmetic.factors import factor, has_factor
+from ..arithmetic.root_discs import roots
 from ..claims.given import Given, needed
 from ..other_solutions import allow_other_solutions
 from .models import MODEL_KEYS, covariances_of, fit_errors, moduli, read_model, sample_correlations
@@ -88,7 +90,7 @@ def moving_average(given: Given, covariances: Callable[[], Vector]) -> Quantitie
         return p()
 
     def shape() -> Vector:
-        return [x / p()[0] for x in p()[1:]]
+        return normalized(p())[1:]
 
     def sigma2() -> Scalar:
         if len(covariances()) == 1 and given.autocorrelation is None:  # exact, with no square root taken
@@ -97,9 +99,7 @@ def moving_average(given: Given, covariances: Callable[[], Vector]) -> Quantitie
         return variance
 
     def invertible() -> bool:
-        if not has_factor(covariances(), strictly=True):
-            return False
-        return stable(negated(shape())) if given.solver else True
+        return has_factor(covariances(), strictly=True) and (not given.solver or stable(negated(shape())))
 
     return {
         "coefficients": scaled,
@@ -126,7 +126,7 @@ def identify(given: Given) -> Quantities:
         gamma = covariances_of(read_model(given), p + q)
     else:
         gamma = _covariances(given, p + q + 1, limits.CLAIM_LIST)
-    ar = cache(lambda: solve_linear(*ar_system(gamma, p, range(q + 1, q + p + 1))))
+    ar = cache(lambda: solve_linear(ar_system(gamma, p, q)[:p]))
 
     def correlations(last: int) -> Vector:
         return extend(ar(), [1, *second_order.correlations(gamma[: p + q + 1])[1:]], last)
@@ -150,8 +150,11 @@ def identify(given: Given) -> Quantities:
 
 @kind("correlations", "autocovariance", "autocorrelation", "n", "lags", "p", "q")
 def correlations(given: Given) -> Offered:
-    every_lag = replace(given, lags=len(given.autocorrelation or given.autocovariance or [1]) - 1)
-    tested = every_lag if given.lags is None else given
+    tested = (
+        replace(given, lags=len(given.autocorrelation or given.autocovariance or [1]) - 1)
+        if given.lags is None
+        else given
+    )
     return {
         **portmanteau(tested, lambda _: sample_correlations(given), lambda: needed(n=given.n)),
         "autocorrelation": lambda: sample_correlations(given),
@@ -189,8 +192,7 @@ def fallback(given: Given) -> Quantities:
 
     @cache
     def deviation() -> Scalar:
-        ar = read_model(given).ar
-        return sqrt(covariances_of(Parameters(ar, [x / p()[0] for x in p()[1:]], p()[0] ** 2), 0)[0])
+        return sqrt(covariances_of(Parameters(read_model(given).ar, normalized(p())[1:], p()[0] ** 2), 0)[0])
 
     def variance() -> Scalar:
         if given.variance is None and not given.ar:  # without an AR part, R(0) is the variance
@@ -201,9 +203,9 @@ def fallback(given: Given) -> Quantities:
     return {
         "p0": p0,
         "roots": Unordered(found),
-        "invertible": lambda: stable(negated([x / substituted()[0] for x in substituted()[1:]])),
+        "invertible": lambda: stable(negated(normalized(substituted())[1:])),
         "standard_deviation": deviation,
         "rescaled_p0": lambda: p0() * scale(),
         "coefficients": lambda: [x * scale() for x in p()],
-        "ma": lambda: [x / p()[0] for x in p()[1:]],
+        "ma": lambda: normalized(p())[1:],
     }

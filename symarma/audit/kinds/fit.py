@@ -11,11 +11,12 @@ from ..claims.printed import as_table, as_text, read_printed
 from ..fits.context import CRITERIA
 from ..fits.judge import FitJudge
 from ..results import FAULTS, Result
-from .moment_fits import MOMENT_METHODS, judge_float_fit, judge_moment_fit
+from .moment_estimators import ESTIMATORS
+from .moment_fits import judge_plain_fit
 from .registry import judges
 from .series import SERIES_KEYS
 
-_METHODS = dict.fromkeys([*METHODS, *MOMENT_METHODS])
+_METHODS = dict.fromkeys([*METHODS, *ESTIMATORS])
 _MODEL_KEYS = ("p", "d", "q", "seasonal", "model", "regressors", "mean", "convention")
 _KEYS = (*SERIES_KEYS, *_MODEL_KEYS, "method", "software", "level", "lags", "criterion", "future", "n")
 _OTHER_MEAN = "A mean that rounds to the given one produces it."
@@ -27,7 +28,7 @@ def fit(claim: Claim) -> list[Result]:
     given = as_table(claim.given, "given")
     method = choose(as_text(given.get("method", "ml"), "given.method"), _METHODS, "method")
     if method not in CRITERIA:
-        return judge_moment_fit(claim) if method in MOMENT_METHODS else judge_float_fit(claim)
+        return judge_plain_fit(claim, method)
 
     def judged(given: Given) -> list[Result]:
         return FitJudge(given, claim.printed).results()

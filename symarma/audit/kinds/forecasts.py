@@ -38,21 +38,20 @@ Steps = Callable[[int], Vector]  # takes the index of the last step
 class Forecaster:
     def __init__(self, given: Given, process: Callable[[], Process]) -> None:
         self.given, self.process = given, cache(process)
-        self._exact = cache(self._predict)
+        self.exact = cache(self._predict)
 
-    def exact(self, last: int) -> Vector:
-        return self._exact(last)[0]
+    def centres(self, last: int) -> Vector:
+        return self.exact(last)[0]
 
-    def exact_errors(self, last: int) -> Vector:
-        return self._exact(last)[1]
+    def errors(self, last: int) -> Vector:
+        return self.exact(last)[1]
 
     def conditional(self, last: int, from_the_mean: bool = False) -> Vector:
-        p = len(self.process().ar)
-        x = [*pad([], p if from_the_mean else 0), *self._deviations()]
-        if len(x) < p:
-            raise InputError(f"these forecasts need {p - len(x)} more values of the series.")
-        found = self._run(lambda ar, ma, _, x: conditional_forecasts(ar, ma, x, last + 1), x)
-        return self._levels(found)
+        ar, ma, *_ = self.process()
+        x = [*pad([], len(ar) * from_the_mean), *self._deviations()]
+        if len(x) < len(ar):
+            raise InputError(f"these forecasts need {len(ar) - len(x)} more values of the series.")
+        return self._levels(enclosed(partial(conditional_forecasts, steps=last + 1), ar, ma, x))
 
     def psi_errors(self, last: int) -> Vector:
         ar, ma, sigma2, _, differences = self.process()
@@ -83,13 +82,8 @@ class Forecaster:
                 squares[j:] = [total + noise * weight**2 for total, weight in zip(squares[j:], weights)]
             return [*found.forecasts, *squares]
 
-        values = self._run(formula, x)
+        values = enclosed(formula, ar, ma, 1, x)
         return self._levels(values[:steps]), [sqrt(sigma2 * square) for square in values[steps:]]
-
-    def _run(self, formula: Callable[[Vector, Vector, Scalar, Vector], Vector], x: Vector) -> Vector:
-        ar, ma, *_ = self.process()
-        p, size = len(ar), len(ar) + len(ma)
-        return enclosed(lambda v: formula(v[:p], v[p:size], v[size], v[size + 1 :]), [*ar, *ma, 1, *x])
 
     def _history(self) -> Sequence[Fraction]:
         """The values that the forecasts depend on."""
@@ -147,8 +141,8 @@ def forecast_quantities(
     quantiles = _quantiles(given.level)
     for (title, (model, software)), (scale, convert) in product(models.items(), _scales(given).items()):
         ways: dict[str, tuple[Steps, Steps]] = {
-            "": (model.exact, model.exact_errors),
-            _PSI_WEIGHTS: (model.exact, model.psi_errors),
+            "": (model.centres, model.errors),
+            _PSI_WEIGHTS: (model.centres, model.psi_errors),
             _FROM_ZERO_NOISE: (cache(model.conditional), model.psi_errors),
             _FROM_THE_MEAN: (cache(partial(model.conditional, from_the_mean=True)), model.psi_errors),
         }
@@ -176,7 +170,7 @@ def _reach(
 ) -> Steps:
     def upto(last: int) -> Vector:
         if not sign:
-            return [convert(x) for x in centres(last)]
+            return list(map(convert, centres(last)))
         return [convert(x + sign * quantile() * error) for x, error in zip(centres(last), errors(last))]
 
     return upto

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...core.errors import InputError
-from ...notation.formula import parse, words_in
+from ...notation.formula import nodes, parse
 from ..claims.file import Claim
 from ..claims.given import Given
 from ..claims.printed import as_table, as_text, errors_within, require_entries
@@ -50,8 +50,10 @@ def formula(claim: Claim) -> list[Result]:
 
 def _needs_model(given: Given, derived: DerivationComparison, name: str, printed: object) -> bool:
     """Whether the formula is one for the general ARMA(p, q) that the derivation itself cannot judge."""
-    trees = [parse(printed), *(given.define or {}).values()]
-    elementary = any({"sin(", "exp(", "log("} & words_in(tree) for tree in trees)
+    trees = [parse(printed), *given.define.values()]
+    elementary = any(
+        getattr(x, "function", "") in ("sin", "exp", "log") for tree in trees for x in nodes(tree)
+    )
     return given.derivation in _OF_A_GENERAL_MODEL and (elementary or name not in derived.samples[0].derived)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache, partial
-from math import gcd
+from math import gcd, prod
 from typing import NamedTuple
 
 import sympy
@@ -157,7 +157,7 @@ def _variances(factors: list[Vector], free: list[list[int]]) -> Vector:
     size = len(whole)
     if [len(lags) for lags in free] == [size]:
         return ar_variances(whole)
-    gamma = enclosed(lambda x: autocovariances(x[1:], [], x[0], size), [1, *whole])
+    gamma = enclosed(partial(autocovariances, last=size), whole, [], 1)
     others = [product(factors[:i] + factors[i + 1 :]) for i in range(len(factors))]
 
     @cache
@@ -231,15 +231,12 @@ def root_periods(roots: Roots) -> Unordered:
 def spectral_density(given: Given, factors: Factors, sigma2: Scalar) -> Defined:
     @cache
     def shape(in_cycles: bool) -> Vector:
-        above, below = ([lagged_products(factor) for factor in side] for side in (factors.ma, factors.ar))
+        sides = [list(map(lagged_products, side)) for side in (factors.ma, factors.ar)]
         found = []
         for frequency in needed(frequencies=given.frequencies):
-            cosine, value = cos(frequency * (turn if in_cycles else 1)), sigma2
-            for products in above:
-                value = value * cosine_sum(products, cosine)
-            for products in below:
-                value = value / cosine_sum(products, cosine)
-            found.append(value)
+            cosine = cos(frequency * (turn if in_cycles else 1))
+            top, bottom = (prod(cosine_sum(x, cosine) for x in side) for side in sides)
+            found.append(sigma2 * top / bottom)
         return found
 
     def density(in_cycles: bool, scale: Scalar) -> Vector:

@@ -4,13 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
+from typing import cast
 
 from ...core.errors import InputError, NotStationaryError
 from ...core.types import Scalar, Vector
 from ...likelihood.innovations import Process
 from ...notation.formula import Arithmetic
 from ...numeric import second_order
-from ...numeric.affine import Affine, centre, sqrt
+from ...numeric.affine import Affine, centre, is_exact, sqrt
+from ...numeric.enclosures import Formula
 from ...numeric.polynomials import (
     dot,
     from_roots,
@@ -26,7 +28,8 @@ from ...process.parameters import Parameters
 from ...solve.fallback import reflect_inside
 from ...statistics.sample import mean_squared_error, sum_squared_error
 from ..arithmetic.elementary import enclosed
-from ..arithmetic.enclosures import FUNCTIONS, is_exact, roots, stable
+from ..arithmetic.enclosures import FUNCTIONS, stable
+from ..arithmetic.root_discs import roots
 from ..claims.given import Given, needed
 from ..judge import Judge, Results
 from ..results import FAULTS
@@ -79,15 +82,13 @@ def _reduced(model: Parameters) -> Parameters:
     return Parameters.of(*model).reduced() if is_exact([*model.ar, *model.ma, model.sigma2]) else model
 
 
-def _of_stationary(
-    formula: Callable[[Vector, Vector, Scalar, int], Vector], model: Parameters, last: int
-) -> Vector:
+def _of_stationary(formula: Formula, model: Parameters, last: int) -> Vector:
     ar, ma, sigma2 = _reduced(model)
     if not stable(ar):
         raise NotStationaryError("the model is not stationary.")
     if len(ar) + len(ma) <= _MOST_EXACT_COEFFICIENTS:
         return formula(ar, ma, sigma2, last)
-    return enclosed(lambda x: formula(x[: len(ar)], x[len(ar) : -1], x[-1], last), [*ar, *ma, sigma2])
+    return enclosed(partial(formula, last=last), ar, ma, sigma2)
 
 
 def covariances_of(model: Parameters, last: int) -> Vector:
@@ -95,27 +96,20 @@ def covariances_of(model: Parameters, last: int) -> Vector:
 
 
 def _modulus(root: Vector) -> Scalar:
-    real = root[0]
-    if len(root) == 1:
-        return abs(real) if isinstance(real, Affine) else abs(centre(real))
-    modulus: Scalar = sqrt(squared_modulus(root))
-    return modulus
+    return sqrt(squared_modulus(root)) if len(root) > 1 else abs(cast(Affine, root[0]))
 
 
 def moduli(found: Sequence[Vector]) -> list[list[Scalar]]:
     """The moduli as real roots; that of a conjugate pair is listed twice."""
-    listed: list[list[Scalar]] = []
-    for root in found:
-        listed += [[_modulus(root)]] * len(root)
-    return listed
+    return [[_modulus(root)] for root in found for _ in root]
 
 
-def _sample_values(given: Given) -> Vector:
+def sample_values_of(given: Given) -> Vector:
     return needed(autocorrelation=given.autocorrelation, autocovariance=given.autocovariance)
 
 
 def sample_correlations(given: Given) -> Vector:
-    values = _sample_values(given)
+    values = sample_values_of(given)
     if not values or (given.autocorrelation and values[0] != 1):
         raise InputError(
             "the list of correlations or covariances starts at lag 0, where the correlation is 1."
@@ -166,7 +160,7 @@ def _written(given: Given) -> tuple[Factors, Process]:
         differences = [operator] if len(operator) > 1 else []
         factors = Factors([lag_polynomial(parameters.ar)], [[1, *parameters.ma]], differences, 1, {})
     else:
-        factors = factors_of(given.model, given.values or {})
+        factors = factors_of(given.model, given.values)
         sigma2 = factors.noise_scale * factors.stated.get("sigma2", given.sigma2)
         parameters = Parameters(negated(product(factors.ar)[1:]), product(factors.ma)[1:], sigma2)
     mean: Scalar = Fraction(0)
@@ -216,8 +210,7 @@ def model(given: Given) -> Offered:
         return [first, *(rest if given.rewritten else [style.ma_sign * x for x in rest])]
 
     def written_ar(side: Vector) -> Vector:
-        padded = pad(side, len(integrated))
-        return given.ar if as_given and given.ar else style.write_ar(padded)
+        return given.ar if as_given and given.ar else style.write_ar(pad(side, len(integrated)))
 
     def either(quantity: Callable[[Vector], Quantity]) -> Quantity | Defined:
         """Of the whole model, or of its differenced series."""
@@ -285,14 +278,13 @@ def polynomial(given: Given) -> Quantities:
 @kind("correlation-error", "model_autocorrelation", "autocorrelation", "autocovariance")
 def correlation_error(given: Given) -> Quantities:
     fitted = needed(model_autocorrelation=given.model_autocorrelation)
-    if len(fitted) != len(_sample_values(given)) or fitted[:1] != [1]:
+    if len(fitted) != len(sample_values_of(given)) or fitted[:1] != [1]:
         raise InputError("both lists must run from lag 0 to the same last lag.")
     return fit_errors(given, lambda last: fitted)
 
 
 @kind("arithmetic", "formula", "values")
 def arithmetic(given: Given) -> Quantities:
-    if (formula := given.formula) is None:
-        raise InputError("given needs formula.")
-    evaluate = Arithmetic[Scalar](given.values or {}, sqrt, Fraction, exact_part=centre)
+    formula = needed(formula=given.formula)
+    evaluate = Arithmetic[Scalar](given.values, sqrt, Fraction, exact_part=centre)
     return {"value": lambda: evaluate(formula)}

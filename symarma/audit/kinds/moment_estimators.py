@@ -4,18 +4,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...core import limits
 from ...core.errors import InputError
 from ...core.types import Scalar, Vector
 from ...estimate.methods import innovations as by_innovations
 from ...estimate.methods.autoregression import burg_recursion
+from ...estimate.methods.moments import moment_variances
 from ...likelihood.chandrasekhar import exact_prediction
 from ...numeric.levinson import innovations_recursion, partial_correlations, step_up
-from ...numeric.polynomials import dot, lag_polynomial, ma_polynomial, pad
-from ...numeric.second_order import ma_weights
-from ...process.asymptotics import moment_covariance
+from ...numeric.polynomials import dot, lag_polynomial
+from ...numeric.second_order import long_run_variance
 from ...process.conventions import CONVENTIONS
 from ...process.parameters import Parameters
 from ..arithmetic.elementary import enclosed
@@ -50,8 +50,7 @@ def _about_centre(given: Given, model: Parameters, variances: Callable[[], Vecto
     """``variances`` are n times those of the coefficients."""
 
     def with_mean() -> Vector:
-        gain = sum(ma_polynomial(model.ma)) / (Fraction(1) * sum(lag_polynomial(model.ar)))
-        of_mean = [model.sigma2 * gain**2] if given.mean is True or given.mean == "sample" else []
+        of_mean = [long_run_variance(*model)] if given.mean is True or given.mean == "sample" else []
         return [x / Fraction(len(present(given))) for x in (*variances(), *of_mean)]
 
     return MomentEstimate(model, centre_of(given), with_mean)
@@ -91,13 +90,7 @@ def generalized_moments(given: Given) -> Quantities:
 def _arma_moments(given: Given, _: int) -> MomentEstimate:
     solved = generalized_moments(replace(given, convention=CONVENTIONS["standard"]))
     model = Parameters(*(compute() for name in ("ar", "ma", "sigma2") if callable(compute := solved[name])))  # type: ignore[arg-type]
-    p = len(model.ar)
-
-    def diagonal(values: Vector) -> Vector:
-        matrix = moment_covariance(values[:p], values[p:-1], values[-1])
-        return [row[k] for k, row in enumerate(matrix[:-1])]
-
-    return _about_centre(given, model, lambda: enclosed(diagonal, [*model.ar, *model.ma, 1]))
+    return _about_centre(given, model, lambda: enclosed(moment_variances, model.ar, model.ma, 1)[:-1])
 
 
 def yule_walker(given: Given) -> list[Variant]:
@@ -159,42 +152,28 @@ def burg(given: Given) -> list[Variant]:
     ]
 
 
-def _innovation_variances(model: Parameters) -> Vector:
-    """The errors solve dθ(z) + ψ(z) dφ(z) = θ(z) e(z)/√n up to lag p + q, for white e."""
-    p, q = len(model.ar), len(model.ma)
-
-    def shifted(series: Vector, count: int) -> list[Vector]:
-        return [pad([*pad([], lag), *series], p + q)[: p + q] for lag in range(count)]
-
-    matrix = list(zip(*shifted(ma_weights(model.ar, model.ma, p + q), p), *shifted([1], q)))
-    responses = [solve_linear(matrix, noise) for noise in shifted(ma_polynomial(model.ma), p + q)]
-    return [dot(row, row) for row in zip(*responses)]
-
-
 def innovations(given: Given) -> list[Variant]:
     q = needed(q=given.q)
 
     def estimate(recursions: int | None, from_residuals: bool, p: int) -> MomentEstimate:
         n, mean = len(complete(given)), centre_of(given)
-        if recursions is None:
-            recursions = max(min(by_innovations.USUAL_RECURSIONS, n - 2), p + q)
-        limits.whole(recursions, "recursions", min(limits.RECURSIONS, n - 1), least=p + q)
+        recursions = by_innovations.checked_recursions(recursions, n, p + q)
 
-        def last_row(gamma: Vector) -> Vector:
-            weights, variances = innovations_recursion(gamma)
-            return [*weights[: p + q], variances[-1]]
-
-        def mean_square(values: Vector) -> Vector:
-            found = exact_prediction(values[:p], values[p : p + q], values[p + q], values[p + q + 1 :], 0)
+        def mean_square(*model: Any) -> Vector:
+            found = exact_prediction(*model, steps=0)  # type: ignore[misc]
             return [sum(error**2 / variance for error, variance in zip(found.errors, found.variances)) / n]
 
-        *weights, sigma2 = enclosed(last_row, covariances(given, recursions))
-        ar = solve_linear(*by_innovations.ar_equations(weights, p, q))
+        found = enclosed(innovations_recursion, covariances(given, recursions))
+        weights, sigma2 = found[:recursions], found[-1]
+        ar = solve_linear(by_innovations.ar_equations(weights, p, q))
         ma = by_innovations.ma_from_weights(weights, ar, q)
         if from_residuals:
-            (sigma2,) = enclosed(mean_square, [*ar, *ma, 1, *(x - mean for x in complete(given))])
-        model = Parameters(ar, ma, sigma2)
-        return _about_centre(given, model, partial(_innovation_variances, model))
+            (sigma2,) = enclosed(mean_square, ar, ma, 1, [x - mean for x in complete(given)])
+        return _about_centre(
+            given,
+            Parameters(ar, ma, sigma2),
+            lambda: enclosed(by_innovations.innovation_variances, ar, ma, 1)[:-1],
+        )
 
     variants = [
         Variant("", (), partial(estimate, given.recursions, True)),

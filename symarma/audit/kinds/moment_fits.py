@@ -1,7 +1,7 @@
 """Claims about estimates that need no search: those algebraic in the data, and those in float64 only."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
@@ -10,7 +10,7 @@ from itertools import takewhile
 from ...core.errors import InputError, choose
 from ...core.numbers import exact
 from ...core.types import Number, Scalar, Vector
-from ...estimate.fit import METHODS, FitOptions, Method, fit
+from ...estimate.fit import METHODS, fit
 from ...estimate.result import Fit
 from ...likelihood.innovations import Process
 from ...numeric.affine import Affine, Unresolved, size, sqrt
@@ -18,7 +18,6 @@ from ...numeric.polynomials import lag_polynomial, lagged_products
 from ..arithmetic.elementary import log
 from ..claims.file import Claim
 from ..claims.given import Given, needed
-from ..fits.context import method_of
 from ..judge import Judge, Results
 from ..other_solutions import allow_other_solutions
 from ..results import Result
@@ -32,7 +31,6 @@ from .series import (
     centre_of,
     complete,
     difference_operator,
-    divisor_of,
     present,
     require_varying,
     sample_mean,
@@ -42,38 +40,38 @@ FIT_KEYS = (*SERIES_KEYS, "p", "d", "q", "seasonal", "method", "divisor", "mean"
 _FLOAT_ACCURACY = 1e-9
 _MOST_FITS = 16
 
-MOMENT_METHODS = tuple(ESTIMATORS)
 _MORE_KEYS = ("level", "lags", "criterion", "recursions")
 _LIKELIHOOD = ("loglikelihood", "aic", "aicc", "bic")
 
-_MOMENT_METHODS: tuple[Method, ...] = ("filtered-moments", "tovstik")
 _FACTOR_QUANTITIES = ("ma", "sigma2", "filtered_autocovariance")
 
 
 def approximate(value: Number, least_scale: float = 0.0) -> Affine:
     if not math.isfinite(value):
         raise Unresolved
-    middle = Fraction(exact(float(value)))
+    middle = exact(float(value))
     return Affine(middle, _FLOAT_ACCURACY * max(size(middle), least_scale))
 
 
-def float_fit(given: Given, series: Sequence[Fraction], p: int, q: int, method: Method) -> Fit:
+def _float_fit(given: Given, p: int) -> Fit:
     """It gives no enclosure over a rounded mean, and is made at a few means only."""
     mean = sample_mean(given) if given.mean == "sample" else given.mean
     fits: dict[object, Fit] = given.memory.setdefault(("fits", given.divisor), {})
     if isinstance(mean, Affine) or (mean not in fits and len(fits) >= _MOST_FITS):
         raise Unresolved
     if mean not in fits:
-        options = FitOptions(divisor=divisor_of(given)) if given.divisor else FitOptions()
-        if given.recursions is not None:
-            options["recursions"] = given.recursions
-        fits[mean] = fit(series, p, q, method, mean, **options)
+        options = {
+            key: value for key in ("divisor", "recursions") if (value := getattr(given, key)) is not None
+        }
+        method = choose("moments" if given.method == "yule-walker" else given.method, METHODS, "method")
+        fits[mean] = fit(complete(given), p, given.q or 0, method, mean, **options)
     return fits[mean]
 
 
-def judge_moment_fit(claim: Claim) -> list[Result]:
-    """Judge a ``fit`` claim whose method is one of MOMENT_METHODS."""
-    return judge_numbers(_quantities, (*FIT_KEYS, *_MORE_KEYS), _review, claim)
+def judge_plain_fit(claim: Claim, method: str) -> list[Result]:
+    if method in ESTIMATORS:
+        return judge_numbers(_quantities, (*FIT_KEYS, *_MORE_KEYS), _review, claim)
+    return judge_numbers(_float_quantities, FIT_KEYS, allow_other_solutions, claim)
 
 
 def _factorizes(given: Given) -> bool:
@@ -99,11 +97,6 @@ def _selected_order(given: Given, variant: Variant) -> int:
     if not all(score is best or score > best for score in scores):
         raise Unresolved
     return scores.index(best)
-
-
-def _float_fit(given: Given, p: int) -> Fit:
-    method = choose("moments" if given.method == "yule-walker" else given.method, METHODS, "method")
-    return float_fit(given, complete(given), p, given.q or 0, method)
 
 
 def _quantities(given: Given) -> Offered:
@@ -138,9 +131,6 @@ def _quantities(given: Given) -> Offered:
     def constant(about: Scalar) -> list[Definition]:
         return each(lambda found: (found.mean - about) * sum(lag_polynomial(found.model.ar)))
 
-    def likelihood(name: str) -> Affine:
-        return approximate(getattr(_float_fit(given, order(variants[0])), name))
-
     means, constants = each(lambda found: found.mean), constant(Fraction(0))
     if given.method == "ols" and given.mean is True:
         means.append(Definition("as the sample mean", partial(centre_of, given), ("r",)))
@@ -162,40 +152,30 @@ def _quantities(given: Given) -> Offered:
         **forecast_quantities(
             given, {v.name: (Forecaster(given, partial(process, v)), v.software) for v in variants}
         ),
-        **{name: partial(likelihood, name) for name in _LIKELIHOOD if given.method != "ols"},
+        **({} if given.method == "ols" else _likelihoods(lambda: _float_fit(given, order(variants[0])))),
     }
     if not _factorizes(given):
         return offered
     solved = generalized_moments(given)
-    return {**offered, **{name: solved[name] for name in ("ar", "ma", "sigma2", "filtered_autocovariance")}}
+    return {**offered, **{name: solved[name] for name in ("ar", *_FACTOR_QUANTITIES)}}
 
 
-def judge_float_fit(claim: Claim) -> list[Result]:
-    return judge_numbers(_float_quantities, FIT_KEYS, allow_other_solutions, claim)
-
-
-def _fitted(given: Given) -> Fit:
-    return float_fit(given, complete(given), needed(p=given.p), needed(q=given.q), method_of(given))
+def _likelihoods(fitted: Callable[[], Fit]) -> Quantities:
+    return {name: partial(lambda name: approximate(getattr(fitted(), name)), name) for name in _LIKELIHOOD}
 
 
 def _float_quantities(given: Given) -> Quantities:
+    fitted, _ = partial(_float_fit, given, needed(p=given.p)), needed(q=given.q)
+
     def factor() -> Vector:
-        model = _fitted(given).model
-        sigma = sqrt(approximate(model.sigma2))
-        return [sigma, *(sigma * approximate(x, 1) for x in model.ma)]
-
-    def mean() -> Scalar:
-        is_fitted = given.mean is True and given.method not in _MOMENT_METHODS
-        return approximate(_fitted(given).model.mean) if is_fitted else centre_of(given)
-
-    def likelihood(name: str) -> Affine:
-        return approximate(getattr(_fitted(given), name))
+        sigma = sqrt(approximate(fitted().model.sigma2))
+        return [sigma, *(sigma * approximate(x, 1) for x in fitted().model.ma)]
 
     solving = replace(given, solver=given.solver or (lambda _: factor()))
     solved = moving_average(solving, cache(lambda: lagged_products(factor())))
     return {
-        "ar": lambda: given.convention.write_ar([approximate(x, 1) for x in _fitted(given).model.ar]),
+        "ar": lambda: given.convention.write_ar([approximate(x, 1) for x in fitted().model.ar]),
         **{name: solved[name] for name in _FACTOR_QUANTITIES},
-        "mean": mean,
-        **{name: partial(likelihood, name) for name in _LIKELIHOOD},
+        "mean": partial(centre_of, given),  # each of these estimators takes the sample's
+        **_likelihoods(fitted),
     }

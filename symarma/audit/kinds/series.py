@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,12 +15,12 @@ from ...core.numbers import exact
 from ...core.types import Scalar, Vector
 from ...io.reading import read_observations
 from ...numeric.polynomials import dot, integer_multiple, product
-from ...statistics.sample import DIVISORS, Divisor, require_variation
+from ...statistics.lagged_sums import DIVISORS, Divisor
+from ...statistics.sample import require_variation
 from ..arithmetic.enclosures import solve_positive
 from ..claims.given import Given, needed, remembered
 
 SERIES_KEYS = ("data", "series", "column", "label", "decimal", "difference", "transform")
-_DECIMAL_MARKS: tuple[Literal[".", ","], ...] = (".", ",")
 _TRANSFORMS = {"log": Decimal.ln, "log10": Decimal.log10, "sqrt": Decimal.sqrt}
 _TRANSFORM_DIGITS = 60
 
@@ -31,10 +30,7 @@ OBSERVED = "the number of observed values"  # a divisor that differs from "n" on
 @remembered
 def observed(given: Given) -> Sequence[Fraction | None]:
     """The series after ``transform`` and ``difference``, with None at its gaps. ``d`` is not applied."""
-    if given.data is None:
-        values = needed(data=None, series=given.series)
-    else:
-        _, values = _column(given, given.data, given.column)
+    values = _column(given, given.column)[1] if given.data else needed(data=None, series=given.series)
     if given.transform:
         values = [None if x is None else _transformed(x, given.transform) for x in values]
     return with_differences(values, [1] * given.difference)
@@ -46,7 +42,7 @@ def with_differences(x: Sequence[Fraction | None], lags: Sequence[int]) -> Seque
     return x
 
 
-def regressors_of(given: Given) -> dict[str, list[Fraction]]:
+def regressors_of(given: Given) -> Mapping[str, Sequence[Fraction]]:
     """Each regressor by name, with a value for each of ``observed``. They are never transformed."""
     if not given.regressors:
         return {}
@@ -58,35 +54,33 @@ def regressors_of(given: Given) -> dict[str, list[Fraction]]:
     for name, values in given.regressors.items():
         if len(values) != length:
             raise InputError(f"the regressor {quoted(name)} has {len(values)} values, the series {length}.")
-    return {name: list(values) for name, values in given.regressors.items()}
+    return given.regressors
 
 
-def _regressor_in_data(given: Given, name: str) -> list[Fraction]:
+def _regressor_in_data(given: Given, name: str) -> list[Any]:  # of fractions
     if given.data is None:
         raise InputError(
             "regressors names columns, but there is no data file.",
             advice="Give a table of lists, such as regressors = { year = [1, 2, 3] }.",
         )
     # The reader drops missing values at the ends of a column, so rows are matched by their lines.
-    lines, _ = _column(given, given.data, given.column)
-    by_line = dict(zip(*_column(given, given.data, name)))
-    values = []
+    lines, _ = _column(given, given.column)
+    by_line = dict(zip(*_column(given, name)))
     for line in lines:
-        if (value := by_line.get(line)) is None:
+        if by_line.get(line) is None:
             raise InputError(f"the regressor {quoted(name)} has no value on line {line}.")
-        values.append(value)
-    return values
+    return list(map(by_line.get, lines))
 
 
 @remembered
-def _column(given: Given, data: Path, column: str | int | None) -> tuple[list[int], list[Fraction | None]]:
+def _column(given: Given, column: str | int | None) -> tuple[list[int], list[Fraction | None]]:
     """The lines of the file, and the value on each."""
-    mark = None if given.decimal is None else choose(given.decimal, _DECIMAL_MARKS, "decimal mark")
-    read = read_observations(data, column, mark, label=given.label, missing="allow")
+    read = read_observations(
+        needed(data=given.data), column, given.decimal, label=given.label, missing="allow"
+    )
     limits.whole(len(read.values), "the length of a series in a claim", limits.EXACT_SERIES_LENGTH)
-    for note in read.notes:
-        warn(note)
-    return list(map(int, read.lines)), [None if math.isnan(x) else exact(x) for x in read.values.tolist()]
+    warn(*read.notes)
+    return list(read.lines), [None if math.isnan(x) else exact(x) for x in read.values.tolist()]
 
 
 def _transformed(value: Fraction, transform: str) -> Fraction:

@@ -4,17 +4,15 @@ import re
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
+import sympy
+
+from ...algebra.printing import formula_latex
 from ...core import limits
 from ...core.errors import InputError, LimitError
 from ...core.tables import markdown
 from ...notation.formula import Call, Chain, Power, Tree, parse
 
-_GREEK = (  # noqa: SIM905
-    "alpha beta gamma delta epsilon eta theta kappa lambda mu nu xi pi rho sigma tau phi chi psi omega "
-    "Gamma Delta Theta Lambda Sigma Phi Psi Omega"
-).split()
 _PLAIN_PLACES = 12
-_NAME = re.compile(r"([A-Za-z]+)_?([0-9]*)")
 _FORMULA_IN_PROSE = re.compile(r"`([^`]+)`|\b((?:[Pp]hi|[Tt]heta|psi|pi|p)_[0-9]+|sigma\^2)\b")
 
 
@@ -37,7 +35,7 @@ def typeset_within(prose: str) -> str:
 def _latex(tree: Tree) -> str:
     match tree:
         case str():
-            return _name(tree)
+            return re.sub(r"\{(\d)\}", r"\1", formula_latex(sympy.Symbol(tree)))
         case Call("sqrt", argument):
             return rf"\sqrt{{{_latex(argument)}}}"
         case Call("abs", argument):
@@ -60,19 +58,6 @@ def _decimal(number: Fraction) -> str:
         return f"{decimal:f}"
     digits, _, exponent = f"{decimal:e}".partition("e")
     return rf"({digits} \cdot 10^{{{int(exponent)}}})"
-
-
-def _name(name: str) -> str:
-    if name == "sigma2":
-        return r"\sigma^2"
-    if not (parts := _NAME.fullmatch(name)):
-        return r"\mathrm{" + name.replace("_", r"\_") + "}"
-    stem, index = parts.groups()
-    if len(stem) > 1:
-        stem = "\\" + stem if stem in _GREEK else rf"\mathrm{{{stem}}}"
-    if len(index) > 1:
-        index = f"{{{index}}}"
-    return f"{stem}_{index}" if index else stem
 
 
 def _is_sum(tree: Tree) -> bool:

@@ -68,10 +68,7 @@ def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
             terms = [*terms[_TERMS_PER_STATEMENT:], steps[-1][0]]
         return sympy.Add(*terms)
 
-    def shortened(value: sympy.Expr) -> sympy.Expr:
-        return value.replace(lambda e: e.is_Add and len(e.args) > _TERMS_PER_STATEMENT, split)
-
-    formulas = [*(value for _, value in part.steps), *part.values]
+    formulas = part._expressions
     share = sympy.cse if written_size(formulas) <= _LARGEST_MATCHED else _share_nested_sums
     shared, reduced = share(formulas, temporaries)
     pending = dict([*shared, *zip((name for name, _ in part.steps), reduced)])
@@ -81,7 +78,7 @@ def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
             if name in pending:
                 definition = emit(pending.pop(name))
                 steps.append((name, definition))
-        return shortened(value)
+        return value.replace(lambda e: e.is_Add and len(e.args) > _TERMS_PER_STATEMENT, split)
 
     values = [emit(value) for value in progress(reduced[len(part.steps) :], "splitting long sums")]
     return steps, values
@@ -115,10 +112,6 @@ def c_formula(value: sympy.Expr) -> str:
 def fortran_formula(value: sympy.Expr) -> str:
     text = sympy.fcode(value.xreplace(_PI_IN_DIGITS), standard=2003, source_format="free")
     return " ".join(text.replace("&\n", " ").split())
-
-
-def julia_formula(value: sympy.Expr) -> str:
-    return f"({sympy.julia_code(value)})"  # inside brackets a line may break anywhere
 
 
 class Syntax(NamedTuple):
@@ -174,7 +167,7 @@ LANGUAGES = {
         "out[{1}] <- {2}",
     ),
     "julia": Syntax(
-        julia_formula,
+        lambda value: f"({sympy.julia_code(value)})",  # inside brackets a line may break anywhere
         "# {}",
         "function {name}({arguments})\n{steps}    return [\n{results}    ]\nend",
         "{} = {}",
@@ -229,7 +222,7 @@ def _body(lines: Iterable[str]) -> str:
 
 
 def require_doubles(part: Part) -> None:
-    numbers = sympy.Tuple(*part.values, *(value for _, value in part.steps)).atoms(sympy.Rational)
+    numbers = sympy.Tuple(*part._expressions).atoms(sympy.Rational)
     if any(max(abs(x.p), x.q) > sys.float_info.max for x in numbers):
         raise PrecisionError(
             "the formulas hold numbers outside the range of float64.", advice='Use lambdify("mpmath").'

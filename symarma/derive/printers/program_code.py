@@ -1,8 +1,12 @@
 """A program as source code: one writer, and a table of each language's syntax."""
 
 import textwrap
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import NamedTuple
+
+from sympy import Expr, Symbol
 
 from .code import (
     LANGUAGES,
@@ -11,21 +15,34 @@ from .code import (
     known_language,
     layout,
 )
-from .program import MESSAGES, Assign, Failure, Leave, Program, Repeat, Require, Statement
 
 _INDENT = "    "
 _VECTOR_GIVEN = "pass {} as separate numbers, not as one vector"
 
 
-@dataclass(frozen=True)
-class _ProgramSyntax:
+class Failure(IntEnum):
+    """The values are the status codes of C and Fortran."""
+
+    BAD_INPUT = 1
+    NO_FACTOR = 2
+    UNCONFIRMED = 3
+
+
+MESSAGES = {
+    Failure.BAD_INPUT: "the covariances must be finite real numbers, with R0 > 0",
+    Failure.NO_FACTOR: "no invertible factor: to double precision, the spectrum is not positive",
+    Failure.UNCONFIRMED: "no invertible factor confirmed: there is none, or it needs more precision",
+}
+
+
+class _ProgramSyntax(NamedTuple):
     """Templates for ``str.format``. ``head`` and ``tail`` surround the statements."""
 
     base: Syntax
     head: str
     failure: str  # gives a failure its name
     finite: str  # true of one finite real number
-    assign: str
+
     require: str
     loop: str
     leave: str
@@ -44,7 +61,6 @@ _OCTAVE = _ProgramSyntax(
     finite="isnumeric({0}) && isscalar({0}) && isreal({0}) && isfinite({0})",
     to_double="double({})",
     no_vector="if nargin == 1 && numel({first}) > 1\n    error('symarma:bad_input', '{message}');\nend",
-    assign="{} = {};",
     require="if ~({condition})\n    error('symarma:{failure}', {failure});\nend",
     loop="for iteration = 1:{}",
     leave="if {}\n    break;\nend",
@@ -58,7 +74,6 @@ _SYNTAX = {
         failure='{failure} = "{message}"',
         finite="not isinstance({0}, complex) and math.isfinite({0})",
         to_double="float({})",
-        assign="{} = {}",
         require="if not ({condition}):\n    raise ValueError({failure})",
         loop="for _ in range({}):",
         leave="if {}:\n    break",
@@ -71,7 +86,6 @@ _SYNTAX = {
         "    double {variables};\n    for (int i = 0; i < {size}; i++) out[i] = NAN;",
         failure="const int {failure} = {status};",
         finite="isfinite({})",
-        assign="{} = {};",
         require="if (!({condition})) return {failure};",
         loop="for (int i = 0; i < {}; i++) {{",
         leave="if ({}) break;",
@@ -89,7 +103,6 @@ _SYNTAX = {
         "    double precision :: {variables}\n    out = ieee_value(1d0, ieee_quiet_nan)",
         failure="integer, parameter :: {failure} = {status}",
         finite="ieee_is_finite({})",
-        assign="{} = {}",
         require="if (.not. ({condition})) then\n    status = {failure}\n    return\nend if",
         loop="do iteration = 1, {}",
         leave="if ({}) exit",
@@ -103,7 +116,6 @@ _SYNTAX = {
         finite="is.numeric({0}) && length({0}) == 1 && is.finite({0})",
         to_double="as.double({})",
         no_vector='if (length({first}) > 1) {{\n    stop("{message}")\n}}',
-        assign="{} <- {}",
         require="if (!isTRUE({condition})) stop({failure})",
         loop="for (iteration in 1:{}) {{",
         leave="if ({}) break",
@@ -116,7 +128,6 @@ _SYNTAX = {
         failure='{failure} = "{message}"',
         finite="isa({0}, Real) && isfinite(Float64({0}))",
         to_double="Float64({})",
-        assign="{} = {}",
         require="if !({condition})\n    error({failure})\nend",
         loop="for _ in 1:{}",
         leave="if {}\n    break\nend",
@@ -129,71 +140,72 @@ _SYNTAX = {
 
 
 def _indented(lines: list[str]) -> str:
-    return textwrap.indent("\n".join(lines), _INDENT)
+    return textwrap.indent("\n".join(filter(None, lines)), _INDENT)
 
 
-def _variables(body: list[Statement]) -> Iterator[str]:
-    for statement in body:
-        if isinstance(statement, Assign):
-            yield str(statement.name)
-        elif isinstance(statement, Repeat):
-            yield from _variables(statement.body)
+class Writer:
+    """A function, statement by statement. It first refuses arguments other than finite real numbers."""
 
+    def __init__(self, language: str, arguments: Sequence[Symbol]) -> None:
+        self.syntax = syntax = _SYNTAX[known_language(language)]
+        self.show, self.arguments = syntax.base.formula, arguments
+        self.variables: list[str] = []
+        self.lines = [
+            syntax.no_vector.format(
+                first=arguments[0], message=_VECTOR_GIVEN.format(", ".join(map(str, arguments)))
+            )
+        ]
+        for name in arguments:
+            self.lines.append(
+                syntax.require.format(condition=syntax.finite.format(name), failure="bad_input")
+            )
+            self.lines.append(
+                syntax.to_double and syntax.base.assign.format(name, syntax.to_double.format(name))
+            )
 
-def _lines(body: list[Statement], syntax: _ProgramSyntax) -> Iterator[str]:
-    show = syntax.base.formula
-    for statement in body:
-        match statement:
-            case str():
-                yield "\n" + syntax.base.comment.format(statement)
-            case Assign(name, value):
-                yield syntax.assign.format(name, show(value))
-            case Require(smaller, larger, failure):
-                condition = f"{show(smaller)} < {show(larger)}"
-                yield syntax.require.format(condition=condition, failure=failure.name.lower())
-            case Leave(smaller, larger):
-                yield syntax.leave.format(f"{show(smaller)} < {show(larger)}")
-            case Repeat(times, inner):
-                yield syntax.loop.format(times)
-                yield _indented(list(_lines(inner, syntax)))
-                if syntax.end_loop:
-                    yield syntax.end_loop
+    def comment(self, text: str) -> None:
+        self.lines.append("\n" + self.syntax.base.comment.format(text))
 
-
-def _read_arguments(program: Program, syntax: _ProgramSyntax) -> Iterator[str]:
-    if syntax.no_vector:
-        message = _VECTOR_GIVEN.format(", ".join(map(str, program.arguments)))
-        yield syntax.no_vector.format(first=program.arguments[0], message=message)
-    for name in program.arguments:
-        yield syntax.require.format(
-            condition=syntax.finite.format(name), failure=Failure.BAD_INPUT.name.lower()
+    def assign(self, name: Symbol, value: Expr) -> None:
+        self.variables.append(str(name))
+        self.lines.append(
+            self.syntax.base.assign.format(name, self.show(value)).removeprefix("const double ")
         )
-        if syntax.to_double:
-            yield syntax.assign.format(name, syntax.to_double.format(name))
 
+    def require(self, smaller: Expr, larger: Expr, failure: Failure = Failure.UNCONFIRMED) -> None:
+        """Fail unless smaller < larger. A NaN fails."""
+        condition = f"{self.show(smaller)} < {self.show(larger)}"
+        self.lines.append(self.syntax.require.format(condition=condition, failure=failure.name.lower()))
 
-def program_source(program: Program, language: str) -> str:
-    syntax = _SYNTAX[known_language(language)]
-    comment = list(program.comment)
-    if "{status}" in syntax.failure:
-        comment.append("The status is 0 on success. Otherwise every result is NaN, and the status says why:")
-        comment += [f"{failure.value}: {message}." for failure, message in MESSAGES.items()]
-    failures = [
-        syntax.failure.format(failure=failure.name.lower(), status=failure.value, message=message)
-        for failure, message in MESSAGES.items()
-    ]
-    head = syntax.head.format(
-        name=program.name,
-        comment="\n".join(map(syntax.base.comment.format, comment)),
-        docstring=_indented(comment).lstrip(),
-        arguments=", ".join(map(syntax.base.argument.format, program.arguments)),
-        size=len(program.results),
-        failures=_indented(failures),
-        variables=", ".join(dict.fromkeys(_variables(program.body))),
-    )
-    body = _indented([*_read_arguments(program, syntax), *_lines(program.body, syntax)])
-    results = [
-        syntax.result.format(index=k, value=syntax.base.formula(x)) for k, x in enumerate(program.results)
-    ]
-    tail = syntax.tail.format(results=syntax.result_separator.join(results))
-    return layout(f"{head}\n{body}\n{tail}".split("\n"), syntax.base.continuation)
+    def leave_if(self, smaller: Expr, larger: Expr) -> None:
+        self.lines.append(self.syntax.leave.format(f"{self.show(smaller)} < {self.show(larger)}"))
+
+    @contextmanager
+    def loop(self, times: int) -> Iterator[None]:
+        before, self.lines = self.lines, []
+        yield
+        self.lines = [*before, self.syntax.loop.format(times), _indented(self.lines), self.syntax.end_loop]
+
+    def source(self, name: str, comment: list[str], results: list[Expr]) -> str:
+        syntax = self.syntax
+        if "{status}" in syntax.failure:
+            comment.append(
+                "The status is 0 on success. Otherwise every result is NaN, and the status says why:"
+            )
+            comment += [f"{failure.value}: {message}." for failure, message in MESSAGES.items()]
+        failures = [
+            syntax.failure.format(failure=failure.name.lower(), status=failure.value, message=message)
+            for failure, message in MESSAGES.items()
+        ]
+        head = syntax.head.format(
+            name=name,
+            comment="\n".join(map(syntax.base.comment.format, comment)),
+            docstring=_indented(comment).lstrip(),
+            arguments=", ".join(map(syntax.base.argument.format, self.arguments)),
+            size=len(results),
+            failures=_indented(failures),
+            variables=", ".join(dict.fromkeys(self.variables)),
+        )
+        shown = (syntax.result.format(index=k, value=self.show(x)) for k, x in enumerate(results))
+        tail = syntax.tail.format(results=syntax.result_separator.join(shown))
+        return layout(f"{head}\n{_indented(self.lines)}\n{tail}".split("\n"), syntax.base.continuation)

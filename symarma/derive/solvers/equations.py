@@ -17,7 +17,7 @@ import numpy as np
 from ...core.progress import at_most
 from ...core.types import S
 from ...numeric.levinson import reflections
-from ...numeric.linear import solve_each
+from ...numeric.linear import as_rows, solve_each
 from ...numeric.polynomials import dot, pad, trim
 from ...numeric.precision import lift, working
 from ...proof.certificate import Candidate, Problem
@@ -102,7 +102,7 @@ class Equations(ABC):
             return Candidate.of(ctx, self.polynomial(point)[:count, 0] * ctx.sqrt(point[-1, 0]), bits)
 
     @abstractmethod
-    def ar_rows(self, gamma: Sequence[S]) -> list[Sequence[S]]:
+    def ar_rows(self, gamma: Sequence[S]) -> list[list[S]]:
         """The augmented matrix of the equations that are linear in phi."""
 
     @abstractmethod
@@ -130,9 +130,9 @@ class YuleWalkerEquations(Equations):
         """How many thetas the reduced equations hold."""
         return max(self.q - 1, 1)
 
-    def ar_rows(self, gamma: Sequence[S]) -> list[Sequence[S]]:
+    def ar_rows(self, gamma: Sequence[S]) -> list[list[S]]:
         entries = self.parts["ar_matrix"].evaluate(*gamma) if self.p else []
-        return [entries[i : i + self.p + 1] for i in range(0, len(entries), self.p + 1)]
+        return as_rows(entries, self.p + 1)
 
     def sums(self, ar: Sequence[S], gamma: Sequence[S]) -> Sequence[S]:
         return self.parts["sums"].evaluate(*ar, *gamma)
@@ -140,17 +140,11 @@ class YuleWalkerEquations(Equations):
     def residual(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         return in_columns(self.parts["unreduced"], point, known)
 
-    def unreduced_step(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
-        jacobian = in_columns(self.parts["unreduced_jacobian"], point, known)
-        return _newton_step(point, self.residual(point, known), jacobian)
+    def _step(self, system: str, jacobian: str, point: np.ndarray, known: np.ndarray) -> np.ndarray:
+        return _newton_step(point, *(in_columns(self.parts[x], point, known) for x in (system, jacobian)))
 
     def reduced_step(self, theta: np.ndarray, known: np.ndarray) -> np.ndarray:
-        residual, jacobian = (in_columns(self.parts[name], theta, known) for name in ("ma", "jacobian"))
-        return _newton_step(theta, residual, jacobian)
-
-    def closed(self, theta: np.ndarray, known: np.ndarray) -> np.ndarray:
-        """The whole point, from the unknowns of the reduced equations."""
-        return np.concatenate([theta, in_columns(self.parts["closing"], theta, known)])
+        return self._step("ma", "jacobian", theta, known)
 
     def step(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         moved = np.empty_like(point)
@@ -158,9 +152,12 @@ class YuleWalkerEquations(Equations):
         singular = (abs(point[self.unknowns - 1]) < _SMALL_THETA) | (circle_floor < _SMALL_CIRCLE_FLOOR)
         if not singular.all():
             theta, given = point[: self.unknowns, ~singular], known[:, ~singular]
-            moved[:, ~singular] = self.closed(self.reduced_step(theta, given), given)
+            theta = self.reduced_step(theta, given)
+            moved[:, ~singular] = np.concatenate([theta, in_columns(self.parts["closing"], theta, given)])
         if singular.any():
-            moved[:, singular] = self.unreduced_step(point[:, singular], known[:, singular])
+            moved[:, singular] = self._step(
+                "unreduced", "unreduced_jacobian", point[:, singular], known[:, singular]
+            )
         return moved
 
 
@@ -175,7 +172,7 @@ class MomentEquations(Equations):
     def _right_sides(self, part: str, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         return in_columns(self.parts[part], known[: self.p], point, known * 0)
 
-    def ar_rows(self, gamma: Sequence[S]) -> list[Sequence[S]]:
+    def ar_rows(self, gamma: Sequence[S]) -> list[list[S]]:
         size, origin = len(gamma), [gamma[0] * 0] * self.p
         constants, slopes = (self._left_sides(part, origin, gamma) for part in ("moments", "jacobian"))
         return [[*slopes[k * size : k * size + self.p], -constants[k]] for k in range(self.q + 1, size)]

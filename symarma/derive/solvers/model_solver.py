@@ -11,7 +11,7 @@ import numpy as np
 
 from ...algebra.shape import shape_of
 from ...core.errors import NoSolutionError, PrecisionError, warn
-from ...core.numbers import exact, float_array, magnitude, rounding_of
+from ...core.numbers import exact, magnitude, rounding_of
 from ...core.output import nearest_floats
 from ...core.progress import at_most, progress
 from ...core.series import read_covariances
@@ -203,7 +203,7 @@ class ModelSolver(Solver):
         if np.isnan(state[0]):
             raise NoSolutionError(
                 f"no single stationary, invertible model of this form was found with these covariances at "
-                f"lags {self._listed_lags}."
+                f"lags {', '.join(map(str, self.lags))}."
             )
         solutions = []
         for rough in (state, *rivals.T[~np.isnan(rivals[0])]):
@@ -229,10 +229,6 @@ class ModelSolver(Solver):
                 )
         return best
 
-    @property
-    def _listed_lags(self) -> str:
-        return ", ".join(map(str, self.lags))
-
     def _warn_of_misfit(self, fitted: np.ndarray, gamma: np.ndarray) -> None:
         misfit = np.nan_to_num(abs(fitted - gamma) / gamma[0]).max(axis=1, initial=0)
         if misfit.max() > _LARGEST_QUIET_MISFIT:
@@ -241,14 +237,14 @@ class ModelSolver(Solver):
                 " The noise variance was held fixed; make it a symbol to solve for it." if is_fixed else ""
             )
             warn(
-                f"The solution reproduces the covariances at lags {self._listed_lags}, but not all the "
-                f"others: lag {misfit.argmax()} is off by {misfit.max():.2g} times the variance. "
+                f"The solution reproduces the covariances at lags {', '.join(map(str, self.lags))}, but not "
+                f"all the others: lag {misfit.argmax()} is off by {misfit.max():.2g} times the variance. "
                 f"That is to be expected of sample covariances.{advice}"
             )
 
     def _with_numpy(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
         search, n = self._search, self._search.n
-        given = np.array([float_array(a, name).ravel() for a, name in zip(arrays, self.arguments)])
+        given = self._columns(arrays)
         valid = np.flatnonzero(np.isfinite(given).all(axis=0) & (given[0] > 0))
         unit = given[0] if search.model.has_free_variance else np.ones_like(given[0])
         states = np.full((n + len(given), given.shape[1]), np.nan)

@@ -3,41 +3,28 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core import limits
 from ...core.errors import InputError
 from ...core.output import Output
-from ...core.types import Functions, Number, S
+from ...core.types import Functions, Number, S, Scalar, Vector
 from ...numeric.polynomials import derivative, evaluate, pad
 from ...numeric.precision import working
 from ...proof.certificate import Candidate, Enclosure, Problem
 from ..part import Part
 from .equations import Equations, MomentEquations, YuleWalkerEquations, numbered_names
 
+if TYPE_CHECKING:
+    from ..derivation import Derivation
+
 _EQUATIONS: dict[str, type[Equations]] = {"yule_walker": YuleWalkerEquations, "moments": MomentEquations}
 
 _FLOAT_STEPS = 200
 _STEPS_A_BIT = 16
 _GUARD_BITS = 16
-
-
-class Derived(Protocol):
-    """What a solver needs of a derivation."""
-
-    @property
-    def kind(self) -> str: ...
-
-    @property
-    def orders(self) -> tuple[int, ...]: ...
-
-    @property
-    def given(self) -> tuple[object, ...]: ...
-
-    @property
-    def parts(self) -> Mapping[str, Part]: ...
 
 
 @dataclass(frozen=True)
@@ -75,13 +62,7 @@ class ByEliminant:
     def float_factors(self, known: np.ndarray) -> np.ndarray:
         """p_0..p_m for each column, or NaN."""
         parameters, coefficients = eliminant_at(self.parts, list(known), np)
-        root, slope = np.sqrt(known[0]), derivative(coefficients)
-        for _ in range(_FLOAT_STEPS):
-            step = evaluate(coefficients, root) / evaluate(slope, root)
-            falling = (step > root * np.finfo(float).eps) & (step < root)
-            if not falling.any():
-                break
-            root = np.where(falling, root - step, root)
+        root = _largest_root(coefficients, np.sqrt(known[0]), np.finfo(float).eps, _FLOAT_STEPS)
         return np.array(self.parts["back_substitution"].evaluate(root, *parameters))
 
     def results(self, ar: Sequence[S], factor: Sequence[S]) -> list[Sequence[S]]:
@@ -98,7 +79,7 @@ def rounded_results(
     return tuple(x for group in route.results(ar, factor.significant) for x in output.rounded(group))
 
 
-def route_of(derivation: Derived) -> Route:
+def route_of(derivation: "Derivation") -> Route:
     if derivation.kind in _EQUATIONS:
         return _EQUATIONS[derivation.kind](derivation.parts, *derivation.orders)
     if derivation.kind != "eliminant":
@@ -125,18 +106,27 @@ def eliminant_at(
     return parameters, parts["coefficients"].evaluate(*parameters)[::-1]
 
 
+def _largest_root(coefficients: Vector, root: S, epsilon: Scalar, steps: int) -> S:
+    """Of one polynomial, or of many at once."""
+    slope = derivative(coefficients)
+    for _ in range(steps):
+        step = evaluate(coefficients, root) / evaluate(slope, root)
+        falling = (step > root * epsilon) & (step < root)
+        if not np.any(falling):
+            break
+        root = root - step * falling
+    return root
+
+
 def eliminant_candidate(parts: Mapping[str, Part], problem: Problem, bits: int) -> Candidate:
     count = len(problem.covariances)
     with working(bits + _GUARD_BITS) as ctx:
         covariances = pad(problem.lifted(ctx), len(parts["sums"].arguments), ctx.zero)
         parameters, coefficients = eliminant_at(parts, covariances, ctx)
-        root, slope = ctx.sqrt(covariances[0]), derivative(coefficients)
         try:
-            for _ in range(_STEPS_A_BIT * bits):
-                step = (evaluate(coefficients, root) / evaluate(slope, root)).real
-                if step <= abs(root) * ctx.eps:
-                    break
-                root -= step
+            root = _largest_root(
+                [x.real for x in coefficients], ctx.sqrt(covariances[0]), ctx.eps, _STEPS_A_BIT * bits
+            )
             p = [x.real for x in parts["back_substitution"].evaluate(root, *parameters)]
         except ZeroDivisionError:  # the denominators vanish only through rounding: more bits will do
             p = [ctx.zero] * count

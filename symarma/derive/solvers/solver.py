@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ...core.numbers import as_numbers, float_array
 from ...core.output import Output
 from ...core.progress import progress
 from ...core.series import rational, read_covariances
-from ...core.types import Number, NumberLike, NumbersLike
+from ...core.types import FloatArray, Number, NumberLike, NumbersLike
 from ...numeric.linear import solve_each
 from ...numeric.sensitivity import warn_of_rounding
 from ...proof.certificate import Candidate, Enclosure
@@ -22,8 +23,11 @@ from ...proof.float_batch import SMALLEST_VARIANCE, FloatCheck
 from ..lambdified import NamedFunction
 from .equations import YuleWalkerEquations
 from .iterates import NewtonRun, run_newton
-from .routes import Derived, Route, rounded_results, route_of
+from .routes import Route, rounded_results, route_of
 from .stages import by_route, require_variance, rounding_error, solve_values
+
+if TYPE_CHECKING:
+    from ..derivation import Derivation
 
 _CHUNK_VALUES = 1_000_000  # in the Jacobians of the problems that are solved together
 
@@ -54,7 +58,7 @@ class Solver(NamedFunction):
     (mpf('0.5'), mpf('4.0'))
     """
 
-    derivation: Derived
+    derivation: "Derivation"
     output: Output
 
     def __post_init__(self) -> None:
@@ -83,13 +87,16 @@ class Solver(NamedFunction):
     def _proved(
         self, values: Sequence[object], rough: Candidate | None = None
     ) -> tuple[Sequence[Fraction], Enclosure]:
-        route = self._route
         checked, _ = read_covariances(values, self.output.digits)
-        found = solve_values(checked, route.p, self.output, partial(by_route, route, rough=rough))
+        found = solve_values(checked, self._route.p, self.output, partial(by_route, self._route, rough=rough))
         return found.ar, found.factor(self.output.bits)
 
+    def _columns(self, arrays: Sequence[np.ndarray]) -> FloatArray:
+        """A column for each problem."""
+        return np.array([float_array(a, name).ravel() for a, name in zip(arrays, self.arguments)])
+
     def _with_numpy(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
-        covariances = np.array([float_array(a, name).ravel() for a, name in zip(arrays, self.arguments)])
+        covariances = self._columns(arrays)
         results = np.empty_like(covariances)
         width = _CHUNK_VALUES // len(arrays) ** 2
         for start in progress(range(0, arrays[0].size, width), "solving"):
@@ -138,8 +145,8 @@ class Solver(NamedFunction):
         """
         if self.derivation.kind != "yule_walker" or not self.derivation.orders[1]:
             raise InputError("a start is for stage 2 of derive.yule_walker(p, q), with q of 1 or more.")
+
         equations = YuleWalkerEquations(self.derivation.parts, *self.derivation.orders)
-        route = equations
         first = as_numbers(start, "start")
         if len(first) != equations.unknowns:
             names = ", ".join(f"theta{k + 1}" for k in range(equations.unknowns))
@@ -147,8 +154,8 @@ class Solver(NamedFunction):
         steps = limits.whole(steps, "steps", limits.ITERATION_STEPS, least=1)
         checked, _ = read_covariances(self._in_order(values, named), self.output.digits)
         gamma = rational(checked, "Newton's method from a start")
-        problem = solve_values(checked, route.p, self.output, partial(by_route, route))
-        require_variance(problem.covariances[0], route.p, route.q)
+        problem = solve_values(checked, equations.p, self.output, partial(by_route, equations))
+        require_variance(problem.covariances[0], *self.derivation.orders)
         return run_newton(equations, gamma, problem, first, steps, self.output)
 
 

@@ -15,9 +15,10 @@ from ...core.output import Output
 from ...core.types import Number, S
 from ...numeric import linear
 from ...numeric.balls import Ball, ball_around, centres, middle, radius, significant
+from ...numeric.linear import determinant
 from ...numeric.polynomials import dot, filtered, lag_polynomial, pad
 from ...numeric.precision import rising
-from ...numeric.second_order import ar_side
+from ...numeric.second_order import ar_side, lag_rows
 from ...numeric.sensitivity import model_error
 from ...numeric.unit_circle import clearance, is_stable
 from ...proof.certificate import Candidate, Enclosure, Problem, certify
@@ -126,9 +127,9 @@ def require_stationary(ar: Sequence[Fraction], source: str) -> None:
         )
 
 
-def ar_system(gamma: Sequence[S], p: int, lags: range) -> tuple[list[list[S]], list[S]]:
-    """The Yule-Walker equations at these lags: Tovstik (2023), equation (30)."""
-    return [[gamma[abs(k - j)] for j in range(1, p + 1)] for k in lags], [gamma[k] for k in lags]
+def ar_system(gamma: Sequence[S], p: int, q: int) -> list[list[S]]:
+    """The augmented matrix of the Yule-Walker equations at all lags past q: Tovstik (2023), equation (30)."""
+    return [[*row, right] for right, *row in lag_rows(gamma, p)[q + 1 :]]
 
 
 def ar_stage(
@@ -138,10 +139,7 @@ def ar_stage(
 
     Differences below ``noise`` are the input's rounding.
     """
-    if rows is None:
-        ar = solve_exactly(*ar_system(gamma, p, range(q + 1, q + p + 1)))
-    else:
-        ar = solve_exactly([row[:-1] for row in rows], [row[-1] for row in rows])
+    ar = solve_exactly(ar_system(gamma, p, q)[:p] if rows is None else rows)
     if ar is not None and not (noise and _fits(gamma, p - 1, q - 1, noise)):
         return ar
     singular = f"the AR equations of ARMA({p},{q}) are singular"
@@ -157,10 +155,10 @@ def ar_stage(
 
 def _fits(gamma: Sequence[Fraction], p: int, q: int, noise: Fraction) -> bool:
     """Whether the recursion of order p holds for all given lags past q."""
-    if min(p, q) < 0 or (ar := solve_exactly(*ar_system(gamma, p, range(q + 1, q + p + 1)))) is None:
+    rows = ar_system(gamma, p, q) if min(p, q) >= 0 else None
+    if rows is None or (ar := solve_exactly(rows[:p])) is None:
         return False
-    rows, right = ar_system(gamma, p, range(q + 1, len(gamma)))
-    return all(abs(dot(row, ar) - r) <= noise * (1 + sum(map(abs, ar))) for row, r in zip(rows, right))
+    return all(abs(dot(row, [*ar, -1])) <= noise * (1 + sum(map(abs, ar))) for row in rows)
 
 
 def _lower_order(gamma: Sequence[Fraction], p: int, q: int, noise: Fraction) -> tuple[int, int] | None:
@@ -208,11 +206,10 @@ def _enclosed(values: Sequence[Number], p: int, bits: int, solve: Solve) -> tupl
         gamma = [exact(v, working_bits // 3) for v in values]
         slack = max(map(abs, gamma)) / 2**working_bits
         balls = [ball_around(x, slack, working_bits) for x in gamma]
-        matrix, right = ar_system(balls, p, range(q + 1, len(balls)))
         try:
-            ar = [x for (x,) in linear.solve([[*row, x] for row, x in zip(matrix, right)])]
+            ar = [x for (x,) in linear.solve(ar_system(balls, p, q))]
         except ZeroDivisionError:
-            if _is_singular(values, p):
+            if _is_singular(values, p, q):
                 ar_stage(gamma, p, q, noise=slack)  # names the lower order that fits, if there is one
                 raise NoSolutionError(
                     f"the AR equations of ARMA({p},{q}) are singular.", advice="Try another order."
@@ -223,12 +220,10 @@ def _enclosed(values: Sequence[Number], p: int, bits: int, solve: Solve) -> tupl
     raise AssertionError("rising() ends by raising")
 
 
-def _is_singular(values: Sequence[Number], p: int) -> bool:
+def _is_singular(values: Sequence[Number], p: int, q: int) -> bool:
     """Whether sympy can show the AR equations to be singular."""
-    if p > _EXACT_DETERMINANT_ORDER:
-        return False
-    matrix, _ = ar_system([to_sympy(v) for v in values], p, range(len(values) - p, len(values)))
-    return bool(sympy.simplify(sympy.Matrix(matrix).det(method="berkowitz")) == 0)
+    matrix = [row[:-1] for row in ar_system([to_sympy(v) for v in values], p, q)]
+    return p <= _EXACT_DETERMINANT_ORDER and sympy.simplify(determinant(matrix)) == 0
 
 
 def _proved(

@@ -60,20 +60,11 @@ def burg(sample: Sample) -> Estimate:
         )
     require_stationary([exact(x) for x in found.ar], "in float64, Burg's recursion gives")
     model = ARMA(found.ar, (), float(found.sigma2 * scale**2))
-    return Estimate(model, standard_errors=moment_errors(model, sample))
+    return Estimate(model, _errors=moment_errors(model, sample))
 
 
-def quasi_likelihood(sample: Sample) -> Estimate:
-    """Drops the determinant from the likelihood, and minimises its sum of squares."""
-    return _solve(sample, rescaled=False)
-
-
-def approximate_likelihood(sample: Sample) -> Estimate:
-    """Makes up for the determinant by scaling each sum as if it had n terms."""
-    return _solve(sample, rescaled=True)
-
-
-def _solve(sample: Sample, rescaled: bool) -> Estimate:
+def quasi_likelihood(rescaled: bool, sample: Sample) -> Estimate:
+    """Drops the determinant from the likelihood. To make up for it, sums may be ``rescaled`` to n terms."""
     p, n = sample.p, len(sample.x)
     if sample.q:
         raise InputError(
@@ -90,7 +81,7 @@ def _solve(sample: Sample, rescaled: bool) -> Estimate:
     # Scaled in floats: exact quotients would give the solution a denominator that grows steeply with p.
     scaled = floats * (n / (n - np.add.outer(lags, lags))) if rescaled else floats
     sums, used = ([[exact(x) for x in row] for row in table.tolist()] for table in (floats, scaled))
-    ar = solve_exactly([row[1:] for row in used[1:]], used[0][1:])
+    ar = solve_exactly([[*row, right] for right, *row in used[1:]])
     if ar is None:
         raise NoSolutionError(
             f"the AR({p}) equations are singular for this series.", advice="Try a lower order."

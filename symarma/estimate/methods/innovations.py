@@ -1,7 +1,7 @@
 """The innovations estimator for MA and ARMA: Brockwell and Davis (2002), section 5.1.3."""
 
-import math
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -11,26 +11,27 @@ from ...core import limits
 from ...core.errors import InputError, NoSolutionError
 from ...core.numbers import exact
 from ...core.output import FLOATS
-from ...core.types import FloatArray, Number, Numbers, S
+from ...core.types import S, Scalar, Vector
 from ...derive.solvers.stages import require_stationary
 from ...numeric.enclosures import rational_values
 from ...numeric.levinson import innovations_recursion
-from ...numeric.polynomials import lag_polynomial, ma_polynomial, multiply, pad
-from ...numeric.second_order import ma_weights
+from ...numeric.linear import Matrix, solve
+from ...numeric.polynomials import coefficient_at, dot, lag_polynomial, ma_polynomial, multiply
+from ...numeric.second_order import correlations, ma_weights
 from ...numeric.unit_circle import is_stable
 from ...process.model import ARMA
-from ...statistics.sample import Divisor, sample_autocovariance
-from ..result import Estimate, Sample, StandardErrors
-from .moments import asymptotic_errors
+from ...statistics.lagged_sums import Divisor
+from ...statistics.sample import sample_autocovariance
+from ..result import Estimate, Sample
+from .moments import moment_errors
 
-USUAL_RECURSIONS = 17  # as in the book's examples
+_USUAL_RECURSIONS = 17  # as in the book's examples
 
 
-def ar_equations(weights: Sequence[S], p: int, q: int) -> tuple[list[list[S]], list[S]]:
+def ar_equations(weights: Sequence[S], p: int, q: int) -> Matrix[S]:
     """Past lag q the weights ψ_1, ψ_2, ... follow the AR recursion; these are its first p equations."""
-    psi = [*pad([], p), *ma_polynomial(weights)]  # ψ_k is at p + k
-    lags = range(p + q + 1, 2 * p + q + 1)
-    return [[psi[k - j] for j in range(1, p + 1)] for k in lags], [psi[k] for k in lags]
+    psi = ma_polynomial(weights)
+    return [[coefficient_at(psi, k - j) for j in (*range(1, p + 1), 0)] for k in range(q + 1, p + q + 1)]
 
 
 def ma_from_weights(weights: Sequence[S], ar: Sequence[S], q: int) -> list[S]:
@@ -39,14 +40,19 @@ def ma_from_weights(weights: Sequence[S], ar: Sequence[S], q: int) -> list[S]:
 
 def innovations(sample: Sample, divisor: Divisor = "n", recursions: int | None = None) -> Estimate:
     """The variance is the book's: the mean square of the fitted model's scaled one-step errors."""
-    p, q, n = sample.p, sample.q, len(sample.x)
-    if recursions is None:
-        recursions = max(min(USUAL_RECURSIONS, n - 2), p + q)
-    recursions = limits.whole(recursions, "recursions", limits.RECURSIONS, least=p + q)
-    if recursions >= n:
-        raise InputError(f"recursions must be fewer than the {n} values of the series, not {recursions}.")
-    weights = _weights(sample_autocovariance(sample.x, recursions, divisor, mean=0), p + q)
-    ar = solve_exactly(*ar_equations(weights, p, q))
+    p, q = sample.p, sample.q
+    recursions = checked_recursions(recursions, len(sample.x), p + q)
+    gamma = correlations([exact(x) for x in sample_autocovariance(sample.x, recursions, divisor, mean=0)])
+    found = [Fraction(0)] * (recursions + 1)
+    with suppress(ZeroDivisionError):
+        found = list(map(exact, rational_values(innovations_recursion, [gamma], FLOATS, "the innovations")))
+    weights = found[:recursions]
+    if min(found[recursions:]) <= 0:
+        raise NoSolutionError(
+            "the sample covariances are not positive definite.",
+            advice="Use fewer recursions, or divisor 'n'.",
+        )
+    ar = solve_exactly(ar_equations(weights, p, q))
     if ar is None:
         raise NoSolutionError(
             f"the ARMA({p},{q}) equations are singular for this series.", advice="Try a lower order."
@@ -59,45 +65,26 @@ def innovations(sample: Sample, divisor: Divisor = "n", recursions: int | None =
     if not is_stable(ma_polynomial(ma)):
         note = "The MA part is not invertible, so the estimates are unreliable and have no standard errors."
         return Estimate(model, notes=(note,))
-    return Estimate(model, standard_errors=_standard_errors(model, sample))
+    return Estimate(model, _errors=moment_errors(model, sample, innovation_variances))
 
 
-def _weights(covariances: Numbers, count: int) -> list[Fraction]:
-    def last_row(gamma: Sequence[S]) -> list[S]:
-        weights, variances = innovations_recursion(gamma)
-        return [*variances, *weights[:count]]
-
-    gamma = [exact(x) for x in covariances]
-    try:
-        found = rational_values(last_row, [x / gamma[0] for x in gamma], FLOATS, "the innovations")
-    except ZeroDivisionError:
-        found = None
-    if found is None or min(found[: len(gamma)]) <= 0:
-        raise NoSolutionError(
-            "the sample covariances are not positive definite.",
-            advice="Use fewer recursions, or divisor 'n'.",
-        )
-    return [exact(x) for x in found[len(gamma) :]]
+def checked_recursions(recursions: int | None, n: int, least: int) -> int:
+    if recursions is None:
+        recursions = max(min(_USUAL_RECURSIONS, n - 2), least)
+    if limits.whole(recursions, "recursions", limits.RECURSIONS, least) >= n:
+        raise InputError(f"recursions must be fewer than the {n} values of the series, not {recursions}.")
+    return recursions
 
 
-def _standard_errors(model: ARMA, sample: Sample) -> StandardErrors | None:
-    """The estimated weights have the errors ψ(z) e(z)/√n, for white e, as n grows.
+def innovation_variances(ar: Vector, ma: Vector, one: Scalar) -> Vector:
+    """The limits of n times the variances of the coefficients and of log σ².
 
-    From θ = φψ, the coefficients' errors solve dθ(z) + ψ(z) dφ(z) = θ(z) e(z)/√n up to lag p + q.
+    The estimated weights have the errors ψ(z) e(z)/√n for white e, as n grows. So up to lag p + q, the errors
+    of the coefficients solve dθ(z) + ψ(z) dφ(z) = θ(z) e(z)/√n.
     """
-    size = sample.p + sample.q
-
-    def shifts(series: Sequence[Number]) -> FloatArray:
-        """Column j holds the series delayed by j."""
-        places = np.arange(size)
-        delayed: FloatArray = np.array(pad(series, size), dtype=float)[places[:, None] - places]
-        return np.tril(delayed)
-
-    psi = shifts(ma_weights(model.ar, model.ma, size))
-    try:
-        responses = np.linalg.solve(
-            np.hstack([psi[:, : sample.p], np.eye(size, sample.q)]), shifts(ma_polynomial(model.ma))
-        )
-    except np.linalg.LinAlgError:
-        return None
-    return asymptotic_errors(model, sample, [*np.linalg.norm(responses, axis=1), math.sqrt(2)])
+    size = len(ar) + len(ma)
+    blocks = (ma_weights(ar, ma, size), len(ar)), ([1], len(ma)), (ma_polynomial(ma), size)
+    rows = [
+        [one * coefficient_at(x, k - lag) for x, count in blocks for lag in range(count)] for k in range(size)
+    ]
+    return [*(dot(row, row) for row in solve(rows)), 2 * one]

@@ -20,10 +20,11 @@ from ...core.numbers import exact, to_floats
 from ...core.output import Output
 from ...core.progress import progress
 from ...core.series import rational, read_covariances
-from ...core.types import NumbersLike, Scalar, Vector
+from ...core.types import NumbersLike, Vector
 from ...derive.solvers.stages import ar_system
 from ...numeric.enclosures import rational_values
 from ...numeric.polynomials import (
+    convolved,
     dot,
     filtered,
     integer_multiple,
@@ -42,7 +43,8 @@ from ...solve import fallback
 from ...solve.approximate import Rule as ApproximationRule
 from ...solve.approximate import approximate_factor
 from ...solve.factorize import enclose_factor
-from ...statistics.sample import TOVSTIK_LAGS, Divisor, mean_squared_error, sample_autocovariance, usable_lags
+from ...statistics.lagged_sums import Divisor
+from ...statistics.sample import TOVSTIK_LAGS, mean_squared_error, sample_autocovariance, usable_lags
 from ..result import Estimate, Fit, OrderTooLargeError, Sample
 
 Rule = Literal["best", ApproximationRule, "none"]
@@ -144,7 +146,7 @@ class _ModelAtH:
         if self.rule is None or self.rule == "nearest":
             return [float(x) for x in normalized(self.factor(_RANKING_BITS).values)[1:]]
         scaled = [float(r / self.covariances[0]) for r in trim(self.covariances)]
-        factor = fallback.fallback_factor(scaled, self.rule, fallback.FloatFunctions())
+        factor = fallback.fallback_factor(scaled, self.rule, fallback.IN_FLOATS)
         return [float(x) for x in normalized(factor)[1:]]
 
 
@@ -168,9 +170,8 @@ def _stationary_ar_parts(
     """The least squares of her equation (37) for each h, solved exactly."""
     integers, _ = integer_multiple(gamma)
     for h in progress(last_lags, "fitting the AR part at each h"):
-        rows, right = ar_system(integers, p, range(q + 1, h + 1))
-        columns = list(zip(*rows))
-        ar = solve_exactly([[dot(a, b) for b in columns] for a in columns], [dot(a, right) for a in columns])
+        columns = list(zip(*ar_system(integers[: h + 1], p, q)))
+        ar = solve_exactly([[dot(a, b) for b in columns] for a in columns[:-1]])
         if ar is not None and is_stable(lag_polynomial(ar)):
             yield h, ar
 
@@ -256,15 +257,12 @@ def _variance_and_squared_error(
     ar: list[Fraction], ma_side: list[Fraction], target: list[Fraction], output: Output
 ) -> list[Fraction]:
     """Of the model whose MA side has these covariances. Exact fractions would grow with every lag."""
-    p, reach, count = len(ar), len(ma_side) - 1, len(target)
 
-    def formula(inputs: list[Scalar]) -> Vector:
-        phi, side, rho = inputs[:p], inputs[p:-count], inputs[-count:]
-        pure = autocovariances(phi, (), rho[0], count - 1 + reach)
-        shifts = range(-reach, reach + 1)
-        fitted = [sum(side[abs(j)] * pure[abs(k + j)] for j in shifts) for k in range(count)]
+    def formula(phi: Vector, side: Vector, rho: Vector) -> Vector:
+        fitted = convolved(side, autocovariances(phi, (), rho[0], len(rho) + len(side) - 2), len(rho))
         return [fitted[0], mean_squared_error(correlations(fitted), rho)]
 
     precision = Output("mpf", output.digits + _GUARD_DIGITS)
-    found = rational_values(formula, [*ar, *ma_side, *target], precision, "the correlation error")
-    return [exact(x) for x in found]
+    return list(
+        map(exact, rational_values(formula, (ar, ma_side, target), precision, "the correlation error"))
+    )

@@ -80,7 +80,7 @@ def _just_inside(landscape: Cost, point: FloatArray) -> FloatArray:
         return np.zeros((0, coordinates.size))
     values, steps = coordinates.landmarks(point[None]), np.array(_STEPS_INSIDE)[:, None]
     together, singly = np.tile(point, (len(steps), 1)), []
-    for (side, period, count), own in coordinates.factors:
+    for side, period, own, count in coordinates.factors:
         if side == "ma":
             unit = period / landscape.objective.n
             together[:, own] = _angles(values[:, own] * np.exp(-steps * unit) ** np.arange(1, count + 1))
@@ -121,16 +121,18 @@ def settled_on_wall(landscape: Cost, minimum: Minimum) -> Minimum:
     from scipy.optimize import minimize
 
     coordinates, n = landscape.coordinates, landscape.objective.n
-    if roots_within(-coordinates.coefficients(minimum.point[None]).entries[:, coordinates.p :], _NEAR_WALL)[
-        0
-    ]:
+
+    def opposite_ma(point: FloatArray) -> FloatArray:
+        return -coordinates.coefficients(point[None]).entries[:, coordinates.p :]
+
+    if roots_within(opposite_ma(minimum.point), _NEAR_WALL)[0]:
         return minimum
 
     def room(point: FloatArray) -> FloatArray:
         """The eigenvalues of the Schur-Cohn matrix. Unlike the roots, they stay smooth where roots meet."""
-        ma = coordinates.coefficients(point[None]).entries[0, coordinates.p :]
-        matrix = Presample(-ma[None], len(ma), len(ma)).precision[0]
-        return np.asarray(np.linalg.eigvalsh(matrix) if np.isfinite(matrix).all() else -np.ones(len(ma)))
+        row = opposite_ma(point)
+        matrix = Presample(row, row.size, row.size).precision[0]
+        return np.asarray(np.linalg.eigvalsh(matrix) if np.isfinite(matrix).all() else -np.ones(row.size))
 
     def surface(point: FloatArray) -> tuple[float, FloatArray]:
         coefficients, derivatives = coordinates.coefficients(point[None])
@@ -165,10 +167,8 @@ def settled_on_wall(landscape: Cost, minimum: Minimum) -> Minimum:
 def boundary_notes(coordinates: Coordinates, point: FloatArray) -> tuple[str, ...]:
     if coordinates.blocks is None:
         ar, ma = np.split(coordinates.coefficients(point[None]).entries, [coordinates.p], axis=1)
-        at_ar, at_ma = (
-            not roots_within(ar, _AR_EDGE ** (1 / max(coordinates.p, 1)))[0],
-            not roots_within(-ma, _MA_EDGE)[0],
-        )
+        at_ar = not roots_within(ar, _AR_EDGE ** (1 / max(coordinates.p, 1)))[0]
+        at_ma = not roots_within(-ma, _MA_EDGE)[0]
     else:
         at_ar = bool((abs(np.tanh(point[~coordinates.is_ma])) > _AR_EDGE).any())
         at_ma = bool((abs(np.sin(point[coordinates.is_ma])) > _MA_EDGE).any())

@@ -48,8 +48,8 @@ class Coordinates:
     def __init__(self, parametrization: Parametrization) -> None:
         self.parametrization, self.blocks = parametrization, parametrization.blocks
         self.size, self.p = len(parametrization.names), parametrization.order[0]
-        self.factors = parametrization.places
-        sides = [block.side for block in self.blocks or () for _ in range(block.count)]
+        self.factors = self.blocks or ()
+        sides = [block.side for block in self.factors for _ in range(block.count)]
         self.is_ma = np.array([side == "ma" for side in sides], dtype=bool)
         self.is_sine = self.is_ma if self.blocks else np.zeros(self.size, bool)
         self.is_plain = parametrization.is_plain
@@ -85,27 +85,25 @@ class Coordinates:
 
     def _from_partials(self, table: FloatArray) -> FloatArray:
         """The Durbin-Levinson recursion in each factor. It runs down the first axis, which ends last."""
-        for _, own in self.factors:
-            step_up_in_place(table[own])
+        for block in self.factors:
+            step_up_in_place(table[block.place])
         return table.T * self._signs
 
     def coefficients(self, points: FloatArray) -> Mapped:
         """The AR and then the MA coefficients, multiplied out."""
-        image, models = self.values(points), len(points)
+        image = self.values(points)
         if self.is_plain:
             return image
-        columns: list[FloatArray] = list(image.entries.T)
-        ar, ma = self.parametrization.coefficients(columns)
-        if not self.size:
-            fixed = np.array([*ar, *ma], dtype=np.float64)
-            return Mapped(np.tile(fixed, (models, 1)), np.zeros((models, 0, len(fixed))))
-        jacobian = np.array(self.parametrization.jacobian(columns), dtype=np.float64)
-        return Mapped(np.array([*ar, *ma], dtype=np.float64).T, image.derivatives @ jacobian.T)
+        entries = self.parametrization.rows(image.entries)
+        slopes = np.array(self.parametrization.jacobian(image.entries.T), float).reshape(
+            (entries.shape[1], self.size, len(points))
+        )
+        return Mapped(entries, image.derivatives @ slopes.T)
 
     def proper(self, values: FloatArray) -> FloatArray:
         """One point's values, nudged where rounding has put a root inside the circle, or an AR root on it."""
         values = values.copy()
-        for (side, _, count), place in self.factors:
+        for side, _, place, count in self.factors:
             own, step = values[place], _FIRST_NUDGE
             while not _is_proper(own, side):
                 own *= (1 - step) ** np.arange(1, count + 1)

@@ -94,7 +94,7 @@ def _guess(base: FloatArray, pair: _Pair, ar: FloatArray, ma: FloatArray, radius
 def _pairs(coordinates: Coordinates) -> list[_Pair]:
     pairs: dict[tuple[int, int], _Pair] = {}
     seen: Counter[tuple[str, int]] = Counter()
-    for (side, period, _), own in coordinates.factors:
+    for side, period, own, _ in coordinates.factors:
         pair = pairs.setdefault((period, seen[side, period]), _Pair(period, [], []))
         (pair.ar if side == "ar" else pair.ma).extend(range(own.start, own.stop))
         seen[side, period] += 1

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import chain
+from math import isqrt
 from typing import Literal, get_args
 
 import numpy as np
@@ -13,8 +14,8 @@ from ...algebra.lag_polynomials import never_stable
 from ...algebra.shape import Factor, Shape, expanded, period
 from ...core import limits
 from ...core.errors import InputError, NoSolutionError, NotStationaryError, choose
-from ...core.numbers import to_sympy
-from ...core.types import FloatArray, Number, Scalar, Vector
+from ...core.types import FloatArray, Number
+from ...numeric.linear import as_rows
 from ...numeric.polynomials import common_factor, negated, pad
 from .. import sensitivity
 from ..asymptotics import by_delta_method, inverse_information, likelihood_covariance, moment_covariance
@@ -78,18 +79,14 @@ class AsymptoticMethods(ModelBase):
                 return _for_symbols(shape, method)
             model = self._estimated(method)
             size = len(model.ar) + len(model.ma)
-            pairs = list(combinations_with_replacement(range(size), 2))
-
-            def upper_triangle(ar: Vector, ma: Vector, one: Scalar) -> Vector:
-                matrix = _COVARIANCES[method](ar, ma, one)
-                return [matrix[i][j] for i, j in pairs]
-
-            values = dict(zip(pairs, model.evaluate(upper_triangle, output, "the asymptotic covariance")))
+            values = model.evaluate(
+                lambda *x: [*chain(*_COVARIANCES[method](*x))], output, "the asymptotic covariance"
+            )
         except ZeroDivisionError:
             raise _not_identified() from None
-        rows = tuple(tuple(values[min(i, j), max(i, j)] for j in range(size)) for i in range(size))
+        rows = tuple(tuple(row[:size]) for row in as_rows(list(values), isqrt(len(values)))[:size])
         if shape.symbols:
-            return sympy.Matrix([[to_sympy(x) for x in row] for row in rows])
+            return sympy.Matrix(rows)
         if output.kind == "float":
             sensitivity.warn_of(
                 sensitivity.moments_shift(self.ar) * (not shape.differences), "the covariance"

@@ -15,7 +15,7 @@ from ...core.numbers import as_number, as_numbers, exact, is_formula, to_mpf, to
 from ...core.output import Output
 from ...core.types import Number, NumberLike, NumbersLike
 from ...notation import display
-from ...numeric.polynomials import lag_polynomial, ma_polynomial, negated
+from ...numeric.polynomials import negated
 from ..parameters import Parameters
 from ..rounding import rounded_parameters
 
@@ -149,10 +149,8 @@ class ModelBase:
 
     @cached_property
     def _shape(self) -> Shape:
-        ar, ma, sigma2 = self._exact
-        return self._factored or Shape(
-            (tuple(lag_polynomial(ar)),), (tuple(ma_polynomial(ma)),), sigma2, self.mean
-        )
+        ar, ma = map(tuple, self._exact.sides)
+        return self._factored or Shape((ar,), (ma,), self._exact.sigma2, self.mean)
 
     @property
     def order(self) -> tuple[int, int]:

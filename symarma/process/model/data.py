@@ -5,18 +5,17 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
-from ...algebra.shape import Shape
+from ...algebra.shape import Shape, cancelled_factors
 from ...core import limits
 from ...core.errors import NotStationaryError
 from ...core.numbers import is_formula
 from ...core.series import series_output, series_values
 from ...core.types import FloatArray, Number, NumberLike, NumbersLike
 from ...io.ordering import index_of, time_ordered
-from ...likelihood.forecast import Forecast, dated_forecast
+from ...likelihood.forecast import Forecast
 from ...likelihood.innovations import precise_loglikelihood
 from ...likelihood.observed import Observed
 from .. import simulation
-from ..algebra import cancelled_factors
 from ..parameters import Integrated
 from ..rounding import rounded_parameters
 from .base import ModelBase, as_proportion
@@ -229,5 +228,4 @@ class DataMethods(IntegratedMethods):
         steps = limits.whole(steps, "steps", limits.QUADRATIC_LAGS, least=1)
         model, series = self._integrated, time_ordered(series)
         values, share = series_values(series), as_proportion(level, "level")
-        found = Observed(model.process, values).forecast(steps, share)
-        return dated_forecast(found, index_of(series))
+        return Observed(model.process, values).forecast(steps, share, index_of(series))

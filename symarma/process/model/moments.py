@@ -10,13 +10,12 @@ import sympy
 from ...algebra.moments import FactoredMoments
 from ...core import limits
 from ...core.errors import InputError, quoted
-from ...core.numbers import as_numbers, first, is_formula
+from ...core.numbers import as_numbers, first, is_formula, to_sympy
 from ...core.output import Output, nearest_floats
 from ...core.types import FloatArray, Number, NumberLike, Numbers, NumbersLike, Scalar, Vector
 from ...numeric import second_order
-from ...numeric.polynomials import lag_polynomial, ma_polynomial
+from ...numeric.linear import as_rows
 from .. import closed_form, sensitivity, spectrum
-from ..closed_form import mean_variance_formula
 from ..float_covariances import float_covariances
 from ..parameters import Parameters
 from .base import ModelBase
@@ -38,9 +37,9 @@ class MomentMethods(ModelBase):
         return output.kind == "exact" and bool(self._exact.has_symbols or self._state.covariances)
 
     def _factored_moments(self) -> FactoredMoments:
-        ar, ma, sigma2 = self._for_moments()
-        known = self._state.covariances if len(self._state.covariances) == len(ma) + 1 else ()
-        return FactoredMoments([lag_polynomial(ar)], [ma_polynomial(ma)], sigma2, known)
+        model = self._for_moments()
+        a, b = model.sides
+        return FactoredMoments([a], [b], model.sigma2, self._state.covariances)
 
     def _moments(
         self,
@@ -204,8 +203,7 @@ class MomentMethods(ModelBase):
         equation (72).
         """
         if isinstance(n, sympy.Symbol):
-            refuse_digits(n, digits)
-            return mean_variance_formula(self._stationary, n)
+            return closed_form.mean_variance_formula(self._stationary, _lag_symbol(self._exact, n, digits))
         lags = limits.whole(n, "n", limits.LAGS, least=1) - 1
         values = self._moments(
             lags,
@@ -251,7 +249,7 @@ class MomentMethods(ModelBase):
             flat: Numbers = tuple(self._factored_moments().bartlett(size))
         else:
             flat = self._for_moments().evaluate(formula, output, "Bartlett's matrix")
-        rows = tuple(tuple(flat[i * size : (i + 1) * size]) for i in range(size))
+        rows = tuple(map(tuple, as_rows(list(flat), size)))
         return np.array(rows, dtype=float) if output.kind == "float" else rows
 
     # The order matters: a string is iterable, and an array has __float__.
@@ -304,17 +302,15 @@ class MomentMethods(ModelBase):
         return values if many else first(values)
 
 
-def _lag_symbol(k: object) -> sympy.Symbol:
-    if k is None:
-        return sympy.Symbol("k")
+def _lag_symbol(model: Parameters, k: object, digits: int | None = None) -> sympy.Symbol:
+    k = sympy.Symbol("k") if k is None else k
     if not isinstance(k, sympy.Symbol):
         raise InputError(f"k must be a sympy Symbol, not {quoted(k)}.")
-    return k
-
-
-def refuse_digits(symbol: sympy.Symbol, digits: int | None) -> None:
     if digits is not None:
-        raise InputError(f"a formula in {symbol} is exact, and has no digits.", advice="Leave digits out.")
+        raise InputError(f"a formula in {k} is exact, and has no digits.", advice="Leave digits out.")
+    if k.name in {s.name for x in model.values for s in to_sympy(x).free_symbols}:
+        raise InputError(f"the model has a parameter named {k.name}.", advice="Pass another symbol.")
+    return k
 
 
 class FormulaMethods(ModelBase):
@@ -356,7 +352,7 @@ class FormulaMethods(ModelBase):
         """
         terms = sum(x != 0 for x in self._exact.ar)
         limits.whole(terms, "the number of AR terms for a formula in k", limits.SYSTEM_ORDER)
-        return closed_form.autocovariance_formula(self._stationary, _lag_symbol(k))
+        return closed_form.autocovariance_formula(self._stationary, _lag_symbol(self._exact, k))
 
     def ma_weights_formula(self, k: sympy.Symbol | None = None) -> sympy.Expr:
         """Derive ψ_k in X_t = Σ ψ_k ε_{t-k} as an exact formula. The model need not be stationary.
@@ -384,7 +380,7 @@ class FormulaMethods(ModelBase):
         >>> ARMA([2, -1]).ma_weights_formula()
         k + 1
         """
-        return closed_form.ma_weights_formula(self._exact, _lag_symbol(k))
+        return closed_form.weights_formula(*self._exact.sides[::-1], _lag_symbol(self._exact, k))
 
     def ar_weights_formula(self, k: sympy.Symbol | None = None) -> sympy.Expr:
         """Derive π_k in ε_t = Σ π_k X_{t-k} as an exact formula. The model need not be invertible.
@@ -406,7 +402,7 @@ class FormulaMethods(ModelBase):
         LimitError
             If the formula needs too many roots.
         """
-        return closed_form.ar_weights_formula(self._exact, _lag_symbol(k))
+        return closed_form.weights_formula(*self._exact.sides, _lag_symbol(self._exact, k))
 
     def forecast_variance(self, h: int | sympy.Symbol, digits: int | None = None) -> Number:
         """Compute σ² Σ_{j<h} ψ_j², the variance of the error of a forecast h steps ahead.
@@ -440,8 +436,7 @@ class FormulaMethods(ModelBase):
         Fraction(11, 2)
         """
         if isinstance(h, sympy.Symbol):
-            refuse_digits(h, digits)
-            return closed_form.forecast_variance_formula(self._exact, h)
+            return closed_form.forecast_variance_formula(self._exact, _lag_symbol(self._exact, h, digits))
         output = self._output(digits)
         last = self._exact.lag_count(limits.whole(h, "h", limits.LAGS, least=1) - 1, output)
 
@@ -470,4 +465,4 @@ class FormulaMethods(ModelBase):
         NotStationaryError
             If the model is not stationary.
         """
-        return closed_form.partial_autocorrelation_formula(self._stationary, _lag_symbol(k))
+        return closed_form.partial_autocorrelation_formula(self._stationary, _lag_symbol(self._exact, k))

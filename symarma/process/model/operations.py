@@ -11,7 +11,7 @@ import sympy
 from ...algebra.lag_polynomials import ring_of, split
 from ...algebra.moments import series
 from ...algebra.printing import spelled
-from ...algebra.shape import Factor
+from ...algebra.shape import Factor, cancelled_factors
 from ...algebra.tidy import tidy
 from ...core import limits
 from ...core.errors import InputError, choose, quoted
@@ -54,7 +54,7 @@ class PolynomialMethods(ModelBase):
         >>> ARMA([1]).is_stationary, ARMA([1], [-1]).is_stationary
         (False, True)
         """
-        return self._exact.condition(lambda model: lag_polynomial(model.ar))
+        return self._exact.condition(0)
 
     @cached_property
     def is_invertible(self) -> Condition:
@@ -70,7 +70,7 @@ class PolynomialMethods(ModelBase):
         LimitError
             If the conditions in symbols would take too much work.
         """
-        return self._exact.condition(lambda model: [1, *model.ma])
+        return self._exact.condition(1)
 
     def _weights(self, ar: Vector, ma: Vector, lags: int, digits: int | None) -> Numbers:
         output, model = self._output(digits), Parameters(ar, ma, self._exact.sigma2)
@@ -276,7 +276,7 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         ARMA(ar=[], ma=[], sigma2=1, mean=0)
         """
         if self._factored:
-            return self._from_shape(algebra.cancelled_factors(self._factored), self._output(None))
+            return self._from_shape(cancelled_factors(self._factored), self._output(None))
         return type(self)(*rounded_parameters(self._exact.reduced(), self._output(None)), self.mean)
 
     def invertible(self, digits: int | None = None) -> Self:
@@ -451,7 +451,7 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         ARMA(ar=[], ma=[1/2, 1/4], sigma2=1, mean=0)
         """
         weights: Vector = algebra.leading_weights(
-            self._stationary.numeric(), as_proportion(epsilon, "epsilon")
+            self._stationary.map(exact), as_proportion(epsilon, "epsilon")
         )
         output = self._output(digits)
         if self._exact.symbolic:
