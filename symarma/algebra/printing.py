@@ -173,7 +173,9 @@ class _LatexPrinter(_ByPowers, LatexPrinter):  # type: ignore[misc]  # sympy is 
         if indices := re.fullmatch(r"([A-Z])([0-9]+)_([0-9]+)", name):
             return "{}_{{{},{}}}".format(*indices.groups())
         if re.fullmatch(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*", name):
-            return str(super()._print_Symbol(sympy.Symbol(name), style))
+            return re.sub(
+                "^[A-Za-z]{2,}", r"\\mathrm{\g<0>}", super()._print_Symbol(sympy.Symbol(name), style)
+            )
         return rf"\texttt{{{latex_text(symbol.name)}}}"
 
 

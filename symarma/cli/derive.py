@@ -65,7 +65,7 @@ def _inputs(kind: str, words: list[str], model: str | None) -> list[object]:
 def run(arguments: argparse.Namespace) -> None:
     kind = choose(arguments.kind.replace("_", "-"), _KINDS, "derivation")
     inputs = _inputs(kind, arguments.orders, arguments.model)
-    if arguments.form and kind != "eliminant":
+    if arguments.form is not None and kind != "eliminant":
         raise InputError("--form is for the eliminant only.")
     style = choose(arguments.format.lower(), _FORMATS, "format")
     found = _KINDS[kind](*inputs, **given_options(arguments, "form"))

@@ -59,7 +59,7 @@ def has_formulas(values: np.ndarray) -> bool:
     return values.dtype == object and any(map(is_formula, values))
 
 
-def exact_deviations(values: np.ndarray, mean: Number) -> list[Number]:
+def exact_deviations(values: np.ndarray, mean: Number = 0) -> list[Number]:
     """Checked series values less a number: fractions, or sympy constants where they are irrational."""
     fractions, centre = as_fractions(values), exact(mean)  # these refuse symbols, and too long a series
     if not is_formula(mean) and not has_formulas(values):

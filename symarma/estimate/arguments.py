@@ -13,7 +13,7 @@ from ..core import limits
 from ..core.containers import as_list
 from ..core.errors import InputError, quoted
 from ..core.numbers import as_number, exact, to_sympy
-from ..core.output import FLOATS
+from ..core.output import FLOATS, nearest_floats
 from ..core.series import as_floats
 from ..core.types import FloatArray, NumberLike
 from ..likelihood.design import NOT_SEASONAL, Design, Parametrization, Seasonal
@@ -188,7 +188,7 @@ def _require_independent(design: Design) -> None:
     sizes = [1.0, *sizes] if design.mean is None else sizes
     scaled = np.column_stack([design.regressors, design.y]) / sizes
     if design.missing:
-        differences = np.array(design.parametrization.operator, dtype=float)
+        differences = nearest_floats(design.parametrization.operator)
         scaled = bridge(scaled, np.ones((1, len(scaled))), np.zeros(0), differences, design.missing).scores
     left = abs(np.linalg.qr(scaled[~np.isnan(scaled[:, 0])])[1].diagonal())
     lost = left <= _ROUNDING_SHARE * np.sqrt(len(scaled))

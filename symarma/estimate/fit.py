@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Literal, TypedDict, Unpack
+from typing import Literal, TypedDict, Unpack, get_args
 
 import numpy as np
 
@@ -15,7 +15,8 @@ from ..core.numbers import exact
 from ..core.output import FLOATS, Output
 from ..core.series import has_formulas
 from ..core.types import Number, NumbersLike, Vector
-from ..likelihood.design import Design, Optimum, Seasonal
+from ..likelihood.batched import SEARCHES, Criterion
+from ..likelihood.design import Design, Seasonal
 from ..numeric.polynomials import common_factor
 from ..process.model import ARMA
 from ..proof.optimum import check_limits, prove
@@ -42,27 +43,24 @@ Method = Literal[
     "burg",
     "innovations",
 ]
-METHODS: dict[Method, Callable[..., Estimate | Optimum]] = {
-    "ml": partial(search, criterion="ml"),
+METHODS: tuple[Method, ...] = get_args(Method)
+# These take a Sample. The others are SEARCHES.
+_SOLVERS: dict[str, Callable[..., Estimate]] = {
     "moments": moments,
     "filtered-moments": filtered_moments,
     "tovstik": tovstik,
     "quasi-ml": partial(quasi_likelihood, False),
     "approximate-ml": partial(quasi_likelihood, True),
-    "css": partial(search, criterion="css"),
-    "uls": partial(search, criterion="uls"),
     "burg": burg,
     "innovations": innovations,
 }
-SEARCHES: tuple[Method, ...] = ("ml", "css", "uls")  # these take a Design, and the others a Sample
 _GAP_BIAS = (
     "Least squares fills each gap with the value that fits best. With many gaps that biases the estimates; "
     "the method 'ml' has no such bias."
 )
 
 
-_OPTIONS = {name: list(inspect.signature(estimator).parameters)[1:] for name, estimator in METHODS.items()}
-_OPTIONS |= {name: [] for name in SEARCHES}
+_OPTIONS = {name: list(inspect.signature(estimator).parameters)[1:] for name, estimator in _SOLVERS.items()}
 
 
 def model_of(design: Design, estimates: Mapping[str, Number], output: Output = FLOATS) -> ARMA:
@@ -94,16 +92,12 @@ def grouped(design: Design, listed: Sequence[Number]) -> StandardErrors:
     """The keys past the first four are there only for the models that have such parameters."""
     errors = dict(zip(design.names, listed))
 
-    def numbered(group: str) -> tuple[Number, ...]:
-        return tuple(errors[name] for name in design.parametrization.group(group))
-
-    found: StandardErrors = {"ar": (), "ma": (), "sigma2": errors["sigma2"], "mean": errors.get("mean", 0.0)}
+    ar, ma, *seasonal = (tuple(errors[x] for x in names) for names in design.parametrization.groups.values())
+    found: StandardErrors = {"ar": ar, "ma": ma, "sigma2": errors["sigma2"], "mean": errors.get("mean", 0.0)}
     if design.parametrization.is_written:
         found["symbols"] = tuple(listed[: design.size])
-    else:
-        found["ar"], found["ma"] = numbered("ar"), numbered("ma")
-        if not design.parametrization.is_plain:
-            found["seasonal_ar"], found["seasonal_ma"] = numbered("seasonal_ar"), numbered("seasonal_ma")
+    elif any(seasonal):
+        found["seasonal_ar"], found["seasonal_ma"] = seasonal
     if design.columns:
         found["regressors"] = tuple(errors[name] for name in design.columns)
     return found
@@ -122,7 +116,7 @@ class FitOptions(TypedDict, total=False):
 def options_of(method: str) -> list[str]:
     if method == "yule-walker":
         raise InputError("Yule-Walker estimates are the method 'moments'.")
-    return _OPTIONS[choose(method, METHODS, "method")]
+    return _OPTIONS.get(choose(method, METHODS, "method"), [])
 
 
 def fit(
@@ -255,21 +249,25 @@ def fit_design(design: Design, data: CheckedSeries, method: Method, options: Fit
     """The work of `fit`, on checked arguments."""
     found = _searched(design, method) if method in SEARCHES else _solved(design, method, options)
     errors = None if found._errors is None else grouped(design, found._errors)
-    notes = (*found.notes, *data.notes)
-    return replace(
-        found, standard_errors=errors, notes=notes, series=data.floats, _design=design, _index=data.index
+    found = replace(found, standard_errors=errors, notes=(*found.notes, *data.notes))
+    return Fit(
+        **vars(found),
+        method=method,
+        parameters=len(design.names),
+        series=data.floats,
+        _design=design,
+        _index=data.index,
     )
 
 
-def _searched(design: Design, method: Method) -> Fit:
+def _searched(design: Design, method: Criterion) -> Estimate:
     check_search_size(design, method)
     given = design.parametrization.order[0]
-    optimum = METHODS[method](design)
-    assert isinstance(optimum, Optimum)
+    optimum = search(design, method)
     maxima = tuple(
         LocalMaximum(
-            dict(zip(design.names, np.hstack([x.values, x.regression, x.sigma2]).tolist())),
-            float(x.loglikelihood),
+            dict(zip(design.names, [*x.vector.tolist(), x.sigma2])),
+            x.loglikelihood,
         )
         for x in optimum.maxima
     )
@@ -277,20 +275,17 @@ def _searched(design: Design, method: Method) -> Fit:
     if optimum.covariance is not None:
         last = optimum.maxima[0].sigma2 * (2 / (design.n - given * (method == "css"))) ** 0.5
         errors = [*np.sqrt(optimum.covariance.diagonal()).tolist(), last]
-    return Fit(
+    return Estimate(
         model_of(design, estimates),
-        converged=optimum.converged,
+        optimum.converged,
         notes=(*optimum.notes, _GAP_BIAS) if design.missing and method != "ml" else optimum.notes,
-        method=method,
-        parameters=len(estimates),
-        series=None,
         maxima=maxima,
         _estimates=estimates,
         _errors=errors,
     )
 
 
-def _solved(design: Design, method: Method, options: FitOptions) -> Fit:
+def _solved(design: Design, method: Method, options: FitOptions) -> Estimate:
     if not design.is_plain:
         raise InputError(
             f"method {method!r} takes no seasonal factors, written model, regressors or missing values.",
@@ -299,10 +294,8 @@ def _solved(design: Design, method: Method, options: FitOptions) -> Fit:
     free_mean = design.mean is None
     checked_spread(design.differenced(design.series))
     centre = float(design.y.mean()) if free_mean else 0.0
-    found = METHODS[method](Sample(design.y - centre, *design.parametrization.order, free_mean), **options)
-    assert isinstance(found, Estimate)
-    model = found.model
-    mean = [float(model.mean) + centre] * free_mean
+    found = _SOLVERS[method](Sample(design.y - centre, *design.parametrization.order, free_mean), **options)
+
+    model, mean = found.model, [centre] * free_mean
     estimates = dict(zip(design.names, [*model.ar, *model.ma, *mean, model.sigma2]))
-    fields = {**vars(found), "model": model_of(design, estimates), "parameters": len(estimates)}
-    return Fit(**fields, method=method, series=None, _estimates=estimates)
+    return replace(found, model=model_of(design, estimates), _estimates=estimates)

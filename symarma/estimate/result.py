@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
+from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict, cast
 
-import mpmath
 import numpy as np
 
 from ..core import limits
@@ -21,7 +20,7 @@ from ..likelihood.forecast import Forecast
 from ..likelihood.innovations import Process
 from ..likelihood.observed import Observed
 from ..numeric.polynomials import exact_quotient, lag_polynomial, negated
-from ..numeric.precision import lift, working
+from ..numeric.precision import working
 from ..process.model import ARMA
 from ..process.model.base import as_proportion
 from ..process.parameters import Parameters
@@ -54,8 +53,7 @@ class StandardErrors(TypedDict):
     regressors: NotRequired[tuple[Number, ...]]
 
 
-@dataclass(frozen=True, eq=False)
-class Sample:
+class Sample(NamedTuple):
     """A series with its sample mean or known mean removed."""
 
     x: FloatArray
@@ -74,7 +72,10 @@ class Estimate:
     notes: tuple[str, ...] = ()
     h: int | None = None
     correlation_error: Number | None = None
-    _errors: Sequence[Number] | None = field(default=None, compare=False, kw_only=True)  # as `estimates`
+    _: KW_ONLY
+    maxima: tuple["LocalMaximum", ...] = field(default=(), compare=False)
+    _estimates: dict[str, Number] | None = field(default=None, compare=False)
+    _errors: Sequence[Number] | None = field(default=None, compare=False)  # in the same order
 
 
 @dataclass(frozen=True)
@@ -132,11 +133,10 @@ class Fit(Estimate):
     method: str
     parameters: int
     series: FloatArray | None = field(compare=False)
-    maxima: tuple[LocalMaximum, ...] = field(default=(), compare=False)
+
     error_bound: Number | None = None
     _design: Design | None = field(default=None, compare=False)
     _index: Index = field(default=None, compare=False)
-    _estimates: dict[str, Number] | None = field(default=None, compare=False)
 
     _loglikelihood: float | None = field(default=None, compare=False)
 
@@ -188,32 +188,30 @@ class Fit(Estimate):
         """The exact Gaussian log-likelihood at the estimates, whatever the method; an mpf with `digits`."""
         return self._observed.loglikelihood if self._loglikelihood is None else self._loglikelihood
 
-    def _criterion(self, penalty: Callable[[Context, int, int], Number]) -> float:
-        """In the precision of the log-likelihood."""
-        height = self.loglikelihood
-        if isinstance(height, float):
-            return float(penalty(mpmath.fp, self.parameters, self.observations)) - 2 * height
-        output = Output.of([height], None)
+    def _criterion(self, penalty: Callable[[Context], Number]) -> float:
+        """From the penalty for each parameter, in the precision of the log-likelihood."""
+        output = Output.of([self.loglikelihood], None)
         with working(2 * output.bits) as ctx:
-            value = penalty(ctx, self.parameters, self.observations) - 2 * lift(ctx, height)
-            return cast(float, output.rounded([value])[0])
+            return cast(
+                float,
+                output.rounded([self.parameters * penalty(ctx) - 2 * ctx.convert(self.loglikelihood)])[0],
+            )
 
     @property
     def aic(self) -> float:
         """Akaike's criterion for k parameters: 2k - 2 loglikelihood."""
-        return self._criterion(lambda ctx, k, n: 2 * k)
+        return self._criterion(lambda ctx: 2)
 
     @property
     def aicc(self) -> float:
         """Akaike's criterion corrected for n values: aic + 2k(k + 1)/(n - k - 1); infinite for n ≤ k + 1."""
-        if self.observations <= self.parameters + 1:
-            return math.inf
-        return self._criterion(lambda ctx, k, n: 2 * k + ctx.mpf(2 * k * (k + 1)) / (n - k - 1))
+        spare = self.observations - self.parameters - 1
+        return self._criterion(lambda ctx: ctx.mpf(2 * self.observations) / spare) if spare > 0 else math.inf
 
     @property
     def bic(self) -> float:
         """Schwarz's criterion for k parameters and n values: k log n - 2 loglikelihood."""
-        return self._criterion(lambda ctx, k, n: k * ctx.log(n))
+        return self._criterion(lambda ctx: ctx.log(self.observations))
 
     @property
     def residuals(self) -> FloatArray:

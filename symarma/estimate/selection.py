@@ -21,6 +21,7 @@ from ..core.errors import (
 from ..core.numbers import exact
 from ..core.progress import progress
 from ..core.types import NumbersLike
+from ..likelihood.batched import SEARCHES
 from ..likelihood.design import Design, Seasonal
 from ..process.model import ARMA
 from ..statistics.lagged_sums import Divisor
@@ -33,7 +34,7 @@ from ..statistics.sample import (
     usable_lags,
 )
 from .arguments import SPARE_VALUES, Mean, check_search_size, checked_design, parametrization_of_orders
-from .fit import SEARCHES, FitOptions, Method, check_provable, fit_design, options_of, proved
+from .fit import FitOptions, Method, check_provable, fit_design, options_of, proved
 from .observations import Missing, Regressors, observations
 from .result import Fit, OrderTooLargeError
 

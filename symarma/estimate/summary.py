@@ -99,11 +99,11 @@ def summary(fit: "Fit") -> Summary:
 
 def _blocks(fit: "Fit") -> Iterator[str | _Block]:
     yield _estimates(fit)
-    if fit._design and fit._design.columns:
-        yield "In the equation, X is the series less its regression."
-    if "mean" in fit.estimates and fit._design and fit._design.parametrization.shape.differences:
-        yield "The mean is that of the differenced series."
-    if fit._design:
+    if design := fit._design:
+        if design.columns:
+            yield "In the equation, X is the series less its regression."
+        if design.mean is None and design.parametrization.lost:
+            yield "The mean is that of the differenced series."
         yield from _figures(fit)
     if len(fit.maxima) > 1:
         yield f"The search found {len(fit.maxima)} distinct optima. The first is the fit above."
@@ -123,9 +123,7 @@ def model_name(parametrization: Parametrization) -> str:
     shape = parametrization.shape
     if parametrization.is_written:
         return display.equation(shape, ())
-    p, q, seasonal_p, seasonal_q = (
-        len(parametrization.group(x)) for x in ("ar", "ma", "seasonal_ar", "seasonal_ma")
-    )
+    p, q, seasonal_p, seasonal_q = map(len, parametrization.groups.values())
     d, season = sum(len(factor) == 2 for factor in shape.differences), parametrization.season
     if season > 1:
         seasonal = f"{seasonal_p},{len(shape.differences) - d},{seasonal_q}"
@@ -138,7 +136,7 @@ def _title(fit: "Fit") -> str:
     if not (design := fit._design):
         return "ARMA({},{}) by {}, from covariances".format(*fit.model.order, method)
     name = model_name(design.parametrization) + (" with regressors" if design.columns else "")
-    differenced = " after differencing" if design.parametrization.shape.differences else ""
+    differenced = " after differencing" if design.parametrization.lost else ""
     missing = f" ({len(design.missing)} missing)" if design.missing else ""
     return f"{name} by {method}, on {design.n} values{differenced}{missing}"
 

@@ -196,7 +196,8 @@ def read_numbers(texts: Sequence[str]) -> DateReading | None:
 
     clock = None
     if all_match(r"(1[6-9]|2[01])\d{6}") or all_match(r"(1[6-9]|2[01])\d{4}"):
-        clock = calendar_dates(*np.array([(x[:4], x[4:6], x[6:] or 1) for x in texts], int).T)
+        days = np.array([text.ljust(7, "0").ljust(8, "1") for text in texts], int)  # a month starts on day 01
+        clock = calendar_dates(days // 10000, days // 100 % 100, days % 100)
     elif all_match(MONTH_DOT_YEAR):
         months, years = np.array([text.split(".") for text in texts], int).T
         clock = calendar_dates(years, months)

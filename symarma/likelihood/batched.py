@@ -6,7 +6,7 @@ started from rest, e = Θ⁻¹(Φx + Cz). So z, the gaps and the regression are 
 least-squares problem, which minimises e'e + z'Kz. Its normal matrix also gives the determinant.
 """
 
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from .batched_filters import InverseFilter, Presample, inverse_roots, transposed
 from .design import Design
 
 Criterion = Literal["ml", "css", "uls"]
+SEARCHES: tuple[Criterion, ...] = get_args(Criterion)
 
 LARGEST_VARIANCE = 1e13  # of w, in units of σ²; past it K is singular to rounding
 LEAST_VARIANCE = 1e-32  # rounding noise, squared: a perfect fit still needs a positive variance

@@ -25,6 +25,7 @@ Seasonal = tuple[int, int, int, int]  # P, D, Q, s
 NOT_SEASONAL: Seasonal = (0, 0, 0, 1)
 Side = Literal["ar", "ma"]
 _SIDES: tuple[Side, ...] = get_args(Side)
+_STEMS = {"ar": "ar", "ma": "ma", "seasonal_ar": "sar", "seasonal_ma": "sma"}  # of the names in each group
 _REMEMBERED = 128
 _FEW_GAPS = 30
 _FLOAT_RANGE_BITS = 1000
@@ -39,18 +40,6 @@ class Block(NamedTuple):
     count: int  # type: ignore[assignment]  # hides tuple.count
 
 
-class Role(NamedTuple):
-    """A coefficient of a model that is made from orders: that of B^(period·lag) in one factor."""
-
-    side: Side
-    period: int
-    lag: int
-
-    @property
-    def group(self) -> str:
-        return self.side if self.period == 1 else f"seasonal_{self.side}"
-
-
 @dataclass(frozen=True)
 class Parametrization:
     """A model whose symbols are the free parameters. The shape's variance and mean play no part."""
@@ -62,8 +51,8 @@ class Parametrization:
     @lru_cache(maxsize=_REMEMBERED)  # deriving and compiling cost more than a short fit
     def of_orders(cls, p: int, q: int, d: int = 0, seasonal: Seasonal = NOT_SEASONAL) -> Self:
         seasonal_p, seasonal_d, seasonal_q, s = seasonal
-        counts = {"ar": p, "ma": q, "sar": seasonal_p, "sma": seasonal_q}
-        ar, ma, sar, sma = (sympy.symbols(f"{name}1:{count + 1}") for name, count in counts.items())
+        counts = zip(_STEMS.values(), (p, q, seasonal_p, seasonal_q))
+        ar, ma, sar, sma = (sympy.symbols(f"{stem}1:{count + 1}") for stem, count in counts)
         one = Fraction(1)
         differences = [(one, -one)] * d + [in_powers((one, -one), s)] * seasonal_d
         ar_factors = (*differences, tuple(lag_polynomial(ar)), in_powers(lag_polynomial(sar), s))
@@ -86,21 +75,16 @@ class Parametrization:
     def names(self) -> tuple[str, ...]:
         return tuple(map(str, self.shape.symbols))
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
         """Whether the parameters are the stationary part's coefficients, ar1 … and ma1 …."""
-        return not self.is_written and all(role.period == 1 for role in self.roles.values())
+        return not self.is_written and all(block.period == 1 for block in self.blocks or ())
 
     @cached_property
-    def roles(self) -> dict[str, Role]:
-        """By name. The symbols of a written model have none."""
-        blocks = () if self.is_written else self.blocks or ()
-        roles = (Role(side, step, k + 1) for side, step, _, count in blocks for k in range(count))
-        return dict(zip(self.names, roles))
-
-    def group(self, name: str) -> list[str]:
-        """The names of the coefficients in "ar", "ma", "seasonal_ar" or "seasonal_ma"."""
-        return [key for key, role in self.roles.items() if role.group == name]
+    def groups(self) -> dict[str, list[str]]:
+        """The names that ``of_orders`` gave to "ar", "ma", "seasonal_ar" and "seasonal_ma", by rising lag."""
+        names = () if self.is_written else self.names
+        return {group: [x for x in names if x.startswith(stem)] for group, stem in _STEMS.items()}
 
     @cached_property
     def operator(self) -> tuple[Fraction, ...]:
@@ -127,22 +111,18 @@ class Parametrization:
         """The degrees of the stationary part, multiplied out."""
         return len(self.formulas[0]), len(self.formulas[1])
 
-    def coefficients(self, values: Sequence[S] | np.ndarray) -> tuple[list[S], list[S]]:
-        """Every entry has the type and the shape of one value. With no values, they are fractions."""
-        found, p = self._coefficients(*values), self.order[0]
-        return found[:p], found[p:]
-
     def rows(self, values: FloatArray) -> FloatArray:
         """The AR and then the MA coefficients, in a row for each row of values."""
         ones = np.ones(len(values))
-        return np.reshape(self._coefficients(*values.T, one=ones), (-1, len(ones))).T
+        return np.reshape(self.coefficients(*values.T, one=ones), (-1, len(ones))).T
 
     def jacobian(self, values: Sequence[S] | np.ndarray) -> list[list[S]]:
         """A row for each AR and then each MA coefficient, and a column for each parameter."""
         return as_rows(self._jacobian(*values), len(values))
 
     @cached_property
-    def _coefficients(self) -> Compiled:
+    def coefficients(self) -> Compiled:
+        """The AR and then the MA coefficients, as a function of the parameters."""
         return Compiled(self.shape.symbols, [*self.formulas[0], *self.formulas[1]])
 
     @cached_property
@@ -253,16 +233,14 @@ class Design:
 
 @dataclass(frozen=True, eq=False)
 class Maximum:
-    """An optimum that a search found. The arrays are in the order of ``names`` and ``regressor_names``."""
+    """An optimum that a search found. ``vector`` is in the order of the design's ``names``, without σ²."""
 
-    values: FloatArray
-    regression: FloatArray
+    vector: FloatArray
     sigma2: float
     loglikelihood: float
 
 
-@dataclass(frozen=True, eq=False)
-class Optimum:
+class Optimum(NamedTuple):
     """An iterative estimator's answer.
 
     ``covariance`` is that of the values and then the regression, from the observed information, and None

@@ -12,26 +12,21 @@ Conditional least squares has A = W'W, with the first p rows of ΦZ left out.
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import cache, lru_cache
 from math import prod
-from operator import add
+from typing import NamedTuple
 
 from ..core import limits
-from ..core.errors import InputError, LimitError, NotStationaryError, PrecisionError, choose
-from ..core.numbers import exact
-from ..numeric.balls import Ball, largest
+from ..core.errors import LimitError, PrecisionError
+from ..numeric.balls import Ball
 from ..numeric.elementary import log, pi
 from ..numeric.linear import Matrix, eliminate_symmetric, symmetric
-from ..numeric.polynomials import dot, negated, pad, product
+from ..numeric.polynomials import dot, multiply, negated, pad, product
 from ..numeric.precision import rising
 from ..numeric.second_order import autocovariances
-from ..numeric.unit_circle import is_stable
 from .design import Design
 from .fixed_point import Column, Filter, delayed_gram, gram
-
-METHODS = ("ml", "css", "uls")
 
 _FIRST_GUARD_BITS = 64
 _MOST_GUARD_BITS = 4096
@@ -47,14 +42,7 @@ def without_first(matrix: Matrix[Ball], count: int) -> Matrix[Ball]:
     return [row[count:] for row in matrix[count:]]
 
 
-def gram_trace(a: Matrix[Ball], b: Matrix[Ball]) -> Fraction:
-    """A bound on tr(a⁻¹b), for symmetric matrices."""
-    opposite, _ = eliminate_symmetric(a, len(a))  # -a⁻¹
-    return largest(reduce(add, map(dot, opposite, b)))
-
-
-@dataclass(frozen=True, eq=False)
-class ObjectiveValues:
+class ObjectiveValues(NamedTuple):
     """Balls that hold the objective's values at one point.
 
     Attributes
@@ -91,14 +79,14 @@ class EnclosedObjective:
     """
 
     def __init__(self, design: Design, method: str) -> None:
-        self.design, self.method = design, choose(method, METHODS, "method for a proof")
+        self.design, self.method = design, method
         self.shape = design.parametrization.shape
         self.given = design.parametrization.order[0] if method == "css" else 0
         self.count = design.n - self.given
-        if self.count <= len(design.regressor_names):
-            raise InputError("the series has too few values for this model.")
+
         self._guard = _FIRST_GUARD_BITS
-        self._columns: tuple[int, list[Column]] = (0, [])
+        # Z, at some precision: the gap columns, the regressors and the series.
+        self.columns = lru_cache(1)(lambda bits: [Column.of(x, bits) for x in design.exact_columns])
 
     def work(self, bits: int) -> float:
         """About how many multiplications of short integers one evaluation takes."""
@@ -119,17 +107,16 @@ class EnclosedObjective:
                 advice="Use fewer digits, values, gaps or parameters.",
             )
 
-    def at(
-        self, values: Sequence[object], regression: Sequence[object] | None = None, bits: int = 100
-    ) -> ObjectiveValues:
+    def at(self, point: Point, fixed: Sequence[Fraction] = (), bits: int = 100) -> ObjectiveValues:
         """Enclose the objective at exact values.
 
         Parameters
         ----------
-        values : sequence of numbers
-            The free parameters, in the order of ``names``. MA roots may lie on the unit circle.
-        regression : sequence of numbers, optional
-            In the order of ``regressor_names``. By default it is profiled out.
+        point : sequence of Fraction
+            The free parameters, in the order of ``names``. For "ml" and "uls" the caller must have proved the
+            AR side stationary there. MA roots may lie on the unit circle.
+        fixed : sequence of Fraction, optional
+            The regression, in the order of ``regressor_names``. By default it is profiled out.
         bits : int
             σ² and the determinant are enclosed to at least so many bits.
 
@@ -140,19 +127,9 @@ class EnclosedObjective:
 
         Raises
         ------
-        NotStationaryError
-            For "ml" and "uls", at an AR root on or inside the unit circle.
         PrecisionError
             If the fit is perfect, the regressors are dependent, or 1/Θ explodes.
         """
-        point = tuple(map(exact, values))
-        fixed = None if regression is None else tuple(map(exact, regression))
-        try:
-            ar_factors, _ = self.shape.factors_at(point)
-        except ZeroDivisionError:
-            raise InputError("a coefficient of the model divides by zero at these values.") from None
-        if self.method != "css" and not all(map(is_stable, ar_factors)):
-            raise NotStationaryError("the likelihood needs every AR root outside the unit circle.")
         failure = PrecisionError(
             "the objective cannot be enclosed: the fit is perfect, the regressors or gaps are not "
             "determined, or an MA root is far inside the unit circle."
@@ -167,13 +144,9 @@ class EnclosedObjective:
                     return found
         raise failure
 
-    def columns(self, bits: int) -> list[Column]:
-        """Z: the gap columns, the regressors and the series."""
-        if self._columns[0] != bits:
-            self._columns = bits, [Column.of(column, bits) for column in self.design.exact_columns]
-        return self._columns[1]
-
-    def _evaluated(self, point: Point, fixed: Point | None, wanted: int, bits: int) -> ObjectiveValues | None:
+    def _evaluated(
+        self, point: Point, fixed: Sequence[Fraction], wanted: int, bits: int
+    ) -> ObjectiveValues | None:
         sides = self.shape.factors_at([Ball.of(x, bits) for x in point], Ball.of(1, bits))
         top, bottom = (product(side)[1:] for side in sides)
         whiten = Filter(top, bottom, len(self.design.y) - self.given, bits)
@@ -188,7 +161,7 @@ class EnclosedObjective:
         observed = without_first(observed, gaps)
         solved = eliminate_symmetric(observed, regressors)[0]
         squares = solved[-1][-1]
-        if fixed is not None:
+        if fixed:
             weights = [*negated(fixed), Fraction(1)]
             squares = dot([dot(row, weights) for row in observed], weights)
         determinant = prod(pivots + gap_pivots if self.method == "ml" else [], start=Ball.of(1, bits))
@@ -203,11 +176,15 @@ class EnclosedObjective:
 def _state_covariance(top: list[Ball], bottom: list[Ball], size: int, bits: int) -> Matrix[Ball]:
     """Ω = ΦΣΦ' - ΘΘ' on the first ``size`` places."""
     one = Ball.of(1, bits)
-    gamma = autocovariances(negated(top), bottom, one, size - 1)
-    a, b = [one, *top], pad([one, *bottom], size, 0 * one)
-    terms = [[(i - lag, x) for lag, x in enumerate(a[: i + 1]) if x.middle or x.radius] for i in range(size)]
-    half = [[sum(x * gamma[abs(t - j)] for t, x in row) for j in range(size)] for row in terms]
-    return symmetric(lambda i, j: sum(x * half[i][t] for t, x in terms[j]) - dot(b[i::-1], b[j::-1]), size)
+    variance, *later = autocovariances(negated(top), bottom, one, size - 1)
+    a, b = (pad([one, *side], size, 0 * one) for side in (top, bottom))
+    u = multiply(a, [variance / 2, *later])  # Φ times the lower half of Σ, which is Toeplitz too
+
+    @cache
+    def entry(i: int, j: int) -> Ball:
+        return u[i] * a[j] + a[i] * u[j] - b[i] * b[j] + (entry(i - 1, j - 1) if j else 0)
+
+    return symmetric(entry, size)
 
 
 def _with_state(

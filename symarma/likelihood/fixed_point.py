@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import cached_property
 from math import ceil, floor
 from operator import mul
-from typing import NamedTuple, Self
+from typing import Self
 
 from ..core.numbers import exact, magnitude
 from ..core.types import Number
@@ -30,7 +30,7 @@ class Column:
 
     @classmethod
     def of(cls, numbers: Sequence[Number], bits: int) -> Self:
-        values = [x if type(x) is Fraction else exact(x, bits) for x in numbers]  # far less than a unit off
+        values = [exact(x, bits) for x in numbers]  # far less than a unit off
         exponent = max((magnitude(x) for x in values if x), default=0) - bits
         up, down = max(-exponent, 0), max(exponent, 0)
         return cls([(x.numerator << up) // (x.denominator << down) for x in values], 2, exponent)
@@ -64,17 +64,11 @@ def delayed_gram(column: Column, count: int, bits: int) -> Matrix[Ball]:
     return symmetric(lambda i, j: column.ball(sums[i, j], column, bits), count)
 
 
-class _Polynomial(NamedTuple):
-    """The lags past 0 with their weights in units of 2^-bits, which are off by ``error`` units in all."""
-
-    terms: list[tuple[int, int]]
-    error: int
-
-    @classmethod
-    def of(cls, coefficients: Sequence[Ball], bits: int) -> Self:
-        weights = [floor(middle(x) * 2**bits) for x in coefficients]
-        error = sum(ceil(radius(x) * 2**bits) + 1 for x in coefficients)
-        return cls([(lag, weight) for lag, weight in enumerate(weights, start=1) if weight], error)
+def _in_units(coefficients: Sequence[Ball], bits: int) -> tuple[list[tuple[int, int]], int]:
+    """The lags past 0 with their weights in units of 2^-bits; and by how many units these are off in all."""
+    weights = [floor(middle(x) * 2**bits) for x in coefficients]
+    error = sum(ceil(radius(x) * 2**bits) + 1 for x in coefficients)
+    return [(lag, weight) for lag, weight in enumerate(weights, start=1) if weight], error
 
 
 class Filter:
@@ -84,7 +78,7 @@ class Filter:
     """
 
     def __init__(self, top: Sequence[Ball], bottom: Sequence[Ball], length: int, bits: int) -> None:
-        self._top, self._bottom, self._bits = _Polynomial.of(top, bits), _Polynomial.of(bottom, bits), bits
+        self._top, self._bottom, self._bits = _in_units(top, bits), _in_units(bottom, bits), bits
         one = 1 << bits
         response, defect = self._divided([one << bits] + [0] * (length - 1))
         if length * defect >= one:
@@ -94,7 +88,7 @@ class Filter:
 
     def _divided(self, values: list[int]) -> tuple[list[int], int]:
         """The recursion, on values with ``bits`` extra bits; and a bound on the entries of d."""
-        terms, bits = self._bottom.terms, self._bits
+        (terms, error), bits = self._bottom, self._bits
         start = terms[-1][0] if terms else 0
         result, too_large = [0] * start, 1 << 3 * bits
         for value in values:
@@ -103,7 +97,7 @@ class Filter:
             if abs(value) > too_large:
                 raise ZeroDivisionError("the filter explodes")
             result.append(value >> bits)
-        return result[start:], 2 + (self._bottom.error * max(map(abs, result)) >> bits)
+        return result[start:], 2 + (error * max(map(abs, result)) >> bits)
 
     def __call__(self, column: Column, given: int = 0) -> Column:
         """The first ``given`` values are used by Φ, and have no result of their own."""

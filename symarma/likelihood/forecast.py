@@ -140,7 +140,7 @@ def _ar_responses(model: Process, series: np.ndarray, steps: int) -> FloatArray:
     p, d = len(model.ar), len(model.operator) - 1
     latest = series[len(series) - p - d :]
     recent = deviations(model, latest) if p else []
-    levels = exact_deviations(latest[p:], Fraction(0)) if d else []
+    levels = exact_deviations(latest[p:]) if d else []
 
     def responses(ar: Vector, start: list[Scalar], sums: Vector, path: list[Scalar], mean: Scalar) -> Vector:
         for deviation in continued(ar, start, p + steps - 1)[p:]:

@@ -81,7 +81,7 @@ def band_columns(ar: Sequence[S], ma: Sequence[S], sigma2: S) -> list[list[S]]:
 def deviations(model: Process, series: np.ndarray) -> list[Number]:
     """The exact differences of checked series values, less the mean."""
     if len(model.operator) > 1:
-        sums = applied(model.operator, exact_deviations(series, Fraction(0)))
+        sums = applied(model.operator, exact_deviations(series))
         series = np.fromiter((x.expand() if is_formula(x) else x for x in sums), object)
     return exact_deviations(series, model.mean)
 
@@ -218,7 +218,7 @@ def best_linear_mean(model: Process, series: np.ndarray, output: Output) -> Numb
             mean = float(x[0] + weights @ residuals / (weights @ ones))
         if abs(x).max() / _MEAN_CANCELLATION <= abs(mean) < np.inf or n > _PRECISE_MEAN_LENGTH:
             return mean
-    values = exact_deviations(series, Fraction(0))
+    values = exact_deviations(series)
 
     def enclosure(bits: int) -> Vector | None:
         """The second entry sets the scale, since the mean may be zero."""

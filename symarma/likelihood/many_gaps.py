@@ -15,8 +15,8 @@ from itertools import repeat
 import numpy as np
 import scipy
 
+from ..core.output import nearest_floats
 from ..core.types import FloatArray
-from ..numeric.polynomials import lagged_products
 from .batched import LARGEST_VARIANCE, LEAST_VARIANCE, RIDGE, Criterion, Objective, Points
 from .design import Design
 from .innovations import band_columns
@@ -31,7 +31,7 @@ class ManyGapsObjective(Objective):
         super().__init__(replace(design, missing=()), criterion)
         self.constant *= 1 - len(design.missing) / self.n
         self.n -= len(design.missing)
-        self.differences = np.array(design.parametrization.operator, dtype=float)
+        self.differences = nearest_floats(design.parametrization.operator)
         length, reach = self.lagged.shape[2], self.p + len(self.differences)
         self.head = self.q if criterion == "css" else self.p  # the columns of Ω that differ from the rest
         self.width = self.q + 1 if criterion == "css" else max(self.p, self.q + 1)
@@ -81,9 +81,8 @@ class ManyGapsObjective(Objective):
         if self.criterion == "css":
             omega = [
                 [b[: t + 1][: len(b) - k] @ b[k : k + t + 1] for k in range(self.width)]
-                for t in range(self.q)
+                for t in range(self.q + 1)
             ]
-            omega.append(lagged_products(list(b)))
         else:
             omega = band_columns(list(ar), list(ma), 1 + 0j)
         if not 0 < omega[0][0].real < LARGEST_VARIANCE:

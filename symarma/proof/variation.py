@@ -19,17 +19,18 @@ least sum of squares and V = (X'Σ⁻¹X)⁻¹, S moves by at most η·S, V_ij b
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from math import factorial, floor, prod
 
 from ..algebra.shape import period
 from ..core.errors import PrecisionError
 from ..core.progress import progress
-from ..likelihood.enclosed import EnclosedObjective, ObjectiveValues, Point, gram_trace
+from ..likelihood.enclosed import EnclosedObjective, ObjectiveValues, Point
 from ..likelihood.fixed_point import gram
 from ..numeric.balls import BOUND_BITS, Ball, largest, widened
 from ..numeric.elementary import log, root_above
-from ..numeric.linear import Matrix, symmetric
-from ..numeric.polynomials import product
+from ..numeric.linear import Matrix, eliminate_symmetric, symmetric
+from ..numeric.polynomials import dot, product
 from ..numeric.unit_circle import circle_floor
 
 _FLOOR_BITS = 256
@@ -56,7 +57,9 @@ class Neighbourhood:
         self._bits = bits = centre.sigma2.bits
         self._centres = [Ball.of(x, bits) for x in point]
         if objective.method == "css":
-            self._leverage = root_above(gram_trace(centre.gram, gram(objective.columns(bits), bits)))
+            opposite, _ = eliminate_symmetric(centre.gram, len(centre.gram))  # minus its inverse
+            trace = dot([*chain(*opposite)], [*chain(*gram(objective.columns(bits), bits))])
+            self._leverage = root_above(largest(trace))
 
     def variation(
         self, radii: Sequence[Fraction], regression_radii: Sequence[Fraction] = ()

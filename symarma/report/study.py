@@ -198,7 +198,7 @@ def analyze(
     'AR(1)'
     """
     data = _observed(series)
-    x = observations(data.values).floats
+    x = observations(as_floats(data.values)).floats
     checked_spread(x)
     moments = Moments.of(x, limits.whole(lags, "lags", limits.ORDER, least=1), divisor)
     options: dict[str, Any] = {"divisor": divisor, "lags": lags}

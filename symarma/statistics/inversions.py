@@ -152,7 +152,7 @@ def inversion_test(series: NumbersLike) -> InversionTest:
 
 
 def _ranks(values: np.ndarray) -> np.ndarray:
-    keys = exact_deviations(values, Fraction(0))
+    keys = exact_deviations(values)
     try:
         return np.unique(np.fromiter(keys, object, len(keys)), return_inverse=True)[1]
     except TypeError:
@@ -216,6 +216,7 @@ def stationarity_test(series: NumbersLike, segments: int | None = None) -> Stati
         raise InputError(f"the series is too short: {count} segments need {2 * count} values, not {len(x)}.")
     require_variation(x)
     x = np.ldexp(x, -np.frexp(abs(x).max())[1])  # exactly, so that equal means of whole numbers stay equal
-    level = _test(np.array([np.mean(piece) for piece in np.array_split(x - x[0], count)]))
-    spread = _test(np.array([np.mean(piece**2) for piece in np.array_split(x - x.mean(), count)]))
+    level, spread = (
+        _test(np.array([*map(np.mean, np.array_split(y, count))])) for y in (x - x[0], (x - x.mean()) ** 2)
+    )
     return StationarityTest(count, level, spread, min(2 * min(level.p_value, spread.p_value), 1.0))

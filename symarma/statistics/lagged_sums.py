@@ -1,10 +1,9 @@
 """The arithmetic of sample covariances: in float64, by FFT, exactly, or in enclosures."""
 
 import sys
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -65,15 +64,6 @@ def lagged_sums(x: FloatArray, lags: int) -> FloatArray:
     return np.array(fft.irfft(np.conj(total, out=total), size, overwrite_x=True)[: lags + 1])
 
 
-def _separate_means(sums: np.ndarray, x: np.ndarray, lags: int) -> np.ndarray:
-    """Centre the two factors of each lagged product on their own means."""
-    total = x.sum()
-    heads, tails = (np.cumsum(np.r_[0 * x[:1], part[:lags]]) for part in (x, x[::-1]))
-    terms = _denominators("n-k", len(x), lags).astype(x.dtype)
-    centred: np.ndarray = (sums * terms - (heads - total) * (tails - total)) / terms
-    return centred
-
-
 def _float_deviations(x: FloatArray, mean: Number | None) -> tuple[FloatArray, Fraction]:
     """Deviations from the mean, and their unit: a power of two that keeps squares inside float64's range."""
     largest = max(x.max(), -x.min(), abs(float(mean or 0)))
@@ -87,29 +77,12 @@ def _float_deviations(x: FloatArray, mean: Number | None) -> tuple[FloatArray, F
     return x, unit
 
 
-def _whole_deviations(values: np.ndarray, mean: Number | None) -> tuple[list[int], Fraction]:
-    """Deviations from the mean, and the unit in which they are whole numbers."""
-    fractions = as_fractions(values)
-    centre = sum(fractions) / Fraction(len(values)) if mean is None else exact(mean)
-    (*integers, middle), scale = integer_multiple([*fractions, centre])
-    return [value - middle for value in integers], Fraction(1, scale)
-
-
-@dataclass(frozen=True, eq=False)
 class LaggedSums:
     """A checked request for sample covariances, and the arithmetics that can answer it."""
 
-    values: np.ndarray
-    lags: int
-    divisor: Divisor
-    mean: Number | None
-    separate: bool
-    output: Output
-
-    @classmethod
-    def of(
-        cls, series: NumbersLike, lags: int, divisor: Divisor, mean: Centre, digits: int | None
-    ) -> "LaggedSums":
+    def __init__(
+        self, series: NumbersLike, lags: int, divisor: Divisor, mean: Centre, digits: int | None
+    ) -> None:
         values = series_values(series)
         n, lags = len(values), limits.whole(lags, "lags", limits.SERIES_LENGTH)
         choose(divisor, DIVISORS, "divisor")
@@ -121,22 +94,13 @@ class LaggedSums:
             raise InputError(
                 f"mean is the known mean, None to estimate it, or 'separate'; not {quoted(mean)}."
             )
-        separate = isinstance(mean, str) and mean == "separate"
-        known = None if mean is None or separate else as_number(mean, "mean")
-        return cls(values, lags, divisor, known, separate, sample_output(values, digits, known))
-
-    @property
-    def irrational(self) -> bool:
-        return is_formula(self.mean) or has_formulas(self.values)
-
-    @property
-    def quick_exactly(self) -> bool:
-        return len(self.values) * (self.lags + _CONVERSION_COST) <= _CHEAP_PRODUCTS
-
-    @property
-    def possible_exactly(self) -> bool:
-        n = len(self.values)
-        return n <= limits.EXACT_SERIES_LENGTH and n * self.lags <= limits.EXACT_SERIES_PRODUCTS
+        self.values, self.lags, self.divisor = values, lags, divisor
+        self.separate = isinstance(mean, str) and mean == "separate"
+        self.mean = None if mean is None or self.separate else as_number(mean, "mean")
+        self.output = sample_output(values, digits, self.mean)
+        self.irrational = is_formula(self.mean) or has_formulas(values)
+        self.quick_exactly = n * (lags + _CONVERSION_COST) <= _CHEAP_PRODUCTS
+        self.possible_exactly = n <= limits.EXACT_SERIES_LENGTH and n * lags <= limits.EXACT_SERIES_PRODUCTS
 
     def in_floats(self) -> tuple[FloatArray, Fraction] | None:
         """The covariances in some unit, and that unit; None if another arithmetic should serve."""
@@ -152,39 +116,36 @@ class LaggedSums:
 
     def exactly(self) -> list[Fraction]:
         """The covariances of rational values."""
-        self._check_work()
-        integers, unit = _whole_deviations(self.values, self.mean)
-        sums = np.array([Fraction(dot(integers, integers[k:])) for k in self._each_lag()])
-        return list(self._divided(sums, np.array(integers, dtype=object)) * unit**2)
+        fractions = as_fractions(self.values)
+        centre = sum(fractions) / Fraction(len(fractions)) if self.mean is None else exact(self.mean)
+        (*integers, middle), scale = integer_multiple([*fractions, centre])
+        return [x / scale**2 for x in self._covariances([x - middle for x in integers])]
 
     def precisely(self, finish: Callable[[Vector], Vector], what: str, guard: int = 0) -> list[Number]:
         """``finish(covariances)``, with nothing rounded on the way, to the digits of the output."""
         if not self.irrational:
             return rational_values(finish, [self.exactly()], self.output, what, guard)
-        self._check_work()
 
         def formula(x: list[Scalar]) -> Vector:
-            if self.mean is None:
-                centre = dot(x, [1] * len(x)) / len(x)
-                x = [value - centre for value in x]
-            sums = np.array([dot(x, x[k:]) for k in self._each_lag()])
-            return finish(self._divided(sums, np.array(x)).tolist())
+            centre = sum(x) / len(x) if self.mean is None else 0
+            return finish(self._covariances([value - centre for value in x]))
 
-        deviations = exact_deviations(self.values, self.mean or Fraction(0))
+        deviations = exact_deviations(self.values, self.mean or 0)
         return rational_values(formula, [deviations], self.output, what, guard)
 
-    def _each_lag(self) -> Iterable[int]:
-        return progress(range(self.lags + 1), "summing lagged products")
+    def _covariances(self, x: Vector) -> list[Any]:  # fractions for whole numbers, and else of the same type
+        limits.whole(
+            len(x) * self.lags, "the length times the lags in exact arithmetic", limits.EXACT_SERIES_PRODUCTS
+        )
+        lags = progress(range(self.lags + 1), "summing lagged products")
+        return list(self._divided(np.array([dot(x, x[k:]) * Fraction(1) for k in lags]), np.array(x, object)))
 
-    def _check_work(self) -> None:
-        work = len(self.values) * self.lags
-        limits.whole(work, "the length times the lags in exact arithmetic", limits.EXACT_SERIES_PRODUCTS)
-
-    def _divided(self, sums: np.ndarray, deviations: np.ndarray) -> np.ndarray:
-        if self.separate:
-            sums = _separate_means(sums, deviations, self.lags)
-        terms = _denominators(self.divisor, len(self.values), self.lags)
-        return np.asarray(sums / terms.astype(sums.dtype))
+    def _divided(self, sums: np.ndarray, x: np.ndarray) -> np.ndarray:
+        if self.separate:  # the two factors of each lagged product are centred on their own means
+            heads, tails = (np.cumsum(np.r_[0 * x[:1], part[: self.lags]]) - x.sum() for part in (x, x[::-1]))
+            terms = _denominators("n-k", len(x), self.lags).astype(x.dtype)
+            sums = (sums * terms - heads * tails) / terms
+        return np.asarray(sums / _denominators(self.divisor, len(x), self.lags).astype(sums.dtype))
 
 
 def sample_output(values: np.ndarray, digits: int | None, mean: Number | None = None) -> Output:

@@ -101,7 +101,7 @@ def sample_autocovariance(
     >>> sa.sample_autocovariance([1, 2, 3], 1)
     (Fraction(2, 3), Fraction(0, 1))
     """
-    sums = LaggedSums.of(series, lags, divisor, mean, digits)
+    sums = LaggedSums(series, lags, divisor, mean, digits)
     if not (scaled := sums.in_floats()):
         return _precisely(sums, list)
     values, unit = scaled
@@ -139,7 +139,7 @@ def sample_autocorrelation(
     >>> sa.sample_autocorrelation([1, 2, 3, 4], 1)
     (Fraction(1, 1), Fraction(1, 4))
     """
-    sums = LaggedSums.of(series, lags, divisor, mean, digits)
+    sums = LaggedSums(series, lags, divisor, mean, digits)
     require_variation(sums.values)
     if scaled := sums.in_floats():
         return np.asarray(scaled[0] / scaled[0][0])
@@ -173,7 +173,7 @@ def sample_partial_autocorrelation(
         If there are too many lags.
     """
     limits.whole(lags, "lags", limits.QUADRATIC_LAGS)
-    sums = LaggedSums.of(series, lags, divisor, mean, digits)
+    sums = LaggedSums(series, lags, divisor, mean, digits)
     require_variation(sums.values)
     return partial_correlations(sums)
 
@@ -238,7 +238,7 @@ def sample_mean(series: NumbersLike, model: ARMA | None = None, digits: int | No
     if model is None:
         output = sample_output(values, digits)
         if has_formulas(values):
-            terms = exact_deviations(values, Fraction(0))
+            terms = exact_deviations(values)
             return output.rounded(rational_values(lambda x: [sum(x) / len(x)], [terms], output, "the mean"))[
                 0
             ]

@@ -9,11 +9,12 @@ import pytest
 import symarma as sa
 from symarma.audit.claims.given import Given
 from symarma.audit.fits import coefficients, diagnostics
-from symarma.audit.fits.context import CRITERIA, FitContext
+from symarma.audit.fits.context import FitContext
 from symarma.audit.fits.placing import Box
 from symarma.audit.fits.reading import Reading
 from symarma.audit.fits.table import FitTable
 from symarma.audit.programs import profiles
+from symarma.likelihood.batched import SEARCHES
 
 from ..claims import check, failures, series_of, significant
 
@@ -152,7 +153,7 @@ def test_the_exact_filter_does_not_settle_while_differences_use_values_up(orders
 def test_every_option_of_a_profile_means_something_of_its_own():
     """A misspelt one would raise, or fall through to the meaning of another."""
     options = {"squares": {"plain", "all plain"}, "forecasts": {"recursion"}}  # what the code falls back on
-    for profile in (x for method in CRITERIA for x in profiles(method)):
+    for profile in (x for method in SEARCHES for x in profiles(method)):
         for topic, names in profile.options.items():
             options.setdefault(topic, set()).update(names)
     formulas = coefficients.FORMULAS | diagnostics.FORMULAS

@@ -19,7 +19,7 @@ def test_seasonal_orders():
     assert found.names == ("ar1", "ma1", "sma1")
     assert found.blocks == (("ar", 1, slice(0, 1), 1), ("ma", 1, slice(1, 2), 1), ("ma", 3, slice(2, 3), 1))
     assert found.operator == (1, -1, 0, -1, 1)
-    assert found.coefficients([F(1, 2), F(1, 3), F(1, 5)]) == ([F(1, 2)], [F(1, 3), 0, F(1, 5), F(1, 15)])
+    assert found.coefficients(F(1, 2), F(1, 3), F(1, 5)) == [F(1, 2), F(1, 3), 0, F(1, 5), F(1, 15)]
     assert found.jacobian([F(2), F(3), F(5)]) == [[1, 0, 0], [0, 1, 0], [0, 0, 0], [0, 0, 1], [0, 5, 3]]
     assert np.array(found.jacobian(np.ones((3, 7)))).shape == (5, 3, 7)
     assert pickle.loads(pickle.dumps(found)) == found
@@ -27,9 +27,9 @@ def test_seasonal_orders():
 
 def test_constants_keep_the_arithmetic():
     found = parsed("(1 - B/3) X = (1 + a/7 B + 2 a^2 B^2) e")
-    assert found.coefficients([F(1)]) == ([F(1, 3)], [F(1, 7), 2])
-    assert np.array(found.coefficients(np.ones((1, 4)))[0]).dtype == float
-    assert parsed("(1 - B/3) X = e").coefficients([]) == ([F(1, 3)], [])
+    assert found.coefficients(F(1)) == [F(1, 3), F(1, 7), 2]
+    assert np.array(found.coefficients(np.ones(4))).dtype == float
+    assert parsed("(1 - B/3) X = e").coefficients() == [F(1, 3)]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symarma.algebra.shape import Shape
-from symarma.core.errors import InputError, LimitError, NotStationaryError, PrecisionError
+from symarma.core.errors import LimitError, PrecisionError
 from symarma.core.numbers import exact
 from symarma.likelihood.design import Design, Parametrization
 from symarma.likelihood.enclosed import EnclosedObjective
@@ -62,10 +62,9 @@ def lifted(x):
 
 def dense(design, method, values, regression=None, sigma2=None):
     """The log-likelihood, σ² and regression from full matrices. The values may be complex."""
-    ar, ma = (
-        [lifted(x) for x in side] for side in design.parametrization.coefficients([*map(lifted, values)])
-    )
-    n, p, g = len(design.y), len(ar), len(design.missing)
+    both = [lifted(x) for x in design.parametrization.coefficients(*map(lifted, values))]
+    n, p, g = len(design.y), design.parametrization.order[0], len(design.missing)
+    ar, ma = both[:p], both[p:]
     rows = [
         (x[: len(design.missing)], x[len(design.missing) : -1], x[-1]) for x in zip(*design.exact_columns)
     ]
@@ -309,12 +308,13 @@ def test_bad_input_and_limits():
         prove(plain(), "ml", candidate(0, 0), 1001)
     with pytest.raises(LimitError, match="multiplications"):
         prove(plain(200_000, 5, 5), "ml", candidate(*[0] * 10), 30)
-    with pytest.raises(InputError, match="unknown method"):
-        EnclosedObjective(plain(), "burg")
-    with pytest.raises(InputError, match="divides by zero"):
-        EnclosedObjective(DESIGNS["tied"], "ml").at([-2, 0])
-    with pytest.raises(NotStationaryError):
-        EnclosedObjective(plain(), "uls").at([1, 0])
+
+
+@pytest.mark.parametrize("method", ["ml", "uls"])
+@pytest.mark.parametrize("ar", [1, -1, 1.5])
+def test_a_candidate_that_is_not_stationary_is_refused(method, ar):
+    with pytest.raises(PrecisionError):
+        prove(plain(), method, candidate(ar, 0), 20)
 
 
 def read(path):

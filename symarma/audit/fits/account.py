@@ -18,7 +18,6 @@ from . import coefficients, diagnostics, proofs
 from .context import FitContext
 from .placing import SLACK, Box, Placing
 from .reading import Reading
-from .surface import vector_of
 from .table import FitTable
 from .view import ProgramSurface
 
@@ -62,7 +61,7 @@ def best_account(context: FitContext, table: FitTable, profiles: list[Profile]) 
     """On our likelihood, unless a program has its own and that leaves fewer faults."""
     own = best = Account(context, table, profiles, Placing(context.surface, table, context.points))
     for start in dict.fromkeys(x.options["start"][0] for x in profiles):
-        view = context.view(start, vector_of(own.placing.printed))
+        view = context.view(start, own.placing.printed.vector)
         if best.faults and view.has_own_maximum and np.isfinite(view.loglikelihood):
             surface = ProgramSurface(context.surface, view)
             placing = Placing(surface, table, [surface.climbed(view.parameters)])
@@ -102,7 +101,7 @@ class Account:
             if cost < least and (other := self._at(box)).misses + cost < least:
                 best, least = other, other.misses + cost
         for peak in [] if table.cell else placing.peaks:
-            if best.misses and not (other := self._at(Box(vector_of(peak), []))).misses:
+            if best.misses and not (other := self._at(Box(peak.vector, []))).misses:
                 best, placing.peak = other, peak
         return best, ("refuted", _OUTVOTED) if best.misses < misses else ("undecided", _ALONE)
 

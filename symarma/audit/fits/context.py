@@ -24,7 +24,7 @@ from ...estimate.arguments import (
 )
 from ...estimate.observations import observations
 from ...estimate.search.optimum import optimum
-from ...likelihood.batched import Criterion
+from ...likelihood.batched import SEARCHES
 from ...likelihood.design import Design, Maximum, Parametrization
 from ...numeric.affine import centre
 from ..claims.given import Given, needed
@@ -34,14 +34,12 @@ from .predictions import Predictions, levels
 from .surface import Surface
 from .view import View
 
-CRITERIA: tuple[Criterion, ...] = ("ml", "css", "uls")
-
 
 class FitContext:
     """``names`` are those of the coefficients: the model's own, and then the mean and the regressors."""
 
     def __init__(self, given: Given, printed: Mapping[str, object]) -> None:
-        self.given, self.method = given, choose(given.method or "ml", CRITERIA, "method")
+        self.given, self.method = given, choose(given.method or "ml", SEARCHES, "method")
         parametrization, mean, _ = parametrization_of(
             given.p, given.q, given.d, given.seasonal, given.model, _mean(given)
         )
@@ -103,9 +101,7 @@ class FitContext:
             if design.n >= len(design.names) + SPARE_VALUES:
                 with suppress(PrecisionError):
                     best = optimum(design, self.method).maxima[0]
-                    view = View(
-                        design, self.method, "exact", np.append(best.values, best.regression), best.sigma2
-                    )
+                    view = View(design, self.method, "exact", best.vector, best.sigma2)
                     found[p, q] = len(design.names), view.loglikelihood, best.sigma2
         return found
 

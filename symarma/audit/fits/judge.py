@@ -19,7 +19,6 @@ from .account import NEEDS_GLOBAL_PROOF, NOT_STATIONARY, best_account, explained
 from .context import FitContext
 from .placing import SAME_HEIGHT, SLACK, cell_box
 from .reading import EntryRange, Reading
-from .surface import vector_of
 from .table import MATRICES, ROWS, Entry, FitTable
 
 _NEVER_NEGATIVE = [
@@ -115,9 +114,7 @@ class FitJudge:
             remarks += ("It belongs to a non-invertible twin, which has the same likelihood.",)
         if (gain := placing.top.loglikelihood - placing.peak.loglikelihood) <= SAME_HEIGHT:
             return verdict, remarks
-        estimates = ", ".join(
-            f"{name} = {x:.5g}" for name, x in zip(self.context.names, vector_of(placing.top))
-        )
+        estimates = ", ".join(f"{name} = {x:.5g}" for name, x in zip(self.context.names, placing.top.vector))
         return "local-maximum", (
             *remarks,
             f"The log-likelihood is higher by {gain:.3g} at {estimates}, in the standard signs.",
@@ -137,9 +134,7 @@ class FitJudge:
         if not self.context.has_data:
             return self._result(entry, math.nan, "unverifiable")
         placing, design, place = self.account.placing, self.context.design, entry.index
-        value = entry.sign * self._proved.get(
-            self.context.names[place], float(vector_of(placing.peak)[place])
-        )
+        value = entry.sign * self._proved.get(self.context.names[place], float(placing.peak.vector[place]))
         if entry.is_scaled:
             value *= math.sqrt(placing.peak.sigma2) * next(
                 (x.sign for x in self.table.groups.get("sigma", ())), 1

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.types import FloatArray
 from ...likelihood.design import Maximum
-from .surface import Surface, vector_of
+from .surface import Surface
 from .table import FitTable
 
 # How far below a maximum a fit may stop and be close, in log-likelihood: a third of a standard error.
@@ -47,12 +47,13 @@ class Placing:
     @cached_property
     def summit(self) -> Maximum:
         """Where a climb from the printed coefficients ends."""
-        return self.surface.climbed(vector_of(self.printed))
+        return self.surface.climbed(self.printed.vector)
 
     def offsets(self, point: Maximum) -> FloatArray:
         """How far each coefficient lies outside its cell, in about its standard errors."""
-        vector = vector_of(point)
-        return np.asarray(abs(vector - np.clip(vector, *self.table.bounds())) / self.surface.scales)
+        return np.asarray(
+            abs(point.vector - np.clip(point.vector, *self.table.bounds())) / self.surface.scales
+        )
 
     def distance(self, point: Maximum) -> float:
         """It grows slowly, so that one misprint does not outweigh the numbers that agree."""
@@ -66,13 +67,13 @@ class Placing:
 
     def _within(self, free: Collection[int]) -> tuple[Maximum, float]:
         """The best point of the cell with these places freed, and how far it is from being the peak."""
-        vector, (low, high) = vector_of(self.peak), self.table.bounds(free)
+        vector, (low, high) = self.peak.vector, self.table.bounds(free)
         if ((low <= vector) & (vector <= high)).all():
             return self.peak, 0.0
         best = self.surface.climbed(vector, low, high)
         shortfall = self.peak.loglikelihood - best.loglikelihood
         if shortfall <= SLACK:  # a point as high as the peak may be on the side of another hill
-            gain = self.surface.climbed(vector_of(best)).loglikelihood - best.loglikelihood
+            gain = self.surface.climbed(best.vector).loglikelihood - best.loglikelihood
             shortfall = max(abs(shortfall), gain)
         return best, shortfall
 
@@ -102,7 +103,7 @@ class Placing:
 
     @cached_property
     def _information(self) -> FloatArray:
-        return self.surface.information(vector_of(self.peak))
+        return self.surface.information(self.peak.vector)
 
     def _slack_steps(self, places: list[int]) -> FloatArray:
         """The half-axes of the ellipsoid within the slack, when only these places move."""
@@ -113,7 +114,7 @@ class Placing:
 
     def box(self, blamed: Collection[int] = (), share: float = 1.0) -> Box:
         """The rounding of the printed coefficients, the slack of the unprinted, a share of the blamed's."""
-        centre = vector_of(self._within(blamed)[0] if blamed else self.printed)
+        centre = (self._within(blamed)[0] if blamed else self.printed).vector
         places = list(range(len(centre)))
         reach = np.diag(np.hypot.reduce(self._slack_steps(places), axis=0, initial=0))
         trusted, bounds = self.table.cell.keys() - set(blamed), self.table.bounds(blamed)

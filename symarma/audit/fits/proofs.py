@@ -9,7 +9,7 @@ from ...core.errors import InputError, LimitError, NotStationaryError, Precision
 from ...core.numbers import exact
 from ...likelihood.design import Design, Maximum
 from ...likelihood.enclosed import EnclosedObjective
-from ...numeric.balls import ball_around
+from ...numeric.balls import Ball, ball_around
 from ...numeric.levinson import first_large_partial
 from ...proof.optimum import prove
 from ...proof.variation import evaluations
@@ -21,10 +21,10 @@ _BITS = 128
 
 def proved_maximum(design: Design, method: str, point: Maximum, digits: int) -> dict[str, Fraction] | None:
     """The estimates by name, and the likelihood. None at a boundary, on a flat ridge, or past the budget."""
-    if evaluations(len(point.values)) * EnclosedObjective(design, method).work(_BITS) > _WORK:
+    if evaluations(design.size) * EnclosedObjective(design, method).work(_BITS) > _WORK:
         return None
     with suppress(InputError, LimitError, NotStationaryError, PrecisionError, ZeroDivisionError):
-        proof = prove(design, method, point.values, digits)
+        proof = prove(design, method, point.vector[: design.size], digits)
         return dict(
             zip((*design.names, "loglikelihood"), map(exact, (*proof.estimates, proof.loglikelihood)))
         )
@@ -44,10 +44,13 @@ def impossible_places(design: Design, cell: Mapping[int, Ends]) -> set[int]:
 
 def is_never_stationary(design: Design, cell: Mapping[int, Ends]) -> bool:
     """Whether a partial correlation is at least 1 in size throughout a complete cell."""
-    parametrization = design.parametrization
-    ends = [cell[place] for place in range(len(parametrization.names))]
+    ends = (cell[place] for place in range(design.size))
     balls = [ball_around((low + high) / 2, (high - low) / 2, _BITS) for low, high in ends]
     with suppress(ZeroDivisionError):
-        large = first_large_partial(parametrization.coefficients(balls)[0] if balls else [])
+        large = first_large_partial(
+            design.parametrization.coefficients(*balls, one=Ball.of(1, _BITS))[
+                : design.parametrization.order[0]
+            ]
+        )
         return large is not None and abs(large).ends()[0] >= 1
     return False

@@ -22,10 +22,6 @@ Heights = Callable[[FloatArray], FloatArray]
 Limit = FloatArray | float
 
 
-def vector_of(point: Maximum) -> FloatArray:
-    return np.concatenate([point.values, point.regression])
-
-
 def _polynomial(roots: np.ndarray) -> FloatArray:
     return np.asarray(np.real(np.poly(roots)[1:]))
 
@@ -77,11 +73,12 @@ class Surface:
     def __init__(self, design: Design, method: Criterion, top: Maximum) -> None:
         self.design, self.method, self._coefficients = design, method, design.parametrization.rows
         self._reflectable = design.parametrization.places("ma") if method == "ml" else []
-        self.objective, self.size = Objective(design, method), len(top.values)
-        spread = self.objective(self._coefficients(top.values[None])).spread[0]
+        self.objective, self.size = Objective(design, method), design.size
+        values = top.vector[: self.size]
+        spread = self.objective(self._coefficients(values[None])).spread[0]
         to_regression, ratio = self.objective.to_regression, top.sigma2 / self.objective.scale**2
         variances = ratio * (to_regression @ spread @ to_regression.T).diagonal()
-        slopes = abs(np.array(design.parametrization.jacobian(top.values), float)).max(axis=0, initial=0)
+        slopes = abs(np.array(design.parametrization.jacobian(values), float)).max(axis=0, initial=0)
         own = 1 / np.where(slopes > 0, slopes, 1) / np.sqrt(self.objective.n) if self.size else []
         self.scales: FloatArray = np.concatenate([own, np.sqrt(variances)])  # about a standard error each
 
@@ -109,11 +106,11 @@ class Surface:
 
     def sides(self, point: Maximum) -> list[FloatArray]:
         """The AR and the MA coefficients, multiplied out, each as one row."""
-        return np.split(self._coefficients(point.values[None]), [self.objective.p], axis=1)
+        return np.split(self._coefficients(point.vector[None, : self.size]), [self.objective.p], axis=1)
 
     def point(self, vector: FloatArray) -> Maximum:
         height, sigma2 = self.evaluated(vector[None])
-        return Maximum(vector[: self.size], vector[self.size :], float(sigma2[0]), float(height[0]))
+        return Maximum(vector, float(sigma2[0]), float(height[0]))
 
     def heights(self, vectors: FloatArray) -> FloatArray:
         return self.evaluated(vectors)[0]
@@ -135,21 +132,20 @@ class Surface:
         return np.asarray((matrix + matrix.T) / 2)
 
     def is_maximum(self, point: Maximum) -> bool:
-        vector = vector_of(point)
-        is_level = (abs(self._slope(vector)) < _LEVEL).all()
-        return bool(is_level and (np.linalg.eigvalsh(self.information(vector)) > 0).all())
+        is_level = (abs(self._slope(point.vector)) < _LEVEL).all()
+        return bool(is_level and (np.linalg.eigvalsh(self.information(point.vector)) > 0).all())
 
     def twins(self, point: Maximum) -> Iterator[Maximum]:
         """The points with some MA roots reflected in the unit circle. They have the same likelihood."""
         groups = [
             (span, root)
             for span in self._reflectable
-            for root in np.roots([1, *point.values[span]])
+            for root in np.roots([1, *point.vector[span]])
             if root and root.imag >= 0
         ]
         subsets = (chosen for k in range(len(groups)) for chosen in combinations(groups, k + 1))
         for chosen in islice(subsets, _MOST_TWINS):
-            vector = vector_of(point)
+            vector = point.vector.copy()
             for place, root in chosen:
                 roots = np.roots([1, *vector[place]]).astype(complex)
                 for each in {root, root.conjugate()}:

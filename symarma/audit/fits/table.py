@@ -59,8 +59,10 @@ class FitTable:
         self._context, style = context, context.given.convention
         require_entries(len(printed), "printed")
         sides = {"ar": -1 if style.ar_polynomial else 1, "ma": style.ma_sign}
-        roles = context.design.parametrization.roles
-        self._signs = [sides[roles[name].side] if name in roles else 1 for name in context.design.names]
+        self._sides = {
+            x: group[-2:] for group, names in context.design.parametrization.groups.items() for x in names
+        }
+        self._signs = [sides.get(self._sides.get(name, ""), 1) for name in context.design.names]
         self.entries: list[Entry] = []
         for name, value in printed.items():
             found = list(self._read(choose(name, _KEYS, "key in printed"), value))
@@ -119,15 +121,15 @@ class FitTable:
         entry = Entry(f"estimates.{name}", read_bounded(item, f"printed.estimates.{name}"), name)
         if name == "sigma2":
             return entry
-        role = self._context.design.parametrization.roles.get(name)
+
         entry = self._placed(entry, name)
-        return entry if role and role.side == "ma" else replace(entry, sign=1)
+        return entry if self._sides.get(name) == "ma" else replace(entry, sign=1)
 
     def _coefficient(self, entry: Entry) -> Entry:
         design, style, name = self._context.design, self._context.given.convention, entry.quantity
         names, leads = list(design.columns), False
         if name != "regression":
-            names = design.parametrization.group(name)
+            names = design.parametrization.groups[name]
             leads = style.ma_polynomial if name.endswith("ma") else style.ar_polynomial
         if entry.index >= len(names) + leads:
             raise InputError(

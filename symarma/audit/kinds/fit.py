@@ -5,10 +5,10 @@ from fractions import Fraction
 
 from ...core.errors import choose
 from ...estimate.fit import METHODS
+from ...likelihood.batched import SEARCHES
 from ..claims.file import Claim
 from ..claims.given import Given
 from ..claims.printed import as_table, as_text, read_printed
-from ..fits.context import CRITERIA
 from ..fits.judge import FitJudge
 from ..results import FAULTS, Result
 from .moment_estimators import ESTIMATORS
@@ -27,7 +27,7 @@ _LOOSE_MEAN = "It depends on how the given mean was rounded; list it in exact if
 def fit(claim: Claim) -> list[Result]:
     given = as_table(claim.given, "given")
     method = choose(as_text(given.get("method", "ml"), "given.method"), _METHODS, "method")
-    if method not in CRITERIA:
+    if method not in SEARCHES:
         return judge_plain_fit(claim, method)
 
     def judged(given: Given) -> list[Result]:

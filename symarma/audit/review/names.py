@@ -102,7 +102,8 @@ def _parameters(design: Design) -> dict[str, str]:
     """What a paper would call each of the design's names."""
     titles = {name: f"the coefficient of {name}" for name in design.columns}
     titles |= {name: name for name in design.parametrization.names}
-    titles |= {name: f"{_SYMBOLS[x.group]}_{x.lag}" for name, x in design.parametrization.roles.items()}
+    for group, names in design.parametrization.groups.items():
+        titles |= {name: f"{_SYMBOLS[group]}_{lag}" for lag, name in enumerate(names, 1)}
     return {"mean": _MEAN, "sigma2": "sigma^2"} | titles
 
 

@@ -71,7 +71,7 @@ def innovations(sample: Sample, divisor: Divisor = "n", recursions: int | None =
 def checked_recursions(recursions: int | None, n: int, least: int) -> int:
     if recursions is None:
         recursions = max(min(_USUAL_RECURSIONS, n - 2), least)
-    if limits.whole(recursions, "recursions", limits.RECURSIONS, least) >= n:
+    if (recursions := limits.whole(recursions, "recursions", limits.RECURSIONS, least)) >= n:
         raise InputError(f"recursions must be fewer than the {n} values of the series, not {recursions}.")
     return recursions
 

@@ -237,7 +237,10 @@ def _finish(candidate: _ModelAtH, gamma: list[Fraction], output: Output) -> Esti
     """The winner at full precision, rescaled to the sample variance by her equation (41)."""
     found = candidate.factor(output.bits + _GUARD_BITS)
     ma_side = candidate.covariances if candidate.rule is None else lagged_products(found.values)
-    variance, squared = _variance_and_squared_error(candidate.ar, ma_side, correlations(gamma), output)
+    inputs, finer = (candidate.ar, ma_side, correlations(gamma)), Output("mpf", output.digits + _GUARD_DIGITS)
+    variance, squared = map(
+        exact, rational_values(_variance_and_squared_error, inputs, finer, "the correlation error")
+    )
     model = rounded_model(
         candidate.ar, lambda bits: found if bits == output.bits else candidate.factor(bits), output
     )
@@ -253,16 +256,9 @@ def _finish(candidate: _ModelAtH, gamma: list[Fraction], output: Output) -> Esti
     )
 
 
-def _variance_and_squared_error(
-    ar: list[Fraction], ma_side: list[Fraction], target: list[Fraction], output: Output
-) -> list[Fraction]:
+def _variance_and_squared_error(ar: Vector, ma_side: Vector, target: Vector) -> Vector:
     """Of the model whose MA side has these covariances. Exact fractions would grow with every lag."""
-
-    def formula(phi: Vector, side: Vector, rho: Vector) -> Vector:
-        fitted = convolved(side, autocovariances(phi, (), rho[0], len(rho) + len(side) - 2), len(rho))
-        return [fitted[0], mean_squared_error(correlations(fitted), rho)]
-
-    precision = Output("mpf", output.digits + _GUARD_DIGITS)
-    return list(
-        map(exact, rational_values(formula, (ar, ma_side, target), precision, "the correlation error"))
+    fitted = convolved(
+        ma_side, autocovariances(ar, (), target[0], len(target) + len(ma_side) - 2), len(target)
     )
+    return [fitted[0], mean_squared_error(correlations(fitted), target)]

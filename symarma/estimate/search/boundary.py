@@ -67,7 +67,7 @@ def _on_circle(landscape: Cost, point: FloatArray) -> FloatArray:
     coordinates, points = landscape.coordinates, []
     for place in np.flatnonzero(coordinates.is_ma & ~_held(coordinates, point)):
         for angle in (-np.pi / 2, np.pi / 2):
-            if landscape.objective.n * (angle - np.arcsin(np.sin(point[place]))) ** 2 < _FAR_OFF:
+            if landscape.n * (angle - np.arcsin(np.sin(point[place]))) ** 2 < _FAR_OFF:
                 points.append(point.copy())
                 points[-1][place] = angle
     return np.reshape(points, (-1, coordinates.size))
@@ -82,7 +82,7 @@ def _just_inside(landscape: Cost, point: FloatArray) -> FloatArray:
     together, singly = np.tile(point, (len(steps), 1)), []
     for side, period, own, count in coordinates.factors:
         if side == "ma":
-            unit = period / landscape.objective.n
+            unit = period / landscape.n
             together[:, own] = _angles(values[:, own] * np.exp(-steps * unit) ** np.arange(1, count + 1))
             for ma in _each_root_inside(values[0, own], unit):
                 singly.append(point.copy())
@@ -108,19 +108,17 @@ def _angles(ma: FloatArray) -> FloatArray:
 
 def _rivals(landscape: Cost, starts: FloatArray, to_beat: float) -> list[Minimum]:
     """The minima above these starts, if they may be as good as a given cost."""
-    points, costs = descend(
-        landscape, starts, landscape.usual_metrics(starts), ROUGH_TOLERANCE, landscape.few
-    )
+    points, costs = descend(landscape, starts, ROUGH_TOLERANCE, landscape.few)
     if not landscape.few:
         points = points[costs < to_beat + _PROMISING]
-    return minima(landscape, landscape.coordinates, points, to_beat=to_beat) if len(points) else []
+    return minima(landscape, points, to_beat=to_beat) if len(points) else []
 
 
 def settled_on_wall(landscape: Cost, minimum: Minimum) -> Minimum:
     """For tied or fixed lags: a search that has run into the unit circle goes on along it."""
     from scipy.optimize import minimize
 
-    coordinates, n = landscape.coordinates, landscape.objective.n
+    coordinates, n = landscape.coordinates, landscape.n
 
     def opposite_ma(point: FloatArray) -> FloatArray:
         return -coordinates.coefficients(point[None]).entries[:, coordinates.p :]

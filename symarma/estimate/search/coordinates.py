@@ -49,10 +49,9 @@ class Coordinates:
         self.parametrization, self.blocks = parametrization, parametrization.blocks
         self.size, self.p = len(parametrization.names), parametrization.order[0]
         self.factors = self.blocks or ()
-        sides = [block.side for block in self.factors for _ in range(block.count)]
-        self.is_ma = np.array([side == "ma" for side in sides], dtype=bool)
-        self.is_sine = self.is_ma if self.blocks else np.zeros(self.size, bool)
-        self.is_plain = parametrization.is_plain
+        self.is_ma = np.zeros(self.size, bool)
+        for place in parametrization.places("ma"):
+            self.is_ma[place] = True
         self._signs = np.where(self.is_ma, -1.0, 1.0)
         self._unit_steps = np.eye(self.size, self.size + 1, 1)[:, :, None]
         self.units = np.ones(self.size)
@@ -92,7 +91,7 @@ class Coordinates:
     def coefficients(self, points: FloatArray) -> Mapped:
         """The AR and then the MA coefficients, multiplied out."""
         image = self.values(points)
-        if self.is_plain:
+        if self.parametrization.is_plain:
             return image
         entries = self.parametrization.rows(image.entries)
         slopes = np.array(self.parametrization.jacobian(image.entries.T), float).reshape(
@@ -119,7 +118,7 @@ class Coordinates:
 class Cost:
     def __init__(self, design: Design, criterion: Criterion) -> None:
         self.objective = (ManyGapsObjective if design.has_many_gaps else Objective)(design, criterion)
-        self.coordinates = Coordinates(design.parametrization)
+        self.coordinates, self.n = Coordinates(design.parametrization), self.objective.n
         # The number of starts whose Hessians cost no more than the call that they ride in.
         point_cost = len(self.objective.x) + _POINT_COST * self.objective.r**2
         self.few = _CALL_COST // (point_cost * max(self.coordinates.size, 1))
@@ -137,7 +136,3 @@ class Cost:
 
     def __call__(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:
         return self.at(points)[:2]
-
-    def usual_metrics(self, points: FloatArray) -> FloatArray:
-        """For each point, the inverse Hessian of a model whose coordinates are unrelated."""
-        return (np.eye(self.coordinates.size) / self.objective.n)[None].repeat(len(points), axis=0)

@@ -1,16 +1,15 @@
 """Minimization from many points in lockstep, so that a round is one call: BFGS, then Newton's method."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ...core.progress import at_most
 from ...core.types import FloatArray
-from .coordinates import Coordinates
+from .coordinates import Cost
+from .starts import Whittle
 
-Surface = Callable[[FloatArray], tuple[FloatArray, FloatArray]]  # costs and gradients, at rows of points
-Landmarks = Callable[[FloatArray], FloatArray]  # rows that are close when two points are nearly one model
+Surface = Cost | Whittle  # each gives costs and gradients, at rows of points
 
 ROUGH_TOLERANCE = 1e-4  # of log-likelihood, for a descent that Newton's method will finish
 LONGEST_STEP = 0.5  # in any one coordinate
@@ -25,8 +24,7 @@ _STRETCH = 3.0
 _THINNING_ROUNDS = 2
 _MEETING = 0.06  # the distance between the landmarks of two starts that have met
 _HOPE = 30  # a start may yet gain this many times what its last rounds did
-_NEAR = 3.0  # a start within this of the best cost is not hopeless,
-_PATIENCE = 30  # until this round
+_PATIENCE = 30  # rounds for which a start that is near the best cost is not hopeless
 _NEARLY_THERE = 1e-4  # a hopeless start that promises less is kept, as one of the lower maxima
 
 # In units of log-likelihood.
@@ -62,17 +60,18 @@ class Ends(NamedTuple):
 def descend(
     surface: Surface,
     starts: FloatArray,
-    metrics: FloatArray,
     tolerance: float,
     few: int = 0,
-    landmarks: Landmarks | None = None,
-    near: float = _NEAR,
+    near: float = 0,
+    metrics: FloatArray | None = None,
 ) -> Ends:
     """Descend until each start's step promises less than the tolerance, or only ``few`` starts still move.
 
-    ``metrics`` are the first guesses at the inverse Hessians. With ``landmarks``, starts that meet are merged
-    and hopeless ones dropped; at first, one whose cost is ``near`` the best is not hopeless.
+    ``metrics`` are the first guesses at the inverse Hessians. If ``near`` is given, starts that meet are
+    merged and hopeless ones dropped; at first, one whose cost is so near the best is not hopeless.
     """
+    if metrics is None:  # the inverse Hessian of a model whose coordinates are unrelated
+        metrics = np.tile(np.eye(starts.shape[1]) / surface.n, (len(starts), 1, 1))
     costs, gradients = surface(starts)
     live = np.isfinite(costs)
     points, costs, gradients, metrics = starts[live], costs[live], gradients[live], metrics[live]
@@ -85,11 +84,13 @@ def descend(
         going = (promised > tolerance) | (gains > tolerance**0.5)
         going &= lengths * promised > tolerance * _NEGLIGIBLE
         arrived = ~going
-        if landmarks and count % _THINNING_ROUNDS == 0:
+        if near and count % _THINNING_ROUNDS == 0:
             all_costs = np.concatenate([costs, end_costs])
             hope = near * (count < _PATIENCE) + _HOPE * (earlier - costs + promised)
             hopeless = costs - all_costs.min() > hope
-            leading = ~overtaken(landmarks(np.concatenate([points, ends])), all_costs, len(costs))
+            leading = ~overtaken(
+                surface.coordinates.landmarks(np.concatenate([points, ends])), all_costs, len(costs)
+            )
             arrived = leading & (arrived | (hopeless & (promised < _NEARLY_THERE)))
             going &= leading & ~hopeless
             earlier = costs
@@ -146,8 +147,7 @@ class Minimum(NamedTuple):
     point: FloatArray
     cost: float
     converged: bool
-    metric: FloatArray  # the inverse Hessian, made positive
-    gradient: FloatArray
+    step: FloatArray  # minus the next one of Newton's method, with the Hessian made positive
 
 
 def _expansions(surface: Surface, points: FloatArray) -> list[FloatArray]:
@@ -166,15 +166,13 @@ def inverse_hessians(surface: Surface, points: FloatArray) -> FloatArray:
     return np.asarray(axes / np.maximum(abs(curvatures), _FLAT)[:, None] @ axes.swapaxes(1, 2))
 
 
-def minima(
-    surface: Surface, coordinates: Coordinates, starts: FloatArray, to_beat: float | None = None
-) -> list[Minimum]:
+def minima(surface: Surface, starts: FloatArray, to_beat: float | None = None) -> list[Minimum]:
     """Where the starts end, best first. With a cost ``to_beat``, the lower maxima are not wanted.
 
     A step is cut to a trusted length along each axis of the Hessian by itself, so that a flat direction does
     not hold back the others.
     """
-    state = _expansions(surface, starts.copy())
+    state, coordinates = _expansions(surface, starts.copy()), surface.coordinates
     found: list[Minimum] = []
     radii, best = np.full((len(starts), 1), LONGEST_STEP), np.inf if to_beat is None else to_beat
     rounds = min(_NEWTON_MOST_ROUNDS, _MOST_POINTS // (coordinates.size + 1))
@@ -198,9 +196,9 @@ def minima(
                 hopeful |= expected < _NEARLY_THERE
             going &= hopeful
         for k in arrived.nonzero()[0]:
-            metric = axes[k] / np.maximum(sizes[k], _FLAT) @ axes[k].T
-            converged = gradients[k] @ metric @ gradients[k] / 2 < CONVERGED and curvatures[k, 0] > -_FLAT
-            found.append(Minimum(points[k], float(costs[k]), bool(converged), metric, gradients[k]))
+            step = axes[k] @ (slopes[k] / np.maximum(sizes[k], _FLAT))
+            converged = gradients[k] @ step / 2 < CONVERGED and curvatures[k, 0] > -_FLAT
+            found.append(Minimum(points[k], float(costs[k]), bool(converged), step))
         if to_beat is None and count % 2 and len(points) + len(found) > 1 and going.any():
             marks = coordinates.landmarks(np.array([*points, *(x.point for x in found)]))
             going &= ~overtaken(marks, np.array([*costs, *(x.cost for x in found)]), len(points))
@@ -208,7 +206,7 @@ def minima(
             break
         steps = (axes @ moves[:, :, None])[:, :, 0]
         gaps = np.pi / 2 - points % np.pi  # to the nearest place where a sine is 1 or -1
-        if (near := coordinates.is_sine & (abs(gaps) < _NEAR_CIRCLE)).any():
+        if (near := coordinates.is_ma & (abs(gaps) < _NEAR_CIRCLE)).any():
             on_circle, is_whole = near & (abs(gaps) < _ON_CIRCLE), radii > abs(moves).max(1, keepdims=True)
             metrics = axes / sizes[:, None] @ axes.swapaxes(1, 2)
             steps = _towards_circle(steps, gaps, near & ~on_circle & is_whole, metrics, expected > CONVERGED)

@@ -20,6 +20,7 @@ from .starts import Whittle, further_starts, plain_starts, scattered_starts
 _SAME_COST = 1e-3
 _ROUGHLY_SAME_COST = 0.05  # for the ends of a rough descent
 _SCOUTED_MARGIN = 4.0  # of the best approximate cost, which underrates sharp maxima
+_NEAR = 3.0  # a start within this of the best cost is not hopeless at first
 _SCOUTED_NEAR = 10.0  # on a long series, a start lingers far below a sharp maximum before it climbs
 _NOISE = 1e-14  # for each value of the series
 
@@ -61,14 +62,12 @@ def _optima(landscape: Cost) -> list[Minimum]:
     coordinates = landscape.coordinates
     if not coordinates.size:
         point = scattered_starts(coordinates)
-        cost = landscape(point)[0]
-        _require_finite(cost)
-        return [Minimum(point[0], float(cost[0]), True, np.zeros((0, 0)), np.zeros(0))]
-    if coordinates.blocks is None:
+        found = [Minimum(point[0], float(landscape(point)[0][0]), True, point[0])]
+    elif coordinates.blocks is None:
         # A start that has stalled at the unit circle is not hopeless, so none is dropped.
         starts = scattered_starts(coordinates)
-        ends = descend(landscape, starts, landscape.usual_metrics(starts), TOLERANCE)
-        found = minima(landscape, coordinates, ends.points[_leaders(coordinates, ends)[:_MOST_MAXIMA]])
+        ends = descend(landscape, starts, TOLERANCE)
+        found = minima(landscape, ends.points[_leaders(coordinates, ends)[:_MOST_MAXIMA]])
         found = sorted((settled_on_wall(landscape, x) for x in found), key=lambda minimum: minimum.cost)
     else:
         found = _searched(landscape)
@@ -85,36 +84,27 @@ def _searched(landscape: Cost) -> list[Minimum]:
     coordinates, x = landscape.coordinates, landscape.objective.x
     starts = plain_starts(coordinates, x)
     if not coordinates.is_ma.any():
-        points, costs = descend(landscape, starts, landscape.usual_metrics(starts), ROUGH_TOLERANCE)
+        points, costs = descend(landscape, starts, ROUGH_TOLERANCE)
         if len(costs) == len(starts) and np.ptp(costs) < _SAME_COST:
-            found = minima(landscape, coordinates, points[:1])
+            found = minima(landscape, points[:1])
             if found[0].converged:
                 return found
     starts = np.concatenate([starts, further_starts(coordinates, x, starts[0])])
-    metrics = landscape.usual_metrics(starts)
+    metrics = None
     if len(x) >= max(_LONG, _VALUES_PER_COEFFICIENT * coordinates.size) and coordinates.is_ma.any():
-        starts, metrics = _scouted(landscape, starts, metrics)
+        starts, metrics = _scouted(landscape, starts)
     tolerance = ROUGH_TOLERANCE if landscape.few else TOLERANCE  # where Hessians are dear, BFGS goes on
-    ends = descend(landscape, starts, metrics, tolerance, landscape.few, coordinates.landmarks)
-    return minima(landscape, coordinates, ends.points[_leaders(coordinates, ends)])
+    ends = descend(landscape, starts, tolerance, landscape.few, _NEAR, metrics)
+    return minima(landscape, ends.points[_leaders(coordinates, ends)])
 
 
-def _scouted(landscape: Cost, starts: FloatArray, metrics: FloatArray) -> tuple[FloatArray, FloatArray]:
+def _scouted(landscape: Cost, starts: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The leading maxima of Whittle's likelihood, and its inverse Hessians there."""
     coordinates = landscape.coordinates
     surface = Whittle(coordinates, starts[0], landscape.objective.x)
-    ends = descend(
-        surface, starts, metrics, ROUGH_TOLERANCE, landmarks=coordinates.landmarks, near=_SCOUTED_NEAR
-    )
+    ends = descend(surface, starts, ROUGH_TOLERANCE, near=_SCOUTED_NEAR)
     points = ends.points[_leaders(coordinates, ends, _SCOUTED_MARGIN)[:_MOST_MAXIMA]]
     return points, inverse_hessians(surface, points)
-
-
-def _require_finite(costs: FloatArray) -> None:
-    if not np.isfinite(costs).any():
-        raise PrecisionError(
-            "the likelihood cannot be evaluated in float64: the series is too nearly deterministic."
-        )
 
 
 def _leaders(
@@ -122,13 +112,16 @@ def _leaders(
 ) -> list[int]:
     """The first end of each group that has one cost and one model, if within a margin of the best."""
     points, costs = ends
-    _require_finite(costs)
+    if not np.isfinite(costs).any():
+        raise PrecisionError(
+            "the likelihood cannot be evaluated in float64: the series is too nearly deterministic."
+        )
     if len(points) == 1:
         return [0]
     marks = coordinates.coefficients(points).entries
     close = abs(marks[:, None] - marks).max(axis=2) < _SAME_PLACE
     repeated = np.tril(close & (abs(costs[:, None] - costs) < same_cost), -1).any(axis=1)
-    return [int(k) for k in np.flatnonzero(~repeated & (costs < costs[0] + margin))]
+    return list(np.flatnonzero(~repeated & (costs < costs[0] + margin)))
 
 
 def _sharpened(landscape: Cost, best: Minimum, points: FloatArray) -> tuple[FloatArray, Points]:
@@ -137,10 +130,10 @@ def _sharpened(landscape: Cost, best: Minimum, points: FloatArray) -> tuple[Floa
     They are evaluated, and after them the first one's neighbours on both sides in every coordinate.
     """
     offsets = _HESSIAN_STEP * np.eye(len(best.point))
-    for top in (best.point - best.metric @ best.gradient, best.point):
+    for top in (best.point - best.step, best.point):
         points = np.array([top, *points[1:]])
         evaluated = landscape.at(np.concatenate([points, top + offsets, top - offsets]))
-        if evaluated.cost[0] < best.cost + _NOISE * landscape.objective.n:
+        if evaluated.cost[0] < best.cost + _NOISE * landscape.n:
             break
     return points, evaluated
 
@@ -149,8 +142,9 @@ def _maxima(landscape: Cost, points: FloatArray, found: Points) -> tuple[Maximum
     objective = landscape.objective
     return tuple(
         Maximum(
-            landscape.coordinates.proper(values),
-            objective.offset + objective.to_regression @ regression,
+            np.append(
+                landscape.coordinates.proper(values), objective.offset + objective.to_regression @ regression
+            ),
             float(sigma2 * objective.scale**2),
             float(-cost - objective.constant),
         )

@@ -142,11 +142,13 @@ def further_starts(coordinates: Coordinates, x: FloatArray, base: FloatArray) ->
         p, q = len(pair.ar), len(pair.ma)
         starts += [_planted(base, pair, x, degree) for degree in (1, 2) if is_wide and degree <= min(p, q)]
         if p and q:
-            ar, ma = hannan_rissanen(x, p, 0, pair.period)[0], hannan_rissanen(x, 0, q, pair.period)[1]
-            starts.append(_guess(base, pair, ar, np.zeros(q), _USUAL_RADIUS))
-            starts.append(_guess(base, pair, np.zeros(p), ma, _USUAL_RADIUS))
-        elif q:
-            starts.append(_guess(base, pair, *hannan_rissanen(x, 0, q, pair.period), _USUAL_RADIUS))
+            starts.append(
+                _guess(base, pair, hannan_rissanen(x, p, 0, pair.period)[0], np.zeros(q), _USUAL_RADIUS)
+            )
+        if q:
+            starts.append(
+                _guess(base, pair, np.zeros(p), hannan_rissanen(x, 0, q, pair.period)[1], _USUAL_RADIUS)
+            )
     shape = _RANDOM_STARTS * coordinates.size * is_wide, coordinates.size
     return np.concatenate([*starts, np.random.default_rng(0).uniform(-_RANDOM_REACH, _RANDOM_REACH, shape)])
 
