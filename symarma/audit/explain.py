@@ -1,7 +1,7 @@
 """Telling why the numbers of a claim disagree, and where a verdict rests on something left unsaid."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -10,12 +10,11 @@ from ..core.errors import InputError
 from ..numeric.affine import Affine, centre
 from ..process.conventions import CONVENTIONS
 from ..statistics.lagged_sums import DIVISORS
-from .claims.given import Inputs
 from .claims.printed import Printed
 from .claims.targets import Target, printed_numbers
 from .judge import Judge, Results, excludes, is_numeric, produces
 from .kinds.registry import Unordered
-from .results import FAULTS
+from .results import FAULTS, Result
 
 _THOUSANDS = re.compile(r"[-−]?[1-9][0-9]{0,2},[0-9]{3}")
 # An enclosure is evidence for a number only if it is narrower than this share of its centre, plus
@@ -33,16 +32,19 @@ _NAMED_NUMBERS = 3
 _NEGLIGIBLE = Fraction(1, 10**30)  # a relative change that is only the error of an enclosure's centre
 
 
-def explained(judge: Judge, results: Results) -> Results:
-    """The faulty results for which a likely cause is found, with that cause as their remark."""
-    found = {}
+def explained(judge: Judge, results: Results) -> list[Result]:
+    """The results with the likely cause of each fault, and a sentence for each default that decided them."""
+    remarks = {target: [result.remark] for target, result in results.items()}
     for group in judge.targets.values():
         faulty = [target for target in group if results[target].verdict in FAULTS]
         if faulty and (reason := next(_reasons(judge, group), None)):
             for target in faulty:
-                doubt = results[target].remark if results[target].verdict == "undecided" else ""
-                found[target] = replace(results[target], remark=f"{doubt} {reason}".strip())
-    return found
+                remarks[target] = (
+                    [*remarks[target], reason] if results[target].verdict == "undecided" else [reason]
+                )
+    for target, sentence in (*_omitted_keys(judge, results), *_quoted_integers(judge, results)):
+        remarks[target].append(sentence)
+    return [replace(result, remark=" ".join(filter(None, remarks[t]))) for t, result in results.items()]
 
 
 def _reasons(judge: Judge, group: list[Target]) -> Iterator[str]:
@@ -92,7 +94,7 @@ def _slips(judge: Judge, group: list[Target], printed: list[Printed]) -> Iterato
         yield "A bare integer is exact. If it is rounded, put it in quotes."
     if any(_THOUSANDS.fullmatch(x.text) for x in (*printed, *judge.inputs.rounded)):
         yield "A comma is read as a decimal mark; leave out commas that group thousands."
-    opposite = [x.negated() for x in printed]
+    opposite = [replace(x, value=-x.value) for x in printed]
     reversed_signs = [opposite]
     if len(printed) > 1 and group[0].index == 0 and printed[0].value == 1:  # a leading 1 keeps its sign
         reversed_signs.append([printed[0], *opposite[1:]])
@@ -132,14 +134,6 @@ def _passes(judge: Judge, target: Target, number: Printed) -> bool:
     return enclosure.radius < _NARROW_SHARE * abs(enclosure.centre) + _NARROW_UNITS * number.unit
 
 
-def with_defaults(judge: Judge, results: Results, rejudge: Callable[[Inputs], Results]) -> Results:
-    """The results with a sentence for each default that decided them."""
-    remarks = {target: [result.remark] for target, result in results.items()}
-    for target, sentence in (*_omitted_keys(judge, results), *_quoted_integers(judge, results, rejudge)):
-        remarks[target].append(sentence)
-    return {t: replace(result, remark=" ".join(filter(None, remarks[t]))) for t, result in results.items()}
-
-
 def _omitted_keys(judge: Judge, results: Results) -> Iterator[tuple[Target, str]]:
     inputs = judge.inputs
     given = inputs.as_printed()
@@ -177,9 +171,7 @@ def _changed(judge: Judge, targets: list[Target], **changes: object) -> Iterator
                 yield target
 
 
-def _quoted_integers(
-    judge: Judge, results: Results, rejudge: Callable[[Inputs], Results]
-) -> Iterator[tuple[Target, str]]:
+def _quoted_integers(judge: Judge, results: Results) -> Iterator[tuple[Target, str]]:
     """A quoted "0" is often meant as exact, and is read as -0.5 to 0.5."""
     whole = list(dict.fromkeys(number for number in judge.inputs.rounded if number.unit == 1))
     lenient = [target for target, result in results.items() if result.verdict in ("consistent", "undecided")]
@@ -192,5 +184,5 @@ def _quoted_integers(
     more = ", and so on" if len(whole) > _NAMED_NUMBERS else ""
     sentence = f"It escapes refutation only because the given {readings}{more}. Unquoted, it is exact."
     with suppress(InputError):
-        strict = rejudge(judge.inputs.with_exact(whole))
+        strict = Judge(judge.kind, judge.inputs.with_exact(whole), judge.targets).results()
         yield from ((target, sentence) for target in lenient if strict[target].verdict == "refuted")

@@ -11,12 +11,13 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import count
+from itertools import chain, count
 from typing import TypeGuard
 
 import numpy as np
 
 from ..core.errors import InputError, NoSolutionError, NotStationaryError, PrecisionError
+from ..core.progress import progress
 from ..core.tables import capitalized
 from ..numeric.affine import UP, Affine, Unresolved, centre, ends, size
 from .claims.given import Given, Inputs
@@ -54,10 +55,11 @@ _UNSETTLED = "No rounding of the inputs was found that gives it, but not all wer
 
 @dataclass(frozen=True)
 class Kind:
-    """What a numeric kind computes, and the keys that its ``given`` may have."""
+    """What a numeric kind computes, the keys that its ``given`` may have, and which results it revises."""
 
     compute: Callable[[Given], Offered]
     keys: tuple[str, ...]
+    review: Callable[["Judge", Results], Results] = lambda judge, results: {}
 
 
 class Judge:
@@ -73,9 +75,9 @@ class Judge:
         self.extra = extra
         self.origin: Point = (Fraction(0),) * len(inputs.rounded)
         self.whole: Box = (self.origin, (Fraction(1),) * len(self.origin))
-        self.software = inputs.at([x.value for x in inputs.rounded], **extra).software
+
         self.given: Box = (self.origin, self.origin)
-        self.definition: str | None = None  # the first, unless one is named
+        self.definition = ""  # the first, unless one is named
         self._offered: dict[Box, Offered] = {}
         self._ranked: dict[str, list[Judge]] = {}
         self._values: dict[tuple[Box, str], list[Value]] = {}
@@ -83,7 +85,7 @@ class Judge:
 
     def quantities(self, box: Box) -> Quantities:
         """The kind's quantities, for inputs that range over the box."""
-        return resolved(self._offered_over(box), self.software, self.definition)
+        return resolved(self._offered_over(box), self.definition)
 
     def _offered_over(self, box: Box) -> Offered:
         if box not in self._offered:
@@ -115,6 +117,11 @@ class Judge:
         """What the target's quantity is at one point."""
         return self.over((point, self.origin), target)
 
+    def results(self) -> Results:
+        listed = [*chain(*self.targets.values())]
+        found = {target: self.result(target) for target in progress(listed, "checking a claim's numbers")}
+        return found | self.kind.review(self, found)
+
     def result(self, target: Target) -> Result:
         """The verdict on one printed number, beside its value at the given numbers."""
         faults = []
@@ -138,15 +145,15 @@ class Judge:
         """A judge for each definition of a quantity. The one that best suits its printed numbers is first."""
         if name not in self._ranked:
             quantity = self._offered_over(self.given)[name]
-            self._ranked[name] = self._rank(name, quantity) if isinstance(quantity, Defined) else [self]
+            self._ranked[name] = self._rank(name, quantity) if isinstance(quantity, dict) else [self]
         return self._ranked[name]
 
     def _rank(self, name: str, quantity: Defined) -> "list[Judge]":
         group = self.targets[name]
         misses: dict[Judge, int] = {}
-        for definition in quantity.used_by(self.software):
+        for definition in quantity:
             judge = copy(self)  # it shares the quantities of each box
-            judge.definition, judge._values, judge._spent = definition.name, {}, 0
+            judge.definition, judge._values, judge._spent = definition, {}, 0
             # A later definition may need more than the claim gives, such as a longer series.
             with suppress(*([InputError] if misses else [])):
                 misses[judge] = sum(not produces(judge.at(self.origin, t), t.printed) for t in group)

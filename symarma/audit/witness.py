@@ -124,11 +124,15 @@ def _share(step: int, near_gap: Fraction, far_gap: Fraction | None) -> Fraction:
 def _random_points(dimension: int) -> list[Point]:
     """The same points on every run. Two in three are corners, where the extremes usually lie."""
     chance = random.Random(0)
-    points = []
-    for k in range(_RANDOM_POINTS):
-        if k % 3:
-            ticks = [chance.choice((-_RANDOM_GRID, _RANDOM_GRID)) for _ in range(dimension)]
-        else:
-            ticks = [chance.randint(-_RANDOM_GRID, _RANDOM_GRID) for _ in range(dimension)]
-        points.append(tuple(Fraction(tick, _RANDOM_GRID) for tick in ticks))
-    return points
+
+    def tick(is_corner: bool) -> int:
+        return (
+            chance.choice((-_RANDOM_GRID, _RANDOM_GRID))
+            if is_corner
+            else chance.randint(-_RANDOM_GRID, _RANDOM_GRID)
+        )
+
+    return [
+        tuple(Fraction(tick(k % 3 > 0), _RANDOM_GRID) for _ in range(dimension))
+        for k in range(_RANDOM_POINTS)
+    ]

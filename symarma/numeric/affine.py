@@ -168,7 +168,6 @@ class Affine(Operators):
 
     def __rtruediv__(self, other: Any) -> Any:
         # 1/(c + d) = 1/c - d/c² + d²/(c²·(c + d))
-        # 1/(c + d) = 1/c - d/c² + d²/(c²·(c + d))
         clearance = abs(self.centre) - Fraction(self.radius * UP)
         if clearance <= 0:
             raise Unresolved

@@ -5,6 +5,7 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -160,7 +161,7 @@ def test_the_template_passes_and_has_a_fit():
 
 
 def given_of(folder=Path(), **table):
-    return read_given(table, READERS, [], folder).as_printed()
+    return read_given(SimpleNamespace(given=table, exact=[], folder=folder), READERS).as_printed()
 
 
 def test_a_series_is_transformed_and_keeps_its_gaps():
@@ -177,3 +178,37 @@ def test_regressors_stay_beside_their_rows(tmp_path):
     assert observed(given) == [1.5, None, 2.5] and regressors_of(given) == {"z": [20, 30, 40]}
     with pytest.raises(sa.InputError, match="has 1 values"):
         regressors_of(given_of(series=[1, 2], regressors={"z": [1]}))
+
+
+def claimed(kind, printed, **given):
+    return sa.verify({"compute": kind, "given": given, "printed": printed}).results
+
+
+WALK = [1, 5, 2, 8, 3, 6, 4, 9, 7, 7, 5, 12, 6, 8, 9, 20]
+
+
+def test_a_convention_may_have_capitals():
+    (result,) = claimed("model", {"ma": ["-0.5"]}, ma=["-1/2"], convention="Box-Jenkins")
+    assert result.verdict == "confirmed"
+
+
+def test_a_fit_without_coefficients_has_its_standard_error_judged():
+    (result,) = claimed("fit", {"standard_errors": ["123.4"]}, series=WALK, p=0, q=0, d=1)
+    assert not result.ok
+
+
+def test_the_sample_mean_is_refused_with_differences_in_the_text_too():
+    with pytest.raises(sa.InputError, match="without differences"):
+        claimed("fit", {"sigma2": "1.0"}, series=WALK, model="(1 - a B)(1 - B) X = e", mean="sample")
+
+
+def test_no_order_is_selected_from_too_few_values():
+    with pytest.raises(sa.InputError, match="too short"):
+        claimed("fit", {"selected_order": [0, 0]}, series=[1, 3, 2], p=0, q=0, criterion="aic")
+
+
+@pytest.mark.parametrize("kind", ["model", "sample"])
+def test_a_gap_costs_only_the_differences_that_use_it(kind):
+    series = [*WALK[:5], "na", *WALK[6:]]
+    (result,) = claimed(kind, {"mean": "2.500"}, series=series, seasonal=[0, 1, 0, 4], mean="sample")
+    assert result.verdict == "confirmed"

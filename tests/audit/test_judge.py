@@ -5,6 +5,7 @@ A given "0" stands for anything in [-1/2, 1/2], and "1.0" for anything in [0.95,
 
 from fractions import Fraction as F
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 
@@ -23,7 +24,7 @@ CUT_OFF = "The inputs that were found give it cut off, not rounded."
 def judge_of(function, given, printed, **extra):
     """The judge of the claim that ``function(*given)`` is ``printed``."""
     kind = Kind(lambda inputs: {"y": lambda: function(*inputs.ar)}, ("ar",))
-    inputs = read_given({"ar": given}, kind.keys, [], None)
+    inputs = read_given(SimpleNamespace(given={"ar": given}, exact=[]), kind.keys)
     return Judge(kind, inputs, read_targets({"y": printed}, {"y": lambda: None}), **extra)
 
 

@@ -1,14 +1,12 @@
 """Functions past the square root, for fractions and enclosures, and long rational formulas."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-
-import mpmath
+from typing import cast
 
 from ...core.numbers import exact
 from ...core.output import Output
-from ...core.types import Context, Scalar, Vector
+from ...core.types import Scalar, Vector
 from ...numeric.affine import (
     BITS,
     UP,
@@ -29,9 +27,10 @@ _POINT_DIGITS = 115  # more than a claim may print
 _ERROR = 10.0 ** (2 - _POINT_DIGITS)
 
 
-def _at(function: Callable[[Context, mpmath.mpf], mpmath.mpf], x: Fraction) -> Affine:
+def _at(name: str, *arguments: Fraction | int, **options: bool) -> Affine:
+    """The function of this name in mpmath."""
     with working(BITS + _GUARD_BITS) as ctx:
-        value = function(ctx, lift(ctx, x))
+        value = getattr(ctx, name)(*(lift(ctx, x) for x in arguments), **options)
         middle = exact(value) if abs(value) > ctx.ldexp(1, -2 * BITS) else Fraction(0)
     return Affine(middle, size(middle) * _ERROR + 2.0**-BITS)
 
@@ -44,48 +43,47 @@ def _tangent(at_centre: Affine, slope: Fraction, curvature: float, x: Affine) ->
 
 @cache
 def pi() -> Affine:
-    return _at(lambda ctx, _: +ctx.pi, Fraction(0))
+    return _at("acos", -1)
 
 
 def cos(angle: Scalar) -> Affine:
     x = Affine.of(angle)
-    sine = _at(lambda ctx, t: ctx.sin(t), x.centre)
-    return _tangent(_at(lambda ctx, t: ctx.cos(t), x.centre), -sine.centre, 1.0, x)
+
+    return _tangent(_at("cos", x.centre), -_at("sin", x.centre).centre, 1.0, x)
 
 
 def arctan(value: Scalar) -> Affine:
     x = Affine.of(value)
-    return _tangent(_at(lambda ctx, t: ctx.atan(t), x.centre), 1 / (1 + x.centre**2), 1.0, x)
+    return _tangent(_at("atan", x.centre), 1 / (1 + x.centre**2), 1.0, x)
 
 
 def log(value: Scalar) -> Affine:
     x = Affine.of(value)
     if x.low <= 0:
         raise Unresolved
-    return _tangent(_at(lambda ctx, t: ctx.ln(t), x.centre), 1 / x.centre, size(1 / x.low**2), x)
+    return _tangent(_at("ln", x.centre), 1 / x.centre, size(1 / x.low**2), x)
 
 
 def exp(value: Scalar) -> Affine:
     x = Affine.of(value)
     if x.high > BITS:
         raise Unresolved
-    middle, top = (_at(lambda ctx, t: ctx.exp(t), point) for point in (x.centre, x.high))
+    middle, top = (_at("exp", point) for point in (x.centre, x.high))
     return _tangent(middle, middle.centre, size(top.high), x)
 
 
 @cache
 def normal_reach(level: Fraction) -> Affine:
     """The z with P(|Z| < z) = level."""
-    return _at(lambda ctx, p: ctx.sqrt(2) * ctx.erfinv(p), level)
+    return cast(Affine, _at("erfinv", level) * _at("sqrt", 2))
 
 
 def chi_squared_tail(statistic: Scalar, freedom: int) -> Affine:
     """It falls as the statistic grows, so the ends of the one give the ends of the other."""
-
-    def tail(ctx: Context, x: mpmath.mpf) -> mpmath.mpf:
-        return ctx.gammainc(ctx.mpf(freedom) / 2, x / 2, regularized=True)
-
-    most, least = (_at(tail, max(end, Fraction(0))) for end in ends(statistic))
+    most, least = (
+        _at("gammainc", Fraction(freedom, 2), max(end / 2, Fraction(0)), regularized=True)
+        for end in ends(statistic)
+    )
     return hull(least.low, most.high)
 
 

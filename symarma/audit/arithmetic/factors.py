@@ -24,7 +24,7 @@ from ...numeric.affine import (
     size,
     sqrt,
 )
-from ...numeric.polynomials import cosine_sum, from_roots, lagged_products, multiply, trim
+from ...numeric.polynomials import cosine_sum, from_roots, lagged_products, multiply, negated, trim
 from ...proof.certificate import Enclosure
 from ...proof.existence import unit_roots
 from ...proof.factor import enclose_all
@@ -76,7 +76,8 @@ def factor(covariances: Vector, near: Sequence[Fraction] | None = None) -> list[
         if is_exact(covariances):
             if near is None:
                 return _as_affine(minimum_phase(middle, POINT_BITS))
-            return _nearest_factor(middle, near)
+            choices = [x for p in all_factors(tuple(middle)) for x in (p, negated(p))]
+            return min(choices, key=lambda p: sum(abs(centre(x) - y) for x, y in zip(p, near)))
         if near is None:
             with suppress(Unresolved, NoSolutionError):
                 candidate = minimum_phase(middle, _CANDIDATE_BITS)
@@ -88,11 +89,6 @@ def factor(covariances: Vector, near: Sequence[Fraction] | None = None) -> list[
     # Beside the boundary all that is sure is Σ p² = R(0), and the sign of p_0.
     bound = ends(sqrt(max(ends(covariances[0])[1], Fraction(0))))[1]
     return [hull(-bound if k or near else Fraction(0), bound) for k in range(len(covariances))]
-
-
-def _nearest_factor(covariances: Sequence[Fraction], near: Sequence[Fraction]) -> list[Value]:
-    choices = [[sign * x for x in p] for p in all_factors(tuple(covariances)) for sign in (1, -1)]
-    return min(choices, key=lambda p: sum(abs(centre(x) - y) for x, y in zip(p, near)))
 
 
 @lru_cache(maxsize=8)

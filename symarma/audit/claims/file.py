@@ -12,7 +12,6 @@ from pathlib import Path
 from ...core.errors import InputError, choose, quoted
 from ...core.numbers import to_text
 from ..results import FAULTS, VERDICTS, Result, Verdict
-from .given import Inputs, read_given
 from .printed import as_list, as_table, as_text, errors_within
 
 FORMAT = 1
@@ -42,10 +41,6 @@ class Claim:
     printed: dict[str, object]
     expect: dict[str, Verdict]
     note: str
-
-    def inputs(self, keys: Collection[str]) -> Inputs:
-        """Read ``given``, which may have these keys."""
-        return read_given(self.given, keys, self.exact, self.folder)
 
 
 def document_of_mapping(source: Mapping[str, object]) -> dict[str, object]:

@@ -13,12 +13,13 @@ from ...core.errors import InputError, choose, quoted
 from ...core.types import Scalar, Vector
 from ...notation.formula import Tree, parse
 from ...numeric.affine import Affine
-from ...process.conventions import CONVENTIONS, Convention
+from ...process.conventions import CONVENTIONS, Convention, convention_named
+from .file import Claim
 from .printed import Printed, as_flag, as_list, as_table, as_text, read_printed, read_root
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
-Reader = Callable[[object, str], object]  # takes a TOML value, and its name for messages
+Reader = Callable[[object, str], Any]  # takes a TOML value, and its name for messages
 
 _GAPS = ("na", "nan")
 _CORRELATIONS = ("autocorrelation", "model_autocorrelation")
@@ -92,9 +93,7 @@ def _transform(value: object, name: str) -> str:
 
 def _roots(value: object, name: str) -> list[list[Printed]]:
     """One entry for each real root and each conjugate pair."""
-    found = [
-        read_root(x, f"{name}[{i}]") for i, x in enumerate(as_list(value, name, most=limits.CLAIM_ORDER))
-    ]
+    found = _list_of(read_root, limits.CLAIM_ORDER)(value, name)
     single = [[p.value for p in parts] for parts, pair in found if len(parts) == 2 and not pair]
     for real, imag in single:
         if single.count([real, imag]) != single.count([real, -imag]):
@@ -124,7 +123,7 @@ def _formula(value: object, name: str) -> Tree:
 
 
 def _convention(value: object, name: str) -> Convention:
-    return CONVENTIONS[choose(as_text(value, name).lower(), CONVENTIONS, "convention")]
+    return convention_named(as_text(value, name).lower())
 
 
 def _column(value: object, name: str) -> str | int:
@@ -207,6 +206,10 @@ class Given:
     # What a kind wants to compute only once for all the points and boxes of a claim.
     memory: dict[object, Any] = field(default_factory=dict)
 
+    @property
+    def has_series(self) -> bool:
+        return self.data is not None or self.series is not None
+
 
 READERS: dict[str, Reader] = {key.name: key.metadata["read"] for key in fields(Given) if key.metadata}
 
@@ -278,11 +281,12 @@ def _exact(number: Printed) -> Printed:
     return replace(number, unit=Fraction(0))
 
 
-def read_given(table: object, keys: Collection[str], exact: object, folder: Path) -> Inputs:
+def read_given(claim: Claim, keys: Collection[str]) -> Inputs:
+    """Read ``given``, which may have these keys."""
     items: dict[str, Any] = {}
-    for key, value in as_table(table, "given").items():
+    for key, value in as_table(claim.given, "given").items():
         items[key] = READERS[choose(key, keys, "key in given")](value, f"given.{key}")
-    for entry in as_list(exact, "exact", "a list of keys"):
+    for entry in as_list(claim.exact, "exact", "a list of keys"):
         key = choose(entry, items, "key in exact")
         items[key] = _each_number(items[key], _exact)
     from_lag_one = False
@@ -302,5 +306,5 @@ def read_given(table: object, keys: Collection[str], exact: object, folder: Path
             case [Printed(value=1) as one, *rest]:
                 items[key] = [_exact(one), *rest]
     if "data" in items:
-        items["data"] = folder / str(items["data"])
+        items["data"] = claim.folder / items["data"]
     return Inputs(items, from_lag_one)

@@ -79,9 +79,6 @@ class Printed:
         wide_start, wide_end = self.cell(cut_off)
         return (low <= end and start <= high) or (low < wide_end and wide_start < high)
 
-    def negated(self) -> "Printed":
-        return Printed(self.text, -self.value, self.unit)
-
     def beside(self, value: Fraction, extra: int = 2) -> str:
         """A computed value with a few more digits than this number has."""
         if not self.unit:

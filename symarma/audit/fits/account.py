@@ -7,15 +7,12 @@ other numbers where the table makes better sense without it.
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from ...numeric.levinson import roots_within
 from ..programs import Profile
 from ..results import Verdict
 from . import coefficients, diagnostics, proofs
-from .context import FitContext
 from .placing import SLACK, Box, Placing
 from .reading import Reading
 from .table import FitTable
@@ -42,30 +39,26 @@ _ALONE = "It misses the maximum alone, as a misprint does and an optimiser seldo
 Finding = tuple[Verdict, str]
 
 
-class Explanation(NamedTuple):
-    misses: int
-    reading: Reading
-
-
-def explained(context: FitContext, table: FitTable, profiles: list[Profile], box: Box) -> Explanation:
+def explained(table: FitTable, profiles: list[Profile], box: Box) -> Reading:
     """By the first of the profiles that leave the fewest numbers wrong."""
     found = []
     for profile in profiles:
-        found.append(Explanation(*Reading(context, table, box, profile, _FORMULAS).explained()))
-        if not found[-1].misses:
+        found.append(Reading(table.context, table, box, profile, _FORMULAS).explained())
+        if not found[-1].slips:
             break
-    return min(found, key=lambda x: x.misses)
+    return min(found, key=lambda x: x.slips)
 
 
-def best_account(context: FitContext, table: FitTable, profiles: list[Profile]) -> "Account":
+def best_account(table: FitTable, profiles: list[Profile]) -> "Account":
     """On our likelihood, unless a program has its own and that leaves fewer faults."""
-    own = best = Account(context, table, profiles, Placing(context.surface, table, context.points))
+    context = table.context
+    own = best = Account(table, profiles, Placing(context.surface, table, context.points))
     for start in dict.fromkeys(x.options["start"][0] for x in profiles):
         view = context.view(start, own.placing.printed.vector)
         if best.faults and view.has_own_maximum and np.isfinite(view.loglikelihood):
             surface = ProgramSurface(context.surface, view)
             placing = Placing(surface, table, [surface.climbed(view.parameters)])
-            other = Account(context, table, [x for x in profiles if x.options["start"][0] == start], placing)
+            other = Account(table, [x for x in profiles if x.options["start"][0] == start], placing)
             best = min(best, other, key=lambda x: x.faults)
     return best
 
@@ -73,37 +66,35 @@ def best_account(context: FitContext, table: FitTable, profiles: list[Profile]) 
 class Account:
     """``finding`` is the verdict on the coefficients at the ``blamed`` places."""
 
-    def __init__(
-        self, context: FitContext, table: FitTable, profiles: list[Profile], placing: Placing
-    ) -> None:
-        self.context, self.table, self.profiles, self.placing = context, table, profiles, placing
-        self.explanation, self.finding = self._weighed()
-        self.blamed = {*placing.astray, *self.explanation.reading.box.blamed}
-        self.faults = self.explanation.misses + len(self.blamed)
+    def __init__(self, table: FitTable, profiles: list[Profile], placing: Placing) -> None:
+        self.table, self.profiles, self.placing = table, profiles, placing
+        self.reading, self.finding = self._weighed()
+        self.blamed = {*placing.astray, *self.reading.box.blamed}
+        self.faults = self.reading.slips + len(self.blamed)
 
-    def _at(self, box: Box) -> Explanation:
-        return explained(self.context, self.table, self.profiles, box)
+    def _at(self, box: Box) -> Reading:
+        return explained(self.table, self.profiles, box)
 
-    def _weighed(self) -> tuple[Explanation, Finding]:
+    def _weighed(self) -> tuple[Reading, Finding]:
         placing, table = self.placing, self.table
         best = self._at(placing.box(placing.astray))
         if not np.isfinite(placing.printed.loglikelihood):
-            if table.is_complete and proofs.is_never_stationary(self.context.design, table.cell):
+            if table.is_complete and proofs.is_never_stationary(table.context.design, table.cell):
                 return best, ("refuted", NOT_STATIONARY)
             return best, ("undecided", _UNPROVED)
         if placing.astray:
             printed = self._at(placing.box())
-            evidence = printed.misses - best.misses
+            evidence = printed.slips - best.slips
             return printed if evidence < 0 else best, self._astray(evidence)
-        misses = best.misses
+        misses = best.slips
         least: float = misses
-        for cost, box in self._suspects(best.reading.profile.leaves_mean):
-            if cost < least and (other := self._at(box)).misses + cost < least:
-                best, least = other, other.misses + cost
+        for cost, box in self._suspects(best.profile.leaves_mean):
+            if cost < least and (other := self._at(box)).slips + cost < least:
+                best, least = other, other.slips + cost
         for peak in [] if table.cell else placing.peaks:
-            if best.misses and not (other := self._at(Box(peak.vector, []))).misses:
+            if best.slips and not (other := self._at(Box(peak.vector, []))).slips:
                 best, placing.peak = other, peak
-        return best, ("refuted", _OUTVOTED) if best.misses < misses else ("undecided", _ALONE)
+        return best, ("refuted", _OUTVOTED) if best.slips < misses else ("undecided", _ALONE)
 
     def _suspects(self, leaves_mean: bool) -> Iterator[tuple[float, Box]]:
         placing, size = self.placing, self.placing.surface.size
@@ -151,6 +142,7 @@ class Account:
         placing = self.placing
         if placing.shortfall > _DEEPEST_STALL or len(placing.farthest) == 1 < len(self.table.cell):
             return False
-        ar, ma = placing.surface.sides(placing.printed)
-        is_inside = roots_within(ar, _NEAR_CIRCLE)[0] and roots_within(-ma, _NEAR_CIRCLE)[0]
-        return all(self.context.design.parametrization.order) or not is_inside
+        view = self.table.context.view("exact", placing.printed.vector)
+        return all(view.design.parametrization.order) or any(
+            view.reaches(side, _NEAR_CIRCLE) for side in ("ar", "ma")
+        )

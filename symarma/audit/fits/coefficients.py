@@ -10,7 +10,6 @@ import numpy as np
 
 from ...core.errors import choose
 from ...core.types import FloatArray
-from ...numeric.levinson import roots_within
 from ..claims.given import needed
 from .information import UNREPEATED
 from .predictions import levels, polynomials
@@ -126,17 +125,14 @@ def _criterion(name: str, reading: Reading) -> Span:
 def _selected_order(reading: Reading) -> Span:
     """Each order is fitted by a search, so a choice that differs is no proof of a mistake."""
     penalty = _PENALTIES[choose(needed(criterion=reading.context.given.criterion), CRITERIA, "criterion")]
-    extra, n = (
-        reading.pick("count", {"k + 1": 0, "k": -1, "k + 1, less the mean": -1, "k, less the mean": -2}),
-        _size(reading)[0],
-    )
+    extra = reading.pick("count", {"k + 1": 0, "k": -1, "k + 1, less the mean": -1, "k, less the mean": -2})
+    n = _size(reading)[0]
     by_variance = reading.choice("selection", ["likelihood", "log variance"]) == "log variance"
 
     def score(order: tuple[int, int]) -> tuple[float, int]:
         count, height, sigma2 = reading.context.each_order[order]
-        return (penalty(count + extra, n) + (n * np.log(sigma2) if by_variance else -2 * height)).item(), sum(
-            order
-        )
+        misfit = n * np.log(sigma2) if by_variance else -2 * height
+        return (penalty(count + extra, n) + misfit).item(), sum(order)
 
     return np.tile(np.array(min(reading.context.each_order, key=score), float), (3, 1))
 
@@ -180,17 +176,13 @@ def _covariances(
             change[-1, -1] = 1 / (2 * np.sqrt(view.sigma2))
         matrix = factor * change @ matrix @ change.T
         roots = np.sqrt(abs(matrix.diagonal()))
-        is_extreme = (
-            view.level > _FAR_LEVEL or not roots_within(-view.polynomials[0][None, 1:], _PERSISTENT)[0]
+        is_far = reading.profile.has_relative_steps and (
+            view.level > _FAR_LEVEL or view.reaches("ar", _PERSISTENT)
         )
-        is_far = reading.profile.has_relative_steps and is_extreme
         stray += UNREPEATED * bool(is_far or (matrix.diagonal() < 0).any())
-        margin = abs(
-            form(
-                matrix + 2 * (stray + reading.profile.stray) * np.outer(roots, roots) * (2 * np.eye(size) - 1)
-            )
-            - form(matrix)
-        )
+        # The variances grow and the covariances shrink, so that no correlation stays as it is.
+        shift = 2 * (stray + reading.profile.stray) * np.outer(roots, roots) * (2 * np.eye(size) - 1)
+        margin = abs(form(matrix + shift) - form(matrix))
         return form(matrix), margin / (reading.profile.rounding + view.rounding)
 
     return reading.measured(measure, size=len(form(np.eye(size))))

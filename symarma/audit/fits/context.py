@@ -10,7 +10,6 @@ import numpy as np
 
 from ...core import limits
 from ...core.errors import InputError, PrecisionError, choose
-from ...core.numbers import exact
 from ...core.progress import progress
 from ...core.types import FloatArray
 from ...estimate.arguments import (
@@ -28,7 +27,7 @@ from ...likelihood.batched import SEARCHES
 from ...likelihood.design import Design, Maximum, Parametrization
 from ...numeric.affine import centre
 from ..claims.given import Given, needed
-from ..kinds.series import observed, regressors_of
+from ..kinds.series import observed, regressors_of, sample_mean
 from .information import Information
 from .predictions import Predictions, levels
 from .surface import Surface
@@ -43,7 +42,9 @@ class FitContext:
         parametrization, mean, _ = parametrization_of(
             given.p, given.q, given.d, given.seasonal, given.model, _mean(given)
         )
-        self.has_data = given.data is not None or given.series is not None
+        if given.mean == "sample" and parametrization.lost:
+            raise InputError('mean = "sample" is for a model without differences.', advice='Try "drift".')
+        self.has_data = given.has_series
         self.has_length = self.has_data or given.n is not None
         if self.has_data:
             series = np.array(observed(given), dtype=object)
@@ -103,6 +104,8 @@ class FitContext:
                     best = optimum(design, self.method).maxima[0]
                     view = View(design, self.method, "exact", best.vector, best.sigma2)
                     found[p, q] = len(design.names), view.loglikelihood, best.sigma2
+        if not found:
+            raise InputError("the series is too short to compare any orders.")
         return found
 
     @cached_property
@@ -114,10 +117,7 @@ class FitContext:
 
 def _mean(given: Given) -> Mean:
     if given.mean == "sample":
-        present = [x for x in observed(given) if x is not None]
-        if given.d or (given.seasonal and given.seasonal[1]):
-            raise InputError('mean = "sample" is for a model without differences.', advice='Try "drift".')
-        return exact(sum(present)) / max(len(present), 1)
+        return sample_mean(replace(given, seasonal=None))
     if isinstance(given.mean, bool | str):
         return given.mean
     return centre(given.mean)

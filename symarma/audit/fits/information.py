@@ -70,21 +70,10 @@ class Information:
     def _terms(self) -> tuple[FloatArray, FloatArray]:
         return self.view.counted(self.view.predictions(self.stencil))
 
-    def _derivatives(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """The scores, and the slopes of the errors and the variances, each in its own units."""
-        errors, variances = self._terms[0], self._terms[1] * self.stencil[:, -1:]
-        by_error, by_variance = self.slopes(errors) / np.sqrt(variances[0]), self.slopes(np.log(variances))
-        standardised = errors[0] / np.sqrt(variances[0])
-        return by_variance * (standardised**2 - 1) / 2 - by_error * standardised, by_error, by_variance
-
     def _with_variance(self, block: FloatArray) -> FloatArray:
         matrix = np.pad(block, (0, 1))
         matrix[-1, -1] = 2 * self.view.sigma2**2 / self.view.n
         return matrix
-
-    def _least_squares(self, residuals: FloatArray) -> FloatArray:
-        slopes = self.slopes(residuals)[:-1]
-        return self._with_variance(self.view.sigma2 * inverse(slopes @ slopes.T))
 
     def _joint_cost(self, rows: FloatArray) -> FloatArray:
         if self.view.has_own_maximum:
@@ -100,13 +89,16 @@ class Information:
             return self._of_r(kind != "R's")
         if kind == "Hessian":
             steps = _LONG_STEP * self.scales
-            stray += UNREPEATED * view.has_unit_ma_root  # a program's steps may be cut short there
+            stray += UNREPEATED * view.reaches("ma")  # a program's steps may be cut short there
             return inverse(
                 _hessian(self._joint_cost, np.append(view.parameters, self.sigma2), steps, steps)
             ), stray
         if kind.startswith("least squares") or kind in ("X-13's", "expected"):
             return self._of_residuals(kind)
-        scores, by_error, by_variance = self._derivatives()
+        errors, variances = self._terms[0], self._terms[1] * self.stencil[:, -1:]
+        by_error, by_variance = self.slopes(errors) / np.sqrt(variances[0]), self.slopes(np.log(variances))
+        standardised = errors[0] / np.sqrt(variances[0])
+        scores = by_variance * (standardised**2 - 1) / 2 - by_error * standardised
         outer = scores @ scores.T
         if kind == "outer product, variance fixed":
             return self._with_variance(inverse(outer[:-1, :-1])), stray
@@ -133,17 +125,17 @@ class Information:
             moves = (self.stencil - view.row)[:, size:-1] @ view.design.regressors.T
             moves = np.pad(moves, ((0, 0), (len(extended) - len(view.design.y), 0)))
             residuals = np.array(list(map(lfilter, *sides, extended - moves)))
-        if kind.startswith("least squares"):
-            return self._least_squares(residuals), 0
-        # The regression's block is that of generalized least squares.
         slopes, stray = self.slopes(residuals)[:-1], 0.0
+        matrix = slopes @ slopes.T
+        if kind.startswith("least squares"):
+            return self._with_variance(view.sigma2 * inverse(matrix)), stray
+        # The regression's block stays that of generalized least squares.
         if kind == "expected":  # Whittle's formula
             ar, ma = (np.fft.fft(side, FREQUENCIES) for side in sides)
             own = self.slopes(np.log(abs(ma / ar))) * np.sqrt(2 * view.n * view.sigma2 / FREQUENCIES)
         else:
             own = self.slopes(np.array(list(map(view.shocks, self.stencil))) * determinants)
             stray = UNREPEATED * bool(view.design.parametrization.order[0])  # known for MA models only
-        matrix = slopes @ slopes.T
         matrix[:size], matrix[:, :size] = 0, 0
         matrix[:size, :size] = own[:size] @ own[:size].T
         return self._with_variance(view.sigma2 * inverse(matrix)), stray
@@ -169,6 +161,8 @@ class Information:
         """
         view, size, n = self.view, self.surface.size, self.view.design.n
         surface = ProgramSurface(self.surface, view) if view.has_own_maximum else self.surface
+        if not len(view.parameters):
+            return self._with_variance(np.zeros((0, 0))), 0
         axes, scales = self._regression_axes()
         transformed = view.design.parametrization.places("ar") if is_transformed else []
 

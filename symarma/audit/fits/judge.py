@@ -54,13 +54,12 @@ class FitJudge:
     @np.errstate(all="ignore")
     def results(self) -> list[Result]:
         if self.context.has_data:
-            self.account = best_account(self.context, self.table, self.profiles)
-            self.explanation = self.account.explanation
+            self.account = best_account(self.table, self.profiles)
+            self.reading = self.account.reading
         else:
-            self.explanation = explained(self.context, self.table, self.profiles, cell_box(self.table))
-        reading = self.explanation.reading
+            self.reading = explained(self.table, self.profiles, cell_box(self.table))
         found = {x: self._coefficient(x) for x in self.table.coefficients}
-        found |= {x.entry: self._other(x) for name in self.table.groups for x in reading.compared(name)}
+        found |= {x.entry: self._other(x) for name in self.table.groups for x in self.reading.compared(name)}
         results = [found.get(x) or self._fixed(x) for x in self.table.entries]
         if all(x.verdict == "unverifiable" for x in results):
             raise InputError("given needs data or series, since no printed number follows from the others.")
@@ -75,17 +74,14 @@ class FitJudge:
     def _proved(self) -> dict[str, Fraction]:
         """The digits of the peak, where a proof holds."""
         placing, context = self.account.placing, self.context
-        if placing.surface.start or placing.peak in placing.twins:
+        if placing.surface is not context.surface or placing.peak in placing.twins:
             return {}
         digits = max(sum(map(str.isdigit, x.printed.text)) for x in self.table.entries) + _SPARE_DIGITS
-        return (
-            proofs.proved_maximum(context.design, context.method, placing.peak, max(digits, _LEAST_DIGITS))
-            or {}
-        )
+        return proofs.proved_maximum(context.design, context.method, placing.peak, max(digits, _LEAST_DIGITS))
 
     def _result(self, entry: Entry, value: float | Fraction, verdict: Verdict, *remarks: str) -> Result:
         """``value`` has the printed sign."""
-        profile, basis = self.explanation.reading.profile, "the other printed numbers"
+        profile, basis = self.reading.profile, "the other printed numbers"
         if entry.fixed is not None:
             basis = "what the claim itself fixes"
         elif self.context.has_data:
@@ -152,7 +148,7 @@ class FitJudge:
         return self._result(entry, value, verdict, remark)
 
     def _other(self, found: EntryRange) -> Result:
-        entry, context, reading = found.entry, self.context, self.explanation.reading
+        entry, context, reading = found.entry, self.context, self.reading
         name, (low, high), value = entry.quantity, entry.ends, entry.sign * found.value
         if (high <= 0 and name in (*_NEVER_NEGATIVE, *_PROBABILITIES)) or (
             name in _PROBABILITIES and low > 1
@@ -169,7 +165,7 @@ class FitJudge:
         return self._with_data(found, value)
 
     def _with_data(self, found: EntryRange, value: float | Fraction) -> Result:
-        entry, context, reading = found.entry, self.context, self.explanation.reading
+        entry, context, reading = found.entry, self.context, self.reading
         if agrees := _agreement(entry.printed, value):
             return self._result(entry, value, agrees)
         is_error = entry.quantity in ("standard_errors", *MATRICES, "constant_error")
@@ -200,14 +196,14 @@ class FitJudge:
     def _has_unit_root(self, reading: Reading) -> bool:
         """The scores of an MA part vanish on the unit circle, so only a Hessian keeps its digits there."""
         is_hessian = reading.choice("information", ()).startswith(("R's", "Hessian"))
-        return reading.view.has_unit_ma_root and not is_hessian
+        return reading.view.reaches("ma") and not is_hessian
 
     def _fault(self, entry: Entry, value: float | Fraction, remark: str) -> Result:
-        misses, reading = self.explanation
+        reading = self.reading
         is_plain = entry.quantity == "z_values" and "standard_errors" in self.table.groups
         if self.is_unknown and not is_plain:
             return self._result(entry, value, "undecided", "It depends on the program's definitions.")
-        if misses > _MOST_MISPRINTS and not reading.profile.tested and self.named:
+        if reading.slips > _MOST_MISPRINTS and not reading.profile.tested and self.named:
             remark = (
                 f"So many numbers differ that {reading.profile.title} may have been run with other options."
             )
@@ -228,7 +224,7 @@ class FitJudge:
         return replace(result, verdict="consistent")
 
     def _profile_remark(self) -> str:
-        misses, reading = self.explanation
+        reading = self.reading
         if self.is_unknown:
             return f"There is no profile of the software {quoted(self.context.given.software)}."
         if not self.table.groups or (reading.profile.title == OWN and not reading.chosen):
@@ -237,7 +233,7 @@ class FitJudge:
             f"{topic}: {x}" for topic, x in reading.chosen.items() if x != reading.asked.get(topic, [x])[0]
         ]
         options = f" ({'; '.join(changed)})" * bool(changed)
-        subject = "The rest of the table" if misses else "The table"
+        subject = "The rest of the table" if reading.slips else "The table"
         return f"{subject} follows the definitions of {reading.profile.title}{options}."
 
 

@@ -19,16 +19,16 @@ _WORK = 15_000_000  # multiplications for one proof's stencils: a few seconds. A
 _BITS = 128
 
 
-def proved_maximum(design: Design, method: str, point: Maximum, digits: int) -> dict[str, Fraction] | None:
-    """The estimates by name, and the likelihood. None at a boundary, on a flat ridge, or past the budget."""
+def proved_maximum(design: Design, method: str, point: Maximum, digits: int) -> dict[str, Fraction]:
+    """The estimates by name, and the likelihood. Empty at a boundary, on a flat ridge, or past the budget."""
     if evaluations(design.size) * EnclosedObjective(design, method).work(_BITS) > _WORK:
-        return None
+        return {}
     with suppress(InputError, LimitError, NotStationaryError, PrecisionError, ZeroDivisionError):
         proof = prove(design, method, point.vector[: design.size], digits)
         return dict(
             zip((*design.names, "loglikelihood"), map(exact, (*proof.estimates, proof.loglikelihood)))
         )
-    return None
+    return {}
 
 
 def impossible_places(design: Design, cell: Mapping[int, Ends]) -> set[int]:
@@ -47,10 +47,7 @@ def is_never_stationary(design: Design, cell: Mapping[int, Ends]) -> bool:
     ends = (cell[place] for place in range(design.size))
     balls = [ball_around((low + high) / 2, (high - low) / 2, _BITS) for low, high in ends]
     with suppress(ZeroDivisionError):
-        large = first_large_partial(
-            design.parametrization.coefficients(*balls, one=Ball.of(1, _BITS))[
-                : design.parametrization.order[0]
-            ]
-        )
+        both = design.parametrization.coefficients(*balls, one=Ball.of(1, _BITS))
+        large = first_large_partial(both[: design.parametrization.order[0]])
         return large is not None and abs(large).ends()[0] >= 1
     return False

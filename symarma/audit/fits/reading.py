@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import product
 from typing import TypeAlias, TypeVar
 
@@ -157,6 +158,11 @@ class Reading:
             total += len(wrong) - is_swap
         return total
 
+    @cached_property
+    def slips(self) -> int:
+        """The misses of the whole table."""
+        return self.misses(self.table.groups)
+
     def alternatives(self, quantity: str) -> list["Reading"]:
         """Of all the combinations of options that bear on a quantity, the nearest at the centre."""
         found, entries = [], self.table.groups[quantity]
@@ -173,16 +179,15 @@ class Reading:
                 settled = settled | {topic: current}
         return [trial for _, trial in sorted(found[1:], key=lambda pair: pair[0])[:_TRIED]]
 
-    def explained(self) -> tuple[int, "Reading"]:
+    def explained(self) -> "Reading":
         """The options of the profile that leave the fewest numbers wrong, found one quantity at a time."""
-        best, everything = self, list(self.table.groups)
-        least = self.misses(everything)
-        for quantity in everything:
-            own = best.misses([quantity]) if least else 0
+        best = self
+        for quantity in self.table.groups:
+            own = best.misses([quantity]) if best.slips else 0
             for trial in best.alternatives(quantity) if own else ():
-                if (misses := trial.misses([quantity])) < own and (total := trial.misses(everything)) < least:
-                    best, own, least = trial, misses, total
-        return least, best
+                if (misses := trial.misses([quantity])) < own and trial.slips < best.slips:
+                    best, own = trial, misses
+        return best
 
 
 @dataclass(frozen=True)

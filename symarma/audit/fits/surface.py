@@ -1,9 +1,10 @@
 """The objective in float64, as a function of all the coefficients. It finds points, and proves nothing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import combinations, islice
 
 import numpy as np
+from scipy.optimize import Bounds, minimize
 
 from ...core.types import FloatArray
 from ...likelihood.batched import Criterion, Objective
@@ -18,7 +19,6 @@ _MOST_TWINS = 256
 _ON_CIRCLE = 1 + 1e-6
 _LEVEL = 1e-3  # the slope, for each scale, at the end of a climb that has arrived
 
-Heights = Callable[[FloatArray], FloatArray]
 Limit = FloatArray | float
 
 
@@ -35,40 +35,8 @@ def _invertible(ma: FloatArray) -> tuple[FloatArray, float]:
     return _polynomial(roots), gain
 
 
-@np.errstate(all="ignore")
-def _height_and_slope(heights: Heights, vector: FloatArray, scales: FloatArray) -> tuple[float, FloatArray]:
-    """The gradient is in units of the scales."""
-    steps = _STEP * np.diag(scales)
-    found = heights(np.vstack([vector, vector + steps, vector - steps]))
-    above, below = np.split(np.where(np.isfinite(found[1:]), found[1:], found[0]), 2)
-    return float(found[0]), (above - below) / (2 * _STEP)
-
-
-def ascended(
-    heights: Heights, start: FloatArray, scales: FloatArray, low: Limit = -np.inf, high: Limit = np.inf
-) -> FloatArray:
-    """The end of a climb within bounds. ``heights`` takes a point a row."""
-    from scipy.optimize import Bounds, minimize
-
-    origin = np.clip(start, low, high)
-    first = heights(origin[None])[0]
-    if not np.isfinite(first) or not len(origin) or np.all(low == high):
-        return origin
-
-    def cost(steps: FloatArray) -> tuple[float, FloatArray]:
-        height, slope = _height_and_slope(heights, origin + steps * scales, scales)
-        return (first - height, -slope) if np.isfinite(height) else (_WALL, 0 * steps)
-
-    bounds = Bounds((low - origin) / scales, (high - origin) / scales)
-    options = {"maxiter": _MOST_ROUNDS, "ftol": 1e-12, "gtol": 1e-7}
-    end = minimize(cost, 0 * origin, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
-    return np.asarray(origin + end.x * scales)
-
-
 class Surface:
     """A vector holds the model's values and then the regression. σ² is profiled out."""
-
-    start: str | None = None  # of a program's own likelihood
 
     def __init__(self, design: Design, method: Criterion, top: Maximum) -> None:
         self.design, self.method, self._coefficients = design, method, design.parametrization.rows
@@ -104,10 +72,6 @@ class Surface:
         heights = -found.cost - objective.constant - objective.n / 2 * np.log(sigma2 / found.sigma2)
         return np.where(usable & np.isfinite(heights), heights, -np.inf), sigma2 * objective.scale**2 / gains
 
-    def sides(self, point: Maximum) -> list[FloatArray]:
-        """The AR and the MA coefficients, multiplied out, each as one row."""
-        return np.split(self._coefficients(point.vector[None, : self.size]), [self.objective.p], axis=1)
-
     def point(self, vector: FloatArray) -> Maximum:
         height, sigma2 = self.evaluated(vector[None])
         return Maximum(vector, float(sigma2[0]), float(height[0]))
@@ -115,24 +79,40 @@ class Surface:
     def heights(self, vectors: FloatArray) -> FloatArray:
         return self.evaluated(vectors)[0]
 
-    def _slope(self, vector: FloatArray) -> FloatArray:
-        return _height_and_slope(self.heights, vector, self.scales)[1]
+    @np.errstate(all="ignore")
+    def _height_and_slope(self, vector: FloatArray) -> tuple[float, FloatArray]:
+        """The gradient is in units of the scales."""
+        steps = _STEP * np.diag(self.scales)
+        found = self.heights(np.vstack([vector, vector + steps, vector - steps]))
+        above, below = np.split(np.where(np.isfinite(found[1:]), found[1:], found[0]), 2)
+        return found[0], (above - below) / (2 * _STEP)
 
     def climbed(self, start: FloatArray, low: Limit = -np.inf, high: Limit = np.inf) -> Maximum:
         """The highest point that is reached from the start, within any bounds."""
-        return self.point(ascended(self.heights, start, self.scales, low, high))
+        origin, scales = np.clip(start, low, high), self.scales
+        first = self.point(origin)
+        if not np.isfinite(first.loglikelihood) or not len(origin) or np.all(low == high):
+            return first
+
+        def cost(steps: FloatArray) -> tuple[float, FloatArray]:
+            height, slope = self._height_and_slope(origin + steps * scales)
+            return (first.loglikelihood - height, -slope) if np.isfinite(height) else (_WALL, 0 * steps)
+
+        bounds = Bounds((low - origin) / scales, (high - origin) / scales)
+        options = {"maxiter": _MOST_ROUNDS, "ftol": 1e-12, "gtol": 1e-7}
+        end = minimize(cost, 0 * origin, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        return self.point(origin + end.x * scales)
 
     def information(self, vector: FloatArray) -> FloatArray:
         """Minus the Hessian, in units of ``scales``. It means little next to a unit AR root."""
         steps = _CURVATURE_STEP * np.diag(self.scales)
-        rows = [self._slope(vector - step) - self._slope(vector + step) for step in steps]
-        matrix = np.nan_to_num(np.array(rows).reshape(steps.shape), posinf=0, neginf=0) / (
-            2 * _CURVATURE_STEP
-        )
+        slopes = [self._height_and_slope(x)[1] for x in (*(vector - steps), *(vector + steps))]
+        below, above = np.reshape(slopes, (2, *steps.shape))
+        matrix = np.nan_to_num(below - above, posinf=0, neginf=0) / (2 * _CURVATURE_STEP)
         return np.asarray((matrix + matrix.T) / 2)
 
     def is_maximum(self, point: Maximum) -> bool:
-        is_level = (abs(self._slope(point.vector)) < _LEVEL).all()
+        is_level = (abs(self._height_and_slope(point.vector)[1]) < _LEVEL).all()
         return bool(is_level and (np.linalg.eigvalsh(self.information(point.vector)) > 0).all())
 
     def twins(self, point: Maximum) -> Iterator[Maximum]:

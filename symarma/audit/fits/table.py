@@ -56,7 +56,7 @@ class FitTable:
     """``cell`` has the ends of each printed coefficient by its place, and ``groups`` the other numbers."""
 
     def __init__(self, printed: Mapping[str, object], context: FitContext) -> None:
-        self._context, style = context, context.given.convention
+        self.context, style = context, context.given.convention
         require_entries(len(printed), "printed")
         sides = {"ar": -1 if style.ar_polynomial else 1, "ma": style.ma_sign}
         self._sides = {
@@ -109,15 +109,15 @@ class FitTable:
                 yield self._coefficient(entry) if name in GROUPS else entry
 
     def _placed(self, entry: Entry, name: str) -> Entry:
-        place = self._context.names.index(name)
+        place = self.context.names.index(name)
         return replace(entry, quantity=COEFFICIENTS, index=place, sign=self._signs[place])
 
     def _mean(self, entry: Entry) -> Entry:
-        mean = self._context.design.mean
+        mean = self.context.design.mean
         return self._placed(entry, "mean") if mean is None else replace(entry, fixed=mean)
 
     def _named(self, name: str, item: object) -> Entry:
-        choose(name, self._context.design.names, "name in printed.estimates")
+        choose(name, self.context.design.names, "name in printed.estimates")
         entry = Entry(f"estimates.{name}", read_bounded(item, f"printed.estimates.{name}"), name)
         if name == "sigma2":
             return entry
@@ -126,7 +126,7 @@ class FitTable:
         return entry if self._sides.get(name) == "ma" else replace(entry, sign=1)
 
     def _coefficient(self, entry: Entry) -> Entry:
-        design, style, name = self._context.design, self._context.given.convention, entry.quantity
+        design, style, name = self.context.design, self.context.given.convention, entry.quantity
         names, leads = list(design.columns), False
         if name != "regression":
             names = design.parametrization.groups[name]
@@ -146,14 +146,14 @@ class FitTable:
     @property
     def is_complete(self) -> bool:
         """Whether all of the model's own coefficients are printed. They leave one best regression."""
-        return all(place in self.cell for place in range(self._context.design.size))
+        return all(place in self.cell for place in range(self.context.design.size))
 
     def number(self, quantity: str) -> Printed | None:
         return next((x.printed for x in self.groups.get(quantity, ())), None)
 
     def bounds(self, free: Collection[int] = ()) -> tuple[FloatArray, FloatArray]:
         """The cell in floats, without the ends of the free places."""
-        places = range(len(self._context.names))
+        places = range(len(self.context.names))
         ends = [self.cell[k] if k in self.cell and k not in free else (-math.inf, math.inf) for k in places]
         low, high = np.array(ends, dtype=float).reshape(-1, 2).T
         return low, high

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core.types import FloatArray
-from ...likelihood.design import Design
+from ...likelihood.design import Design, Side
 from ...numeric.levinson import roots_within
 from .predictions import (
     DIFFUSE_VARIANCE,
@@ -98,15 +98,13 @@ class View:
         return int(self.counted(self.found)[0].size)
 
     @cached_property
-    def squares(self) -> float:
-        errors, variances = self.counted(self.found)
-        return float(np.sum(errors**2 / variances)) if self.n else np.nan
-
-    @cached_property
     def sigma2(self) -> float:
         """The stated one, or else the one that maximises the likelihood."""
-        if self.stated_sigma2 is not None or not self.is_unscaled:
-            return self.stated_sigma2 or self.squares / max(self.n, 1)
+        if self.stated_sigma2 is not None:
+            return self.stated_sigma2
+        if not self.is_unscaled:
+            errors, variances = self.counted(self.found)
+            return float(np.sum(errors**2 / variances) / errors.size)
         from scipy.optimize import minimize_scalar
 
         exact = replace(self, start="exact").sigma2
@@ -143,9 +141,9 @@ class View:
     def polynomials(self) -> list[FloatArray]:
         return [side[0] for side in polynomials(self.design, self.parameters[None])]
 
-    @property
-    def has_unit_ma_root(self) -> bool:
-        return not roots_within(-self.polynomials[1][None, 1:], _ON_CIRCLE)[0]
+    def reaches(self, side: Side, radius: float = _ON_CIRCLE) -> bool:
+        """Whether a characteristic root of this side is at least so large."""
+        return not roots_within(-self.polynomials[side == "ma"][None, 1:], radius)[0]
 
     def shocks(self, row: FloatArray) -> FloatArray:
         """Their expected values given the whole differenced series, the backforecast ones first."""
@@ -165,7 +163,7 @@ class ProgramSurface(Surface):
 
     def __init__(self, surface: Surface, view: View) -> None:
         vars(self).update(vars(surface))
-        self.view, self.start = view, view.start
+        self.view = view
 
     @np.errstate(all="ignore")
     def evaluated(self, vectors: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -14,10 +14,10 @@ from ...core import limits
 from ...core.errors import InputError, LimitError, NoSolutionError, choose
 from ...core.numbers import to_text
 from ...core.types import S, Scalar
-from ...notation.formula import Arithmetic, Tree, parse
+from ...notation.formula import Arithmetic, Tree
 from ...numeric import affine
 from ..claims.given import Given
-from ..results import Result, Verdict
+from ..results import Verdict
 from .families import Family, Values, cosine, proved_sign, sample_values, spread_values, square_root
 
 _DENOMINATORS = (10, 10, 10, 100, 100, 100, *[1000] * 10)  # the simplest counterexample is tried first
@@ -34,12 +34,6 @@ class _SamplePoint(NamedTuple):
     derived: Values
 
 
-class _Finding(NamedTuple):
-    computed: str
-    verdict: Verdict
-    remark: str = ""
-
-
 class DerivationComparison:
     """Compares printed formulas with those of the derivation that a claim names."""
 
@@ -53,41 +47,35 @@ class DerivationComparison:
             with suppress(ZeroDivisionError):
                 self.samples.append(self._point(dict(values)))
 
-    def result(self, name: str, text: object) -> Result:
-        tree = parse(text)
+    def finding(self, name: str, tree: Tree) -> tuple[str, Verdict, str]:
+        """What is computed, the verdict and a remark."""
         choose(name, self.samples[0].derived, "key in printed")
-        example = self._counterexample(name, tree, self.samples)
-        finding = self._difference(name, tree, example) if example else self._proof(name, tree)
-        if finding.verdict == "undecided":
-            with suppress(InputError):  # it has a value at the first samples, if at none of these
-                if example := self._counterexample(name, tree, self._spread):
-                    finding = self._difference(name, tree, example)
-        return Result(name, " ".join(str(text).split()), *finding)
-
-    def _proof(self, name: str, tree: Tree) -> _Finding:
-        """For a formula that is right at every sample."""
-        unproved = partial(_Finding, "agrees numerically", "undecided")
-        try:
+        if example := self._counterexample(name, tree, self.samples):
+            return self._difference(name, tree, example)
+        obstacle = "its square roots block a proof"
+        with suppress(affine.Unresolved, ZeroDivisionError):
             printed, derived = self._expanded(name, tree)
-        except (affine.Unresolved, ZeroDivisionError):
-            return unproved("It agrees at every point tried, but its square roots block a proof.")
-        if printed != derived:
-            return unproved("It agrees at every point tried, but is not the same formula.")
-        if self.given.factor == 1:
-            return _Finding("the same", "confirmed")
-        return _Finding("the same", "confirmed", "Equal to the derived formula times the named factor.")
+            if printed == derived:
+                return (
+                    "the same",
+                    "confirmed",
+                    "" if self.given.factor == 1 else "Equal to the derived formula times the named factor.",
+                )
+            obstacle = "is not the same formula"
+        with suppress(InputError):  # it has a value at the first samples, if at none of these
+            if example := self._counterexample(name, tree, self._spread):
+                return self._difference(name, tree, example)
+        return "agrees numerically", "undecided", f"It agrees at every point tried, but {obstacle}."
 
-    def _difference(self, name: str, tree: Tree, example: str) -> _Finding:
+    def _difference(self, name: str, tree: Tree, example: str) -> tuple[str, Verdict, str]:
         """For a formula that is wrong at a sample."""
         derived = str(sympy.factor(self._ring(self._symbolic.derived[name]).formula))
         factor = self._factor(name, tree)
         if factor is None:
-            return _Finding(derived, "refuted", example)
+            return derived, "refuted", example
         if self.family.equation:
-            return _Finding(
-                derived, "consistent", f"Equal to the derived equation up to the factor {factor}."
-            )
-        return _Finding(derived, "refuted", f"{example} It is off by the factor {factor}.")
+            return (derived, "consistent", f"Equal to the derived equation up to the factor {factor}.")
+        return derived, "refuted", f"{example} It is off by the factor {factor}."
 
     def _point(self, free: Values) -> _SamplePoint:
         return _SamplePoint(free, *self.family.compute(free))

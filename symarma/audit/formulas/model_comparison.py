@@ -10,12 +10,12 @@ from itertools import islice
 from ...algebra.rings import Ratio
 from ...core.errors import InputError, LimitError, choose
 from ...core.numbers import to_text
-from ...notation.formula import Tree, nodes, parse
+from ...notation.formula import Tree, nodes
 from ...numeric.affine import Unresolved
 from ...numeric.balls import significant
 from ...numeric.polynomials import dot, evaluate, lag_polynomial, ma_polynomial
 from ..claims.given import Given
-from ..results import Result, Verdict
+from ..results import Verdict
 from .elementary import Exact, Intervals, Value, evaluated
 from .printed_model import (
     IN_THE_LAG,
@@ -81,8 +81,8 @@ class ModelComparison:
                     f"define.{key} would hide the name {key!r}.", advice="Call it something else."
                 )
 
-    def result(self, name: str, text: object) -> Result:
-        tree = parse(text)
+    def finding(self, name: str, tree: Tree) -> tuple[str, Verdict, str]:
+        """What is computed, the verdict and a remark."""
         if not term_named(name):
             examples = [f"{sequence}1" for sequence in INDICES]
             choose(name, [*self.points[0], "f", *IN_THE_LAG, *examples], "key in printed")
@@ -90,9 +90,6 @@ class ModelComparison:
         claims = [
             _Statement(name, tree, x) for x in definitions(name, used, bool(self.model.shape.differences))
         ]
-        return Result(name, " ".join(str(text).split()), *self._finding(claims))
-
-    def _finding(self, claims: list[_Statement]) -> tuple[str, Verdict, str]:
         examples, obstacle = [], ""
         for claim in claims:
             if example := self._counterexample(claim):

@@ -24,7 +24,7 @@ from ..claims.given import Given, needed
 from ..other_solutions import allow_other_solutions
 from .models import MODEL_KEYS, covariances_of, fit_errors, moduli, read_model, sample_correlations
 from .numeric import kind
-from .registry import Defined, Definition, Endless, Offered, Quantities, Unordered
+from .registry import Defined, Endless, Offered, Quantities, Unordered
 
 
 def portmanteau(given: Given, correlations: Callable[[int], Vector], length: Callable[[], int]) -> Offered:
@@ -55,9 +55,7 @@ def portmanteau(given: Given, correlations: Callable[[int], Vector], length: Cal
     found: dict[str, Callable[[], Scalar] | Defined] = {}
     for name, weighted in (("ljung_box", True), ("box_pierce", False)):
         found[name] = partial(statistic, weighted)
-        found[f"{name}_p"] = Defined(
-            [Definition(x, partial(p_value, weighted, k)) for x, k in losses.items()]
-        )
+        found[f"{name}_p"] = {x: partial(p_value, weighted, k) for x, k in losses.items()}
     return found
 
 

@@ -19,7 +19,7 @@ from ..claims.given import Given, needed
 from .covariances import portmanteau
 from .moment_fits import approximate
 from .numeric import kind
-from .registry import UNKNOWN, Defined, Definition, Endless, Offered, Quantities
+from .registry import UNKNOWN, Defined, Endless, Offered, Quantities
 from .series import (
     OBSERVED,
     SERIES_KEYS,
@@ -36,16 +36,18 @@ from .series import (
     sample_mean,
 )
 
+_OF_OBSERVED = f"with {OBSERVED} as the divisor"
+# The definitions of correlations that each program is known to use.
+_USED_BY = {"r": [""], "statsmodels": ["", "with the divisor n-k", _OF_OBSERVED, "by regression"]}
 
-def _divisors(given: Given) -> dict[str, tuple[str, tuple[str, ...]]]:
-    """The name of each definition by its divisor, with the software that uses it for correlations."""
+
+def _divisors(given: Given) -> dict[str, str]:
+    """By the name of each definition."""
     if given.divisor:
-        return {divisor_of(given): ("", ())}
-    found: dict[str, tuple[str, tuple[str, ...]]] = {"n": ("", ("r", "statsmodels"))}
-    for divisor in ("n-1", "n-k", "n-k-1"):
-        found[divisor] = (f"with the divisor {divisor}", ("statsmodels",) if divisor == "n-k" else ())
+        return {"": divisor_of(given)}
+    found = {"": "n"} | {f"with the divisor {x}": x for x in ("n-1", "n-k", "n-k-1")}
     if len(present(given)) < len(differenced(given)):
-        found[OBSERVED] = (f"with {OBSERVED} as the divisor", ("statsmodels",))
+        found[_OF_OBSERVED] = OBSERVED
     return found
 
 
@@ -89,23 +91,22 @@ def sample(given: Given) -> Offered:
         def value(divisor: str) -> Scalar:
             return finish(covariances(given, 0, divisor)[0])
 
-        return Defined([Definition(name, partial(value, key)) for key, (name, _) in divisors.items()])
+        return {name: partial(value, divisor) for name, divisor in divisors.items()}
 
-    def by_lag(compute: Callable[[str, int], Vector], *others: Definition) -> Defined:
-        usual = [Definition(name, Endless(partial(compute, key)), by) for key, (name, by) in divisors.items()]
-        return Defined(usual if given.divisor else [*usual, *others])
+    def by_lag(compute: Callable[[str, int], Vector], others: Defined) -> Defined:
+        found: Defined = {name: Endless(partial(compute, divisor)) for name, divisor in divisors.items()}
+        found |= {} if given.divisor else others
+        return {name: x for name, x in found.items() if name in _USED_BY.get(str(given.software), found)}
 
-    pearson = Definition("as the ordinary correlation of the lagged pairs", Endless(partial(_pearson, given)))
+    pearson: Defined = {"as the ordinary correlation of the lagged pairs": Endless(partial(_pearson, given))}
     return {
         "n": lambda: len(x),
         "mean": lambda: sample_mean(given),
         "variance": at_lag_zero(lambda variance: variance),
         "standard_deviation": at_lag_zero(sqrt),
-        "autocovariance": by_lag(lambda divisor, last: covariances(given, last, divisor)),
-        "autocorrelation": by_lag(correlations, *([pearson] if given.mean is True else [])),
-        "partial_autocorrelation": by_lag(
-            partial_correlations, Definition("by regression", Endless(by_regression), ("statsmodels",))
-        ),
+        "autocovariance": by_lag(lambda divisor, last: covariances(given, last, divisor), {}),
+        "autocorrelation": by_lag(correlations, pearson if given.mean is True else {}),
+        "partial_autocorrelation": by_lag(partial_correlations, {"by regression": Endless(by_regression)}),
         "correlation_interval": lambda: statistics.correlation_interval(
             complete(given), divisor=divisor_of(given)
         ),

@@ -7,7 +7,7 @@ from ...core.errors import choose
 from ...estimate.fit import METHODS
 from ...likelihood.batched import SEARCHES
 from ..claims.file import Claim
-from ..claims.given import Given
+from ..claims.given import Given, read_given
 from ..claims.printed import as_table, as_text, read_printed
 from ..fits.judge import FitJudge
 from ..results import FAULTS, Result
@@ -34,9 +34,9 @@ def fit(claim: Claim) -> list[Result]:
         return FitJudge(given, claim.printed).results()
 
     if given.get("mean") == "drift":  # no other kind has one
-        inputs = replace(claim, given={**given, "mean": True}).inputs(_KEYS)
+        inputs = read_given(replace(claim, given={**given, "mean": True}), _KEYS)
         return judged(inputs.at([], mean="drift"))
-    inputs = claim.inputs(_KEYS)
+    inputs = read_given(claim, _KEYS)
     results = judged(inputs.as_printed())
     if not inputs.rounded or all(result.verdict in ("confirmed", "truncated") for result in results):
         return results

@@ -1,5 +1,6 @@
 """The forecasts of a known model, their errors and their intervals, by each common definition."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, partial
@@ -9,7 +10,7 @@ from ...core.errors import InputError, NotStationaryError
 from ...core.types import Scalar, Vector
 from ...likelihood.chandrasekhar import conditional_forecasts, exact_prediction
 from ...likelihood.innovations import Process
-from ...numeric.affine import centre, sqrt
+from ...numeric.affine import sqrt
 from ...numeric.polynomials import (
     applied,
     dot,
@@ -24,12 +25,17 @@ from ...numeric.second_order import ma_weights
 from ..arithmetic.elementary import enclosed, exp, log, normal_reach
 from ..arithmetic.enclosures import stable
 from ..claims.given import Given
-from .registry import Defined, Definition, Endless, joined
+from .registry import Defined, Endless, joined
 from .series import observed
 
 _FROM_ZERO_NOISE = "by the recursion that starts from zero noise"
 _FROM_THE_MEAN = "by the recursion that starts from values at the mean"
 _PSI_WEIGHTS = "with the errors from the psi weights"
+_INVERSES: dict[str, Callable[[Scalar], Scalar]] = {
+    "log": exp,
+    "log10": lambda x: exp(x * log(10)),
+    "sqrt": lambda x: x**2,
+}
 _FILTER_PRODUCTS = 4  # for each value of the series and entry of the state
 
 Steps = Callable[[int], Vector]  # takes the index of the last step
@@ -61,7 +67,7 @@ class Forecaster:
     def products(self, last: int) -> int:
         """About how many the forecasts take, where they run through the whole series."""
         ar, ma, *_ = self.process()
-        if not ma or (self.given.series is None and self.given.data is None):
+        if not ma or not self.given.has_series:
             return 0
         return (_FILTER_PRODUCTS * len(observed(self.given)) + last**2) * (len(ar) + len(ma) + 1)
 
@@ -110,36 +116,21 @@ class Forecaster:
         return path[-len(deviations) :]
 
 
-def _quantiles(level: Fraction) -> dict[str, Callable[[], Scalar]]:
+def _quantiles(level: Fraction) -> dict[str, Scalar]:
     """The exact one, and those of printed tables."""
-
-    def to_places(places: int) -> Fraction:
-        return Fraction(2) if not places else round(centre(normal_reach(level)), places)
-
-    found: dict[str, Callable[[], Scalar]] = {"": partial(normal_reach, level)}
-    for places in (2, 3, 0) if level == Fraction(95, 100) else (2, 3):  # books round 1.96 to 2
-        found[f"with {float(to_places(places)):g} as the quantile"] = partial(to_places, places)
-    return found
+    places = (2, 3, 0) if level == Fraction(95, 100) else (2, 3)  # books round 1.96 to 2
+    tables = [round(normal_reach(level).centre, k) for k in places]
+    return {"": normal_reach(level), **{f"with {float(z):g} as the quantile": z for z in tables}}
 
 
-def _scales(given: Given) -> dict[str, Callable[[Scalar], Scalar]]:
-    inverses: dict[str | None, Callable[[Scalar], Scalar]] = {
-        "log": exp,
-        "log10": lambda x: exp(x * log(10)),
-        "sqrt": lambda x: x**2,
-    }
-    back = {"on the scale of the data": inverses[given.transform]} if given.transform else {}
-    return {"": lambda x: x, **back}
-
-
-def forecast_quantities(
-    given: Given, models: dict[str, tuple[Forecaster, tuple[str, ...]]]
-) -> dict[str, Defined]:
-    """``models`` names the ways of estimating the model, each with the software that uses it."""
-    found: dict[str, list[Definition]] = {f"forecast{end}": [] for end in ("", "_errors", "_lower", "_upper")}
-    has_series = given.series is not None or given.data is not None
+def forecast_quantities(given: Given, models: dict[str, Forecaster]) -> dict[str, Defined]:
+    """``models`` names the ways of estimating the model."""
+    found: dict[str, Defined] = defaultdict(dict)
+    scales: dict[str, Callable[[Scalar], Scalar]] = {"": lambda x: x}
+    if given.transform:
+        scales["on the scale of the data"] = _INVERSES[given.transform]
     quantiles = _quantiles(given.level)
-    for (title, (model, software)), (scale, convert) in product(models.items(), _scales(given).items()):
+    for (title, model), (scale, convert) in product(models.items(), scales.items()):
         ways: dict[str, tuple[Steps, Steps]] = {
             "": (model.centres, model.errors),
             _PSI_WEIGHTS: (model.centres, model.psi_errors),
@@ -147,30 +138,23 @@ def forecast_quantities(
             _FROM_THE_MEAN: (cache(partial(model.conditional, from_the_mean=True)), model.psi_errors),
         }
         for way, (centres, errors) in ways.items():
-            name = joined(title, way, scale)
+            name, shifted = joined(title, way, scale), partial(_shifted, centres, errors, convert)
             if way != _PSI_WEIGHTS:
-                middle = Endless(_reach(centres, errors, 0, int, convert), model.products)
-                found["forecast"].append(Definition(name, middle, software))
-            if not scale and way in (("", _PSI_WEIGHTS) if has_series else (_PSI_WEIGHTS,)):
-                found["forecast_errors"].append(
-                    Definition(name if has_series else title, Endless(errors, model.products), software)
+                found["forecast"][name] = Endless(partial(shifted, 0), model.products)
+            if not scale and way in (("", _PSI_WEIGHTS) if given.has_series else (_PSI_WEIGHTS,)):
+                found["forecast_errors"][name if given.has_series else title] = Endless(
+                    errors, model.products
                 )
-            for (end, sign), (table, z) in product((("lower", -1), ("upper", 1)), quantiles.items()):
-                bound = Endless(_reach(centres, errors, sign, z, convert), model.products)
-                found[f"forecast_{end}"].append(Definition(joined(name, table), bound, software))
-    return {key: Defined(definitions) for key, definitions in found.items()}
+            for table, z in quantiles.items():
+                found["forecast_lower"][joined(name, table)] = Endless(partial(shifted, -z), model.products)
+                found["forecast_upper"][joined(name, table)] = Endless(partial(shifted, z), model.products)
+    return found
 
 
-def _reach(
-    centres: Steps,
-    errors: Steps,
-    sign: int,
-    quantile: Callable[[], Scalar],
-    convert: Callable[[Scalar], Scalar],
-) -> Steps:
-    def upto(last: int) -> Vector:
-        if not sign:
-            return list(map(convert, centres(last)))
-        return [convert(x + sign * quantile() * error) for x, error in zip(centres(last), errors(last))]
-
-    return upto
+def _shifted(
+    centres: Steps, errors: Steps, convert: Callable[[Scalar], Scalar], z: Scalar, last: int
+) -> Vector:
+    """The forecasts plus z standard errors."""
+    if z == 0:
+        return list(map(convert, centres(last)))
+    return [convert(x + z * error) for x, error in zip(centres(last), errors(last))]

@@ -1,12 +1,13 @@
 """Claims that a printed formula is the derived one."""
 
 from dataclasses import replace
+from functools import cache
 
 from ...core.errors import InputError
-from ...notation.formula import nodes, parse
+from ...notation.formula import Tree, nodes, parse
 from ..claims.file import Claim
-from ..claims.given import Given
-from ..claims.printed import as_table, as_text, errors_within, require_entries
+from ..claims.given import Given, read_given
+from ..claims.printed import as_table, errors_within, require_entries
 from ..formulas.comparison import DerivationComparison
 from ..formulas.families import family_of, orders, with_ma_sign
 from ..formulas.model_comparison import ModelComparison
@@ -22,43 +23,42 @@ _OF_A_GENERAL_MODEL = ("autocovariance", "moment-estimator", "spectral-density")
 @judges("formula")
 def formula(claim: Claim) -> list[Result]:
     table = dict(as_table(claim.given, "given"))
-    text, start = table.pop("model", None), table.pop("from", None)
-    given = replace(claim, given=table).inputs(_KEYS).as_printed()
+    start = table.pop("from", None)
+    given = read_given(replace(claim, given=table), _KEYS).as_printed()
     require_entries(len(claim.printed), "printed")
     if given.convention.ar_polynomial or given.convention.ma_polynomial:
         advice = "Give the model's equation as model, in the paper's symbols."
         raise InputError("a formula claim's convention is standard or box-jenkins.", advice=advice)
-    derived = None
-    if text is None:
+    derived, of_model = None, cache(lambda: ModelComparison(_model(given), given, start))
+    if given.model is None:
         family = family_of(given)
         if "convention" in table:
             family = with_ma_sign(family, given.convention.ma_sign)
         derived = DerivationComparison(given, family)
     elif extra := [key for key in _OF_A_DERIVATION if key in table]:
         raise InputError(f"given has both model and {extra[0]}.", advice="Keep one of them.")
-    results, of_model = [], None
+    else:
+        of_model()  # so that an error in the model is not laid to a formula
+    results = []
     for name, printed in claim.printed.items():
         with errors_within(f"printed.{name}"):
-            if derived and not _needs_model(given, derived, name, printed):
-                results.append(derived.result(name, printed))
-                continue
-        of_model = of_model or ModelComparison(_model(given, text), given, start)
-        with errors_within(f"printed.{name}"):
-            results.append(of_model.result(name, printed))
+            tree = parse(printed)
+            comparison = derived if derived and not _needs_model(given, derived, name, tree) else of_model()
+            results.append(Result(name, " ".join(str(printed).split()), *comparison.finding(name, tree)))
     return results
 
 
-def _needs_model(given: Given, derived: DerivationComparison, name: str, printed: object) -> bool:
+def _needs_model(given: Given, derived: DerivationComparison, name: str, printed: Tree) -> bool:
     """Whether the formula is one for the general ARMA(p, q) that the derivation itself cannot judge."""
-    trees = [parse(printed), *given.define.values()]
+    trees = [printed, *given.define.values()]
     elementary = any(
         getattr(x, "function", "") in ("sin", "exp", "log") for tree in trees for x in nodes(tree)
     )
     return given.derivation in _OF_A_GENERAL_MODEL and (elementary or name not in derived.samples[0].derived)
 
 
-def _model(given: Given, text: object) -> PrintedModel:
-    if text is None:
+def _model(given: Given) -> PrintedModel:
+    if given.model is None:
         return PrintedModel.general(*orders(given), given.convention.ma_sign)
     with errors_within("given.model"):
-        return PrintedModel.read(as_text(text, "model"))
+        return PrintedModel.read(given.model)

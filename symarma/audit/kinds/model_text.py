@@ -28,7 +28,7 @@ from ..arithmetic.enclosures import FUNCTIONS, ar_variances, inverse_diagonal, s
 from ..claims.file import Claim
 from ..claims.given import Given, Inputs, needed
 from ..claims.printed import Printed, errors_within, read_printed
-from .registry import Defined, Definition, Endless, Unordered
+from .registry import Defined, Endless, Unordered
 
 _LISTS = ("ar", "ma", "ar_roots", "ma_roots", "d", "seasonal")
 
@@ -191,11 +191,12 @@ def standard_errors(given: Given, model: Factors, sigma2: Scalar) -> Defined:
         free = [each.lags for each in _estimated(given, model)]
         return 0 if len(free) == 1 and len(free[0]) == free[0][-1] else 2 * sum(map(len, free)) ** 3
 
-    definitions = [Definition("", Endless(partial(errors, 0), products))]
+    definitions: Defined = {"": Endless(partial(errors, 0), products)}
     if lost := sum(len(factor) - 1 for factor in model.differences):
-        name = f"with n less the {lost} values lost to differences"
-        definitions.append(Definition(name, Endless(partial(errors, lost), products)))
-    return Defined(definitions)
+        definitions[f"with n less the {lost} values lost to differences"] = Endless(
+            partial(errors, lost), products
+        )
+    return definitions
 
 
 def _turns(root: Vector) -> Scalar:
@@ -220,7 +221,7 @@ def root_frequencies(roots: Roots) -> Defined:
         "with the sign of the angle": (1, True),
         "in radians, with the sign of the angle": (2 * pi(), True),
     }
-    return Defined([Definition(name, Unordered(partial(listed, *way))) for name, way in ways.items()])
+    return {name: Unordered(partial(listed, *way)) for name, way in ways.items()}
 
 
 def root_periods(roots: Roots) -> Unordered:
@@ -251,4 +252,4 @@ def spectral_density(given: Given, factors: Factors, sigma2: Scalar) -> Defined:
         "for frequencies in cycles, with the divisor 2π": (True, 1 / turn),
         "for frequencies in cycles, as a one-sided density": (True, 2),
     }
-    return Defined([Definition(name, partial(density, *way)) for name, way in ways.items()])
+    return {name: partial(density, *way) for name, way in ways.items()}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
-from typing import cast
+from typing import Any, cast
 
 from ...core.errors import InputError, NotStationaryError
 from ...core.types import Scalar, Vector
@@ -14,7 +14,6 @@ from ...numeric import second_order
 from ...numeric.affine import Affine, centre, is_exact, sqrt
 from ...numeric.enclosures import Formula
 from ...numeric.polynomials import (
-    dot,
     from_roots,
     lag_polynomial,
     lagged_products,
@@ -42,10 +41,9 @@ from .model_text import (
     root_periods,
     spectral_density,
     standard_errors,
-    with_model_numbers,
 )
 from .numeric import kind
-from .registry import Defined, Definition, Endless, Offered, Quantities, Quantity, Unordered
+from .registry import Defined, Endless, Offered, Quantities, Quantity, Unordered
 from .series import SERIES_KEYS, difference_operator, observed
 
 MODEL_KEYS = ("ar", "ma", "sigma2", "convention", "ar_roots", "ma_roots", "characteristic")
@@ -130,8 +128,8 @@ def fit_errors(given: Given, fitted: Callable[[int], Vector]) -> Quantities:
     }
 
 
-def _allow_rewriting(judge: Judge, results: Results) -> Results:
-    """Some quantities can be written in two ways, and a list is judged in the one that suits it better."""
+def _review(judge: Judge, results: Results) -> Results:
+    """Judge each list in the way of writing it that suits it better, and name the standard errors."""
     other = Judge(judge.kind, judge.inputs, judge.targets, rewritten=True)
     found: Results = {}
     for name, remark in _REWRITTEN.items():
@@ -140,11 +138,7 @@ def _allow_rewriting(judge: Judge, results: Results) -> Results:
             trial = {target: other.result(target) for target in group}
             if sum(result.verdict in FAULTS for result in trial.values()) < faults:
                 found |= {t: replace(r, remark=f"{remark} {r.remark}".strip()) for t, r in trial.items()}
-    return found
-
-
-def _review(judge: Judge, results: Results) -> Results:
-    given, found = judge.inputs.as_printed(), _allow_rewriting(judge, results)
+    given = judge.inputs.as_printed()
     names = coefficient_names(given, _written(given)[0]) if "standard_errors" in judge.targets else []
     for target in judge.targets.get("standard_errors", []):
         if target.index is not None and target.index < len(names):
@@ -174,14 +168,15 @@ def _written(given: Given) -> tuple[Factors, Process]:
 
 
 def _differenced_mean(given: Given, operator: Vector) -> Scalar:
-    x, d = observed(given), len(operator) - 1
-    windows = [[v for v in x[t - d : t + 1][::-1] if v is not None] for t in range(d, len(x))]
-    if not (values := [dot(window, operator) for window in windows if len(window) > d]):
+    x: Sequence[Any] = observed(given)  # with None at the gaps
+    lags = [lag for lag, weight in enumerate(operator) if weight != 0]
+    times = [t for t in range(lags[-1], len(x)) if all(x[t - lag] is not None for lag in lags)]
+    if not times:
         raise InputError("the series is too short to have a mean.")
-    return sum(values) / Fraction(len(values))
+    return sum(operator[lag] * x[t - lag] for t in times for lag in lags) / Fraction(len(times))
 
 
-@kind("model", *MODEL_KEYS, *_MORE_KEYS, review=_review, prepare=with_model_numbers)
+@kind("model", *MODEL_KEYS, *_MORE_KEYS, review=_review)
 def model(given: Given) -> Offered:
     factors, process = _written(given)
     parameters = Parameters(*process[:3])
@@ -216,7 +211,7 @@ def model(given: Given) -> Offered:
         """Of the whole model, or of its differenced series."""
         if not factors.differences:
             return quantity(ar)
-        return Defined([Definition("", quantity(integrated)), Definition(_DIFFERENCED, quantity(ar))])
+        return {"": quantity(integrated), _DIFFERENCED: quantity(ar)}
 
     moments: Quantities = {
         "variance": lambda: covariances(0)[0],
@@ -225,24 +220,17 @@ def model(given: Given) -> Offered:
         "autocorrelation": Endless(correlations),
         "partial_autocorrelation": Endless(partial_correlations),
     }
-    second_moments: Offered = moments
-    if factors.differences:
-        second_moments = {
-            name: Defined([Definition(_DIFFERENCED, quantity)]) for name, quantity in moments.items()
-        }
-    constants = [
-        Definition("", lambda: process.mean * sum(lag_polynomial(ar))),
-        Definition(
-            "as the mean, which R's arima and statsmodels' ARIMA print as a constant", lambda: process.mean
-        ),
-    ]
+
     return {
         "ar": either(lambda side: partial(written_ar, side)),
         "ma": lambda: given.ma if as_given and given.ma else style.write_ma(ma, sqrt(sigma2)),
         "sigma2": lambda: given.sigma2 if as_given and not given.model else sigma2,
         "mean": lambda: process.mean,
-        "constant": Defined(constants),
-        **second_moments,
+        "constant": {
+            "": lambda: process.mean * sum(lag_polynomial(ar)),
+            "as the mean, which R's arima and statsmodels' ARIMA print as a constant": lambda: process.mean,
+        },
+        **{name: {_DIFFERENCED: x} if factors.differences else x for name, x in moments.items()},
         "filtered_autocovariance": lambda: [sigma2 * x for x in lagged_products([1, *ma])],
         "ma_weights": either(lambda side: Endless(partial(second_order.ma_weights, side, ma))),
         "ar_weights": either(lambda side: Endless(partial(ar_weights, side))),
@@ -256,7 +244,7 @@ def model(given: Given) -> Offered:
         "ma_periods": root_periods(ma_roots),
         "spectral_density": spectral_density(given, factors, sigma2),
         "standard_errors": standard_errors(given, factors, sigma2),
-        **forecast_quantities(given, {"": (Forecaster(given, lambda: process), ())}),
+        **forecast_quantities(given, {"": Forecaster(given, lambda: process)}),
         "stationary": either(lambda side: lambda: stable(_reduced(parameters._replace(ar=side)).ar)),
         "invertible": lambda: stable(negated(_reduced(parameters).ma)),
         **fit_errors(given, correlations),

@@ -18,14 +18,14 @@ from ...numeric.polynomials import lag_polynomial, lagged_products
 from ..arithmetic.elementary import log
 from ..claims.file import Claim
 from ..claims.given import Given, needed
-from ..judge import Judge, Results
+from ..judge import Judge, Kind, Results
 from ..other_solutions import allow_other_solutions
 from ..results import Result
 from .covariances import moving_average
 from .forecasts import Forecaster, forecast_quantities
 from .moment_estimators import ESTIMATORS, MomentEstimate, Variant, generalized_moments
 from .numeric import judge_numbers
-from .registry import Defined, Definition, Offered, Quantities
+from .registry import Defined, Offered, Quantities
 from .series import (
     SERIES_KEYS,
     centre_of,
@@ -70,8 +70,8 @@ def _float_fit(given: Given, p: int) -> Fit:
 
 def judge_plain_fit(claim: Claim, method: str) -> list[Result]:
     if method in ESTIMATORS:
-        return judge_numbers(_quantities, (*FIT_KEYS, *_MORE_KEYS), _review, claim)
-    return judge_numbers(_float_quantities, FIT_KEYS, allow_other_solutions, claim)
+        return judge_numbers(Kind(_quantities, (*FIT_KEYS, *_MORE_KEYS), _review), claim)
+    return judge_numbers(Kind(_float_quantities, FIT_KEYS, allow_other_solutions), claim)
 
 
 def _factorizes(given: Given) -> bool:
@@ -103,7 +103,8 @@ def _quantities(given: Given) -> Offered:
     key = ("variants", given.divisor, given.mean is True, centre_of(given), given.solver)
     if key not in given.memory:  # they remember their solutions
         given.memory[key] = ESTIMATORS[str(given.method)](given)
-    variants: list[Variant] = given.memory[key]
+    known: list[Variant] = given.memory[key]
+    variants = [x for x in known if given.software in x.software] or known
     style = given.convention
 
     def order(variant: Variant) -> int:
@@ -116,11 +117,11 @@ def _quantities(given: Given) -> Offered:
         require_varying(given)
         return variant.estimate(order(variant))
 
-    def each(read: Callable[[MomentEstimate], Scalar | Vector]) -> list[Definition]:
+    def each(read: Callable[[MomentEstimate], Scalar | Vector]) -> Defined:
         def value(variant: Variant) -> Scalar | Vector:
             return read(estimate(variant))
 
-        return [Definition(v.name, partial(value, v), v.software) for v in variants]
+        return {v.name: partial(value, v) for v in variants}
 
     def process(variant: Variant) -> Process:
         return Process(*estimate(variant).model, estimate(variant).mean, difference_operator(given))
@@ -128,31 +129,27 @@ def _quantities(given: Given) -> Offered:
     def ma(found: MomentEstimate) -> Vector:
         return style.write_ma(found.model.ma, sqrt(found.model.sigma2) if style.unit_noise else 1)
 
-    def constant(about: Scalar) -> list[Definition]:
+    def constant(about: Scalar) -> Defined:
         return each(lambda found: (found.mean - about) * sum(lag_polynomial(found.model.ar)))
 
     means, constants = each(lambda found: found.mean), constant(Fraction(0))
-    if given.method == "ols" and given.mean is True:
-        means.append(Definition("as the sample mean", partial(centre_of, given), ("r",)))
+    if given.method == "ols" and given.mean is True and given.software != "statsmodels":
+        means["as the sample mean"] = partial(centre_of, given)
         name = "for the series less its sample mean, as by R's ar.ols"
-        constants.append(Definition(name, constant(sample_mean(given))[0].quantity, ("r",)))
+        constants[name] = constant(sample_mean(given))[""]
     offered: Offered = {
-        "ar": Defined(each(lambda found: style.write_ar(found.model.ar))),
-        "ma": Defined(each(ma)),
-        "sigma2": Defined(each(lambda found: found.model.sigma2)),
-        "filtered_autocovariance": Defined(
-            each(lambda found: [found.model.sigma2 * x for x in lagged_products([1, *found.model.ma])])
+        "ar": each(lambda found: style.write_ar(found.model.ar)),
+        "ma": each(ma),
+        "sigma2": each(lambda found: found.model.sigma2),
+        "filtered_autocovariance": each(
+            lambda found: [found.model.sigma2 * x for x in lagged_products([1, *found.model.ma])]
         ),
-        "mean": Defined(means),
-        "constant": Defined(constants),
-        "standard_errors": Defined(each(lambda found: [sqrt(x) for x in found.error_variances()])),
-        "selected_order": Defined(
-            [Definition(v.name, partial(_selected_order, given, v), v.software) for v in variants]
-        ),
-        **forecast_quantities(
-            given, {v.name: (Forecaster(given, partial(process, v)), v.software) for v in variants}
-        ),
-        **({} if given.method == "ols" else _likelihoods(lambda: _float_fit(given, order(variants[0])))),
+        "mean": means,
+        "constant": constants,
+        "standard_errors": each(lambda found: [sqrt(x) for x in found.error_variances()]),
+        "selected_order": {v.name: partial(_selected_order, given, v) for v in variants},
+        **forecast_quantities(given, {v.name: Forecaster(given, partial(process, v)) for v in variants}),
+        **({} if given.method == "ols" else _likelihoods(lambda: _float_fit(given, order(known[0])))),
     }
     if not _factorizes(given):
         return offered

@@ -10,67 +10,46 @@ from functools import partial
 from typing import TypeVar
 
 from ...core.errors import InputError, NoSolutionError, NotStationaryError
-from ...core.progress import progress
 from ..claims.file import Claim
-from ..claims.given import Given, Inputs
+from ..claims.given import Given, read_given
 from ..claims.targets import read_targets
-from ..explain import explained, with_defaults
+from ..explain import explained
 from ..judge import Judge, Kind, Results
 from ..results import Result
+from .model_text import with_model_numbers
 from .registry import Offered, judges, resolved
 
 Compute = Callable[[Given], Offered]
 ComputeT = TypeVar("ComputeT", bound=Compute)
-Review = Callable[[Judge, Results], Results]
-Prepare = Callable[[Claim, Inputs], Inputs]
 
 _NO_MODEL = "the given numbers describe no valid model: "
 
 
 def kind(
-    name: str, *keys: str, review: Review | None = None, prepare: Prepare | None = None
+    name: str, *keys: str, **options: Callable[[Judge, Results], Results]
 ) -> Callable[[ComputeT], ComputeT]:
     """Register a function as ``compute = name``, with the keys that ``given`` may have.
 
-    ``review`` sees the results, and returns those that the kind has reason to judge otherwise. ``prepare``
-    may add to the inputs.
+    ``review`` sees the results, and returns those that the kind has reason to judge otherwise.
     """
 
     def register(compute: ComputeT) -> ComputeT:
-        judges(name)(partial(judge_numbers, compute, keys, review, prepare=prepare))
+        judges(name)(partial(judge_numbers, Kind(compute, keys, **options)))
         return compute
 
     return register
 
 
-def judge_numbers(
-    compute: Compute,
-    keys: tuple[str, ...],
-    review: Review | None,
-    claim: Claim,
-    prepare: Prepare | None = None,
-) -> list[Result]:
-    numeric = Kind(compute, keys)
-    inputs = claim.inputs(numeric.keys)
-    if prepare:
-        inputs = prepare(claim, inputs)
+def judge_numbers(numeric: Kind, claim: Claim) -> list[Result]:
+    inputs = with_model_numbers(claim, read_given(claim, numeric.keys))
     try:
-        quantities = resolved(compute(inputs.as_printed()), None)
+        quantities = resolved(numeric.compute(inputs.as_printed()))
     except (NoSolutionError, NotStationaryError) as error:
         raise InputError(_NO_MODEL + error.cause, detail=error.detail, advice=error.advice) from None
-    except ZeroDivisionError as error:
-        raise InputError(f"{_NO_MODEL}{error}") from None
-    targets = read_targets(claim.printed, quantities)
-
-    def judged(inputs: Inputs) -> tuple[Judge, Results]:
-        judge = Judge(numeric, inputs, targets)
-        listed = [target for group in targets.values() for target in group]
-        results = {target: judge.result(target) for target in progress(listed, "checking a claim's numbers")}
-        return judge, results | (review(judge, results) if review else {})
-
-    judge, results = judged(inputs)
-    results |= explained(judge, results)
-    return list(with_defaults(judge, results, lambda stricter: judged(stricter)[1]).values())
+    except ZeroDivisionError:
+        raise InputError(f"{_NO_MODEL}they lead to a division by zero.") from None
+    judge = Judge(numeric, inputs, read_targets(claim.printed, quantities))
+    return explained(judge, judge.results())
 
 
 @judges("unverifiable")

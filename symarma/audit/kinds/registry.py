@@ -6,7 +6,7 @@ numbers with computed ones, and leave the judging to ``numeric.kind``.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias, cast
+from typing import cast
 
 from ...core.types import Scalar, Vector
 from ..claims.file import Claim
@@ -41,6 +41,10 @@ class Unordered:
 
 Quantity = Callable[[], Scalar | bool | Vector] | Endless | Unordered
 Quantities = dict[str, Quantity]
+# The definitions of one quantity, by names that complete "It is computed ...". The usual one is first, and
+# only it may have the empty name.
+Defined = dict[str, Quantity]
+Offered = Mapping[str, Quantity | Defined]
 
 
 def judges(name: str) -> Callable[[Judging], Judging]:
@@ -53,37 +57,11 @@ def judges(name: str) -> Callable[[Judging], Judging]:
     return register
 
 
-class Definition(NamedTuple):
-    """``name`` completes "It is computed ...". ``software`` lists the programs known to use it."""
-
-    name: str
-    quantity: Quantity
-    software: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Defined:
-    """The definitions of one quantity, the usual one first. Their names differ, and only it may have none."""
-
-    definitions: Sequence[Definition]
-
-    def used_by(self, software: str | None) -> Sequence[Definition]:
-        """All of them, unless this software is known to use some."""
-        return [each for each in self.definitions if software in each.software] or self.definitions
-
-
-Offered: TypeAlias = Mapping[str, Quantity | Defined]
-
-
-def resolved(offered: Offered, software: str | None, name: str | None = None) -> Quantities:
+def resolved(offered: Offered, name: str = "") -> Quantities:
     """Each quantity by its definition of this name, or else by its first."""
-    quantities = {}
-    for key, quantity in offered.items():
-        if isinstance(quantity, Defined):
-            choices = quantity.used_by(software)
-            quantity = next((each for each in choices if each.name == name), choices[0]).quantity
-        quantities[key] = quantity
-    return quantities
+    return {
+        key: x.get(name, next(iter(x.values()))) if isinstance(x, dict) else x for key, x in offered.items()
+    }
 
 
 def joined(*phrases: str) -> str:

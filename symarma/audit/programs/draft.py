@@ -47,7 +47,14 @@ _TABLES = {
     r"ME +RMSE +MAE +MPE +MAPE +MASE +ACF1": ("rmse", "mae", "", "mape", "", ""),
 }
 _ROW_HEADER = r"coef +std err|coefficient +std\. error|Estimate +Std\. Error"
-_CHECK = '# Check `given`, and fill in any "?": the output does not say how the series was prepared.'
+_OPENING = """format = 1
+
+# Check `given`, and fill in any "?": the output does not say how the series was prepared.
+[[claim]]
+where = "Output of {}"
+compute = "fit"
+
+[claim.given]"""
 
 
 class _Output:
@@ -79,10 +86,9 @@ class _Output:
 
     def read_coefficients(self) -> None:
         for k in (k for k, x in enumerate(self.lines) if x.startswith("s.e.") and k > 1):
+            header = self.lines[k - 2].strip()
+            names = re.split(r"\s{2,}" if "  " in header else " ", header)
             for key, line in zip(_COLUMNS, (k - 1, k)):
-                names = re.split(
-                    r"\s{2,}" if "  " in self.lines[k - 2].strip() else " ", self.lines[k - 2].strip()
-                )
                 if len(names) != len(self.cells(line)):
                     raise InputError(f"line {line + 1} does not have one number for each name above it.")
                 for name, cell in zip(names, self.cells(line)):
@@ -99,7 +105,8 @@ class _Output:
         for header, keys in _TABLES.items():
             for k in self.below(header, len(keys)):
                 for key, cell in zip(keys, self.cells(k)[-len(keys) :]):
-                    self.printed[key] += [self.take(k, cell)] if key else []
+                    if key:
+                        self.printed[key].append(self.take(k, cell))
 
     def differences(self, program: str) -> tuple[int, int, int | str]:
         """d, D and the period."""
@@ -107,11 +114,8 @@ class _Output:
         if program == "gretl":
             powers = (re.search(rf"\(1-L{s}\)(?:\^(\d))?", text) for s in ("", "s"))
             d, seasonal_d = (int(x[1] or 1) if x else 0 for x in powers)
-            return (
-                d,
-                seasonal_d,
-                {1: 4, 2: 12}.get(len(x[1]) if (x := re.search(r"observations\d+:(\d+)-", text)) else 0, "?"),
-            )
+            date = re.search(r"observations\d+:(\d+)-", text)  # a quarter has one digit, and a month two
+            return d, seasonal_d, {1: 4, 2: 12}.get(len(date[1]) if date else 0, "?")
         order = r"\((?:\d+|\[[\d,]*\]),(\d+),(?:\d+|\[[\d,]*\])"
         plain = re.search(rf"(?:ARIMAX?|(?<!list\()order=c){order}\)", text)
         seasonal = re.search(
@@ -180,17 +184,8 @@ def draft(text: str, data: str | None) -> str:
         printed["constant"] = printed.pop("mean")
     for key in ROWS:
         printed[key] = [output.rows[name].get(key, "-") for names in groups.values() for name in names]
-    printed |= {key: values for key, values in output.printed.items() if key}
-    lines = [
-        "format = 1",
-        "",
-        _CHECK,
-        "[[claim]]",
-        f'where = "Output of {program}"',
-        'compute = "fit"',
-        "",
-        "[claim.given]",
-    ]
+    printed |= output.printed
+    lines = [_OPENING.format(program)]
     lines += [f"{key} = {json.dumps(x, ensure_ascii=False)}" for key, x in given.items() if x is not None]
     lines += ["", "[claim.printed]"]
     for key, values in printed.items():

@@ -2,8 +2,9 @@
 
 import re
 
+from ...derive.solvers.equations import numbered_names
 from ...likelihood.design import Design
-from ...process.conventions import CONVENTIONS
+from ...process.conventions import convention_named
 from ..claims.file import Claim
 
 _LABEL = re.compile(r"(\w+)\[(\d{1,9})\](?:\.(real|imag))?")
@@ -118,7 +119,8 @@ def _entry_name(key: str, index: int, claim: Claim) -> str:
         return plain
     if key == "coefficients" and claim.compute in ("polynomial", "eliminant"):
         return f"coefficient {place} (from the highest power)"
-    if _is_whole_polynomial(key, claim.compute, given):
+    style = convention_named(given.get("convention", "standard").lower())
+    if claim.compute != "fallback" and {"ar": style.ar_polynomial, "ma": style.ma_polynomial}.get(key):
         return f"the {_words(key)} polynomial's coefficient at lag {index}"
     if key in _LISTED:
         return _LISTED[key].format(index=index, place=place)
@@ -127,24 +129,12 @@ def _entry_name(key: str, index: int, claim: Claim) -> str:
     if key == "points":
         return f"the point at level {given['levels'][index]}"
     if key in _OF_EACH_COEFFICIENT:
-        symbols = _coefficient_symbols(given)
+        symbols = [*numbered_names("phi_", given.get("p", 0)), *numbered_names("theta_", given.get("q", 0))]
         if claim.compute == "fit" and "p" in given:
             symbols.append(_MEAN)
         estimate = symbols[index] if index < len(symbols) else f"estimate {place}"
         return f"the {_OF_EACH_COEFFICIENT[key]} of {estimate}"
     return plain
-
-
-def _is_whole_polynomial(key: str, kind: str, given: dict[str, object]) -> bool:
-    """In some conventions, ar or ma starts at lag 0."""
-    title = str(given.get("convention", "standard")).lower()
-    styles = [style for name, style in CONVENTIONS.items() if name == title and kind != "fallback"]
-    return any((key == "ar" and s.ar_polynomial) or (key == "ma" and s.ma_polynomial) for s in styles)
-
-
-def _coefficient_symbols(given: dict[str, object]) -> list[str]:
-    orders = {"phi": given.get("p"), "theta": given.get("q")}
-    return [f"{name}_{i + 1}" for name, n in orders.items() if isinstance(n, int) for i in range(n)]
 
 
 def basis_of(claim: Claim) -> str:

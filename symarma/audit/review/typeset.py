@@ -13,7 +13,7 @@ from ...core.tables import markdown
 from ...notation.formula import Call, Chain, Power, Tree, parse
 
 _PLAIN_PLACES = 12
-_FORMULA_IN_PROSE = re.compile(r"`([^`]+)`|\b((?:[Pp]hi|[Tt]heta|psi|pi|p)_[0-9]+|sigma\^2)\b")
+_FORMULA_IN_PROSE = re.compile(r"(`[^`]+`|\b(?:(?:[Pp]hi|[Tt]heta|psi|pi|p)_[0-9]+|sigma\^2)\b)")
 
 
 def typeset(formula: str) -> str:
@@ -25,11 +25,8 @@ def typeset(formula: str) -> str:
 
 def typeset_within(prose: str) -> str:
     """Escape the text, and typeset its symbols and what stands between backticks."""
-    pieces, end = [], 0
-    for found in _FORMULA_IN_PROSE.finditer(prose):
-        pieces += [markdown(prose[end : found.start()]), typeset(found[1] or found[2])]
-        end = found.end()
-    return "".join([*pieces, markdown(prose[end:])])
+    pieces = _FORMULA_IN_PROSE.split(prose)  # every second one is a formula
+    return "".join(typeset(x.strip("`")) if k % 2 else markdown(x) for k, x in enumerate(pieces))
 
 
 def _latex(tree: Tree) -> str:
