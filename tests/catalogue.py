@@ -7,7 +7,7 @@ from itertools import product
 
 from symarma import derive
 from symarma.core.limits import BACK_SUBSTITUTION_ORDER
-from symarma.derive.printers.code import PYTHON_IMPORT
+from symarma.derive.printers.languages import PYTHON_IMPORT
 from symarma.derive.printers.typeset import latex_block
 
 from .classics import classic_files

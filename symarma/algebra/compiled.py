@@ -106,8 +106,8 @@ class Compiled:
 
     @cached_property
     def _function(self) -> Callable[..., list[Any]]:  # in the arithmetic of its arguments
-        symbols, values = [*self.arguments, *(name for name, _ in self.steps)], [*map(to_sympy, self.values)]
-        require_arithmetic([*values, *(value for _, value in self.steps)], symbols)
+        symbols, values = [*self.arguments, *dict(self.steps)], [*map(to_sympy, self.values)]
+        require_arithmetic([*values, *dict(self.steps).values()], symbols)
         names, one = {x: Symbol(f"_{k}") for k, x in enumerate(symbols)}, Symbol("_one")
         function: Callable[..., list[Scalar]] = sympy.lambdify(
             [one, *map(Symbol, FUNCTIONS), *map(names.get, self.arguments)],
@@ -124,6 +124,8 @@ class Compiled:
         """Constants are multiples of ``one``: by default that of the arguments, or else a fraction."""
         unit = one if one is not None else arguments[0] * 0 + 1 if arguments else Fraction(1)
         return self._function(unit, *(getattr(functions, name, None) for name in FUNCTIONS), *arguments)
+
+    evaluate = __call__  # as a derivation's part names it
 
     def __reduce__(self) -> tuple[object, ...]:
         return Compiled, (self.arguments, self.values, self.steps)  # a lambdified function does not pickle

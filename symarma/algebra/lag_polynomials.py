@@ -1,6 +1,7 @@
 """Lag polynomials in symbols: their factors, however they were written, and the conditions for stability."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TypeAlias
 
 import sympy
@@ -8,7 +9,7 @@ import sympy
 from ..core import limits
 from ..core.types import Scalar, Vector
 from ..numeric.linear import determinant
-from ..numeric.polynomials import evaluate, in_powers, normalized, trim
+from ..numeric.polynomials import coefficient_at, evaluate, in_powers, normalized, trim
 from ..numeric.unit_circle import is_stable
 from .rings import Ratio, Ring
 from .shape import period
@@ -49,8 +50,10 @@ def _seasonal_parts(polynomial: list[Ratio]) -> list[list[Ratio]]:
 
 
 def _other_parts(polynomial: list[Ratio]) -> list[list[Ratio]]:
-    return [factor for factor, count in irreducible(polynomial) for _ in range(count)] * (
-        symbol_count(polynomial) > 0
+    return (
+        [factor for factor, count in irreducible(polynomial) for _ in range(count)]
+        if symbol_count(polynomial)
+        else []
     )
 
 
@@ -75,14 +78,14 @@ def _jury_margins(a: list[Ratio]) -> list[Ratio]:
     size, found = len(a) - 2, []
     a[0].ring.spend(_ENTRY_COST * size**4)
 
-    def entry(i: int, j: int, sign: int) -> Ratio:
-        toeplitz = a[j - i] if j >= i else a[0] * 0
-        return toeplitz + sign * a[2 * size - i - j] if i + j >= size - 1 else toeplitz
+    at = partial(coefficient_at, a, zero=a[0] * 0)
 
     for sign in (1, -1):
         for rim in reversed(range((size + 1) // 2)):
             inner = range(rim, size - rim)
-            found.append(determinant([[entry(i, j, sign) for j in inner] for i in inner]))
+            found.append(
+                determinant([[at(j - i) + sign * at(2 * size - i - j) for j in inner] for i in inner])
+            )
     return found
 
 

@@ -157,16 +157,15 @@ class FactoredMoments:
         m, p = len(factor) - 1, len(whole) - 1
         known = min(last, p + m - 1)
         c, bottom = self._pure(others, p + m)
-        # The unknowns are H(p + m), ..., H(p + 1), from which U(F) H = c gives all earlier sums.
-        units = ([ring(int(i == j)) for i in range(m)] for j in range(m))
-        columns = [
-            _driven(factor, [ring.zero] * m, c[p:0:-1]),
-            *(_driven(factor, x, [ring.zero] * p) for x in units),
-        ]
+        # U(F) H = c gives each sum from the m after it. Unknown are the right sides at p + m, ..., p + 1.
+        driven = series_quotient([*[ring.zero] * m, *c[p:0:-1]], factor, p + m)
+        psi = series_quotient([ring.one], factor, p + m)
+        columns = [driven, *([ring.zero] * j + psi for j in range(m))]
         resultant, *unknowns = _null_vector(
             [[dot(whole, column[i:]) for column in columns] for i in range(m)]
         )
-        sums = _driven(factor, unknowns, [resultant * c[abs(n)] for n in range(p, -known - 1, -1)])[::-1]
+        sides = [*unknowns, *(resultant * c[abs(n)] for n in range(p, -known - 1, -1))]
+        sums = series_quotient(sides, factor, len(sides))[::-1]
         extend(negated(whole[1:]), sums, 2 * known + m)  # from H(-known)
         own, own_bottom = self._pure([factor], m)
         x = multiply(factor, [own[0] / 2, *own[1:]])[: m + 1]
@@ -184,14 +183,6 @@ def _null_vector(rows: list[list[Ratio]]) -> list[Ratio]:
         scale = vector[k].fraction[1]
         vector = [x * scale for x in vector] if scale != 1 else vector
     return vector
-
-
-def _driven(factor: Factor, start: list[Ratio], inputs: Iterable[Ratio]) -> list[Ratio]:
-    """The sequence that goes on from ``start``, and that the factor turns into the inputs."""
-    values = list(start)
-    for x in inputs:
-        values.append(x - dot(factor[1:], values[: -len(factor) : -1]))
-    return values
 
 
 def _written(tops: Iterable[Ratio], others: Powers) -> list[sympy.Expr]:

@@ -210,10 +210,8 @@ def ordered_terms(expression: sympy.Expr, unknowns: Unknowns, falling: bool = Fa
 
 def _as_in_a_textbook(terms: list[sympy.Expr]) -> list[sympy.Expr]:
     """1 - a + a², rather than a² - a + 1; and b - a, rather than -a + b."""
-    has_one = any(term is sympy.S.One for term in terms)
-    ordered = in_order(terms, rising=has_one)
+    ordered = in_order(terms, rising=sympy.S.One in terms)
     first = next((term for term in ordered if not term.could_extract_minus_sign()), ordered[0])
-    first = sympy.S.One if has_one else first
     return [first, *(term for term in ordered if term is not first)]
 
 

@@ -6,13 +6,14 @@ module. A call into C cannot be interrupted, so its size is checked first.
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, cmp_to_key
-from itertools import compress, count
+from itertools import combinations, compress
 from math import comb, lcm, prod
-from typing import cast
+from operator import sub
+from typing import Any
 
 import flint
 import sympy
@@ -22,8 +23,10 @@ from sympy.polys.domains.field import Field
 from ..core import limits
 from ..core.errors import LimitError
 from ..core.numbers import exact
+from ..core.progress import at_most
 from ..core.types import Scalar
 from ..numeric.balls import Ball, Operators
+from ..numeric.precision import rising
 
 Monomial = tuple[int, ...]
 Powers = list[tuple["Ratio", int]]  # negative in a denominator
@@ -38,6 +41,10 @@ _LARGEST_DEGREE = 20_000  # gcds and factors may go through dense forms
 _FACTORED_TERMS, _FACTORED_DEGREE = 5_000, 800  # past these, factoring may take minutes
 _ADVICE = "Ask for less, or give numbers for some of the symbols."
 _GUARD_BITS = 16
+_PLAIN_ROOT_BITS = 1000
+_NOISE_RATIO = 16  # a step within so many times its own radius is rounding
+_by_flint: Callable[[flint.fmpq_poly], Any] = flint.fmpq_poly.complex_roots  # its stub omits the repeats
+_NUDGE = (0.4 + 0.9j) / 2**60  # parts equal starts, and takes real ones off the axis
 _precision_lock = threading.Lock()
 
 
@@ -167,14 +174,10 @@ class Ring:
         }
         if not all(x.is_Symbol for x in self.generators):
             return sympy.Add(*(sympy.Mul(*map(factors.get, term)) for term in terms))
-        in_sympy = cmp_to_key(sympy.Basic.compare)
-        keys = sorted(factors, key=lambda key: (key[0] >= 0, in_sympy(factors[key])))
+        in_sympy = cmp_to_key(sympy.Basic.compare)  # it puts numbers first
+        keys = sorted(factors, key=lambda key: in_sympy(factors[key]))
         formulas, ranks = list(map(factors.get, keys)), {key: rank for rank, key in enumerate(keys)}
-        numbers = sorted(range(len(keys)), key=lambda rank: in_sympy(formulas[rank]))
-        places = dict(zip(numbers, count()))
-        rows = sorted(
-            (sorted(map(ranks.__getitem__, x)) for x in terms), key=lambda x: (len(x), [*map(places.get, x)])
-        )
+        rows = sorted((sorted(map(ranks.__getitem__, x)) for x in terms), key=lambda x: (len(x), x))
         products = [sympy.Mul._from_args([formulas[rank] for rank in row], True) for row in rows]
         single = sum(len(row) < 2 for row in rows)
         first = sympy.Add.make_args(sympy.Add(*products[:single])) if single else ()
@@ -410,7 +413,7 @@ def _ball(x: flint.arb, bits: int) -> Ball:
 
 
 def function_at(name: str, real: Ball, imag: Ball) -> list[Ball]:
-    """The real and the imaginary part of "exp", "log", "cos" or "sin" over a rectangle."""
+    """The real and the imaginary part of "sqrt", "exp", "log", "cos" or "sin" over a rectangle."""
     parts = (flint.arb((x.middle, x.exponent), (x.radius, x.exponent)) for x in (real, imag))
     with _precision_lock, flint.ctx.workprec(real.bits + _GUARD_BITS):
         z = getattr(flint.acb(*parts), name)()
@@ -425,5 +428,40 @@ def isolated_roots(polynomial: Sequence[Fraction | int], bits: int) -> list[tupl
     The imaginary part of a real root is exactly zero.
     """
     with _precision_lock, flint.ctx.workprec(bits):
-        roots = cast(list[tuple[flint.acb, int]], flint.fmpq_poly([*map(_fmpq, polynomial)]).complex_roots())
-        return [(_ball(z.real, bits), _ball(z.imag, bits), int(repeats)) for z, repeats in roots]
+        _, parts = flint.fmpq_poly([*map(_fmpq, polynomial)]).factor_squarefree()
+        return [
+            (_ball(z.real, bits), _ball(z.imag, bits), int(n))
+            for x, n in parts
+            for z in _simple_roots(x, bits)
+        ]
+
+
+def _simple_roots(polynomial: flint.fmpq_poly, bits: int) -> list[flint.acb]:
+    """FLINT's time is exponential in the digits that two roots share, so it gets only short coefficients.
+
+    For long ones, Weierstrass's steps w go on from the roots of their rounding. If the n discs of radius n|w|
+    miss each other, each holds one root; a real one, if the disc is its own mirror image.
+    """
+    if polynomial.numer().height_bits() <= _PLAIN_ROOT_BITS:
+        return [z for z, _ in _by_flint(polynomial)]
+    flint.ctx.prec = _PLAIN_ROOT_BITS // 2
+    rough = flint.fmpq_poly([flint.arb(x).mid().fmpq() for x in polynomial.coeffs()])
+    starts = (z for z, repeats in _by_flint(rough) for _ in range(repeats))
+    roots = [z + z * _NUDGE * k for k, z in enumerate(starts, 1)]
+    for flint.ctx.prec in rising(bits + _PLAIN_ROOT_BITS, "the roots"):
+        monic = flint.acb_poly(polynomial / polynomial.leading_coefficient())
+        for _ in at_most(len(roots) * flint.ctx.prec, "separating the roots"):
+            centres = [z.mid() for z in roots]
+            steps = [monic(z) / prod(z - w for w in centres if w is not z) for z in centres]
+            if all(w.abs_upper() <= _NOISE_RATIO * w.rad() for w in steps):
+                break
+            roots = list(map(sub, centres, steps))
+        discs = [
+            z + flint.acb(*[flint.arb(0, len(roots) * w.abs_upper())] * 2) for z, w in zip(centres, steps)
+        ]
+        discs = [z.union(z.conjugate()) if z.imag.contains(0) else z for z in discs]
+        if all(z.rel_accuracy_bits() > bits for z in discs) and not any(
+            z.overlaps(w) for z, w in combinations(discs, 2)
+        ):
+            return [flint.acb(z.real) if z.imag.contains(0) else z for z in discs]
+    raise AssertionError("rising() ends by raising")

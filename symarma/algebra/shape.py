@@ -12,7 +12,7 @@ import sympy
 
 from ..core import limits
 from ..core.errors import InputError, quoted
-from ..core.numbers import exact, from_sympy, is_formula, to_sympy
+from ..core.numbers import exact, exact_values, from_sympy, is_formula, to_sympy
 from ..core.types import Functions, Number, S
 from ..numeric.polynomials import (
     common_factor,
@@ -153,7 +153,7 @@ def _unit_divisor(factor: Factor) -> Sequence[Coefficient]:
     if len(factor) == 3 and factor[2] == 1 and (to_sympy(factor[1]) ** 2 - 4).is_negative:
         return factor  # such as 1 - √3 B + B², which has no rational multiple of its degree
     rational = _rational_divisor(factor)
-    mirrored = [exact(x) for x in common_factor(rational, rational[::-1])]  # has every root on the circle
+    mirrored = exact_values(common_factor(rational, rational[::-1]))  # has every root on the circle
     for lag in range(len(mirrored) - 1, 0, -1):
         if not any(sum(mirrored[start::lag]) for start in range(lag)):
             return in_powers((_ONE, -_ONE), lag)
@@ -166,7 +166,7 @@ def _unit_divisor(factor: Factor) -> Sequence[Coefficient]:
 
 
 def _all_on_circle(polynomial: Sequence[Coefficient]) -> bool:
-    return placement([exact(x) for x in polynomial]).on == len(polynomial) - 1
+    return placement(exact_values(polynomial)).on == len(polynomial) - 1
 
 
 def _rational_divisor(factor: Factor) -> Sequence[Coefficient]:

@@ -5,7 +5,7 @@ import inspect
 
 from .. import derive
 from ..core.errors import InputError, choose, quoted
-from ..derive.printers.code import LANGUAGES
+from ..derive.printers.languages import LANGUAGES
 from ..notation.linear_forms import read_value
 from .common import add_model_argument, given_options, model_from, print_json
 

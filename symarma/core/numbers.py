@@ -182,6 +182,10 @@ def exact(value: object, digits: int = 60) -> Fraction:
     return internals.binary_fraction(value)
 
 
+def exact_values(values: Iterable[object]) -> list[Fraction]:
+    return list(map(exact, values))
+
+
 def _evaluated(value: sympy.Expr, digits: int) -> sympy.Expr:
     """Unless it is strict, sympy returns noise when terms cancel."""
     for rewrite in (lambda x: x, sympy.expand, sympy.simplify):

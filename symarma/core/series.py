@@ -8,7 +8,17 @@ import numpy as np
 from . import limits
 from .containers import as_list, as_vector
 from .errors import InputError, LimitError
-from .numbers import as_number, as_numbers, exact, float_array, from_sympy, is_formula, to_sympy, to_text
+from .numbers import (
+    as_number,
+    as_numbers,
+    exact,
+    exact_values,
+    float_array,
+    from_sympy,
+    is_formula,
+    to_sympy,
+    to_text,
+)
 from .output import Output, nearest_floats
 from .types import FloatArray, Number
 
@@ -47,7 +57,7 @@ def as_fractions(values: np.ndarray) -> list[Fraction]:
     limits.whole(
         len(values), "the length of a series in exact arithmetic", limits.EXACT_SERIES_LENGTH, 1, advice
     )
-    return [exact(x) for x in as_numbers(values, "series")]
+    return exact_values(as_numbers(values, "series"))
 
 
 def series_output(values: np.ndarray, digits: int | None, others: Iterable[object] = ()) -> Output:
@@ -91,7 +101,7 @@ def read_covariances(autocovariance: object, digits: int | None) -> tuple[tuple[
     if (values[0] if isinstance(values[0], float) else exact(values[0])) <= 0:
         raise InputError(
             f"R(0) is a variance and must be positive, not {to_text(exact(values[0]), 6)}.",
-            advice=two_sided_advice([exact(value) for value in values]),
+            advice=two_sided_advice(exact_values(values)),
         )
     output = Output.of(values, digits)
     if len(values) * output.digits > limits.ORDER_TIMES_DIGITS:
@@ -110,7 +120,7 @@ def rational(values: Sequence[Number], task: str) -> list[Fraction]:
             raise InputError(
                 f"{task} needs rational covariances, not {value}.", advice="Evaluate it first, with sympy.N."
             )
-    return [exact(value) for value in values]
+    return exact_values(values)
 
 
 def two_sided_advice(values: Sequence[Fraction]) -> str:

@@ -14,8 +14,9 @@ from ..core.output import DEFAULT_DIGITS
 from ..core.progress import progress
 from .lambdified import Backend, Lambdified, output_of
 from .part import Part, equation
-from .printers.code import Language, require_doubles, source_code
+from .printers.code import require_doubles, source_code
 from .printers.collecting import Collector
+from .printers.languages import Language
 from .printers.typeset import fit_to_print, latex_block, names_in_latex, plain
 from .solvers.model_solver import ModelSolver
 from .solvers.solver import Solver
@@ -193,10 +194,9 @@ class Derivation:
         sections = self.sections(part, expanded=expanded)
         if expanded:
             return sections
-        signed = fit_to_print([e for _, equations in sections for e in equations], self.collected_by)
-        shown, names = with_named_repeats(signed)
-        remaining = iter(shown)
-        sections = [(title, [next(remaining) for _ in equations]) for title, equations in sections]
+        groups = [sympy.Tuple(*fit_to_print(equations, self.collected_by)) for _, equations in sections]
+        shown, names = with_named_repeats(groups)
+        sections = [(title, list(group.args)) for (title, _), group in zip(sections, shown)]
         return sections + [("Abbreviations", [equation(*pair) for pair in names])] * bool(names)
 
     def _typeset(self, environment: str, part: str | None = None, expanded: bool = False) -> str:

@@ -15,7 +15,7 @@ from .derivation import Derivation, Parts
 from .elimination import eliminate
 from .part import Part
 from .power_sums import eliminant_by_power_sums, eliminant_parameters
-from .printers.code import Language
+from .printers.languages import Language
 from .printers.program import solver_source
 from .symbols import LAMBDA, numbered
 
@@ -179,15 +179,15 @@ def _eliminant(m: int, form: EliminantForm, route: EliminantRoute) -> Eliminant:
     if route == "power-sums":
         found = eliminant_by_power_sums(m)
     else:
-        found = eliminate(m).substituted if form == "tovstik" else eliminate(m).minimal
+        found, _ = eliminate(m, form == "minimal")
     covariances, parameters = numbered("R", m, first=0), eliminant_parameters(m)
     squares = [sympy.expand(cosine_sum(covariances, cosine)) for cosine in (1, -1)]
 
     def sums() -> Part:
         a, b, c, d = sympy.symbols("A B C D")
         roots = [(a, sympy.sqrt(squares[0])), (b, sympy.sqrt(squares[1]))]
-        part = Part.formulas("Sums of the coefficients", covariances, {c: (a + b) / 2, d: (a - b) / 2}, roots)
-        return replace(part, outputs=tuple("ABCD"), values=(a, b, *part.values))
+        formulas = {a: a, b: b, c: (a + b) / 2, d: (a - b) / 2}
+        return Part.formulas("Sums of the coefficients", covariances, formulas, roots)
 
     def coefficients() -> Part:
         values = tuple(x.formula for x in found)
@@ -199,10 +199,9 @@ def _eliminant(m: int, form: EliminantForm, route: EliminantRoute) -> Eliminant:
         return replace(Part.system("Eliminant", (LAMBDA, *parameters), [(total, 0)]), outputs=("E",))
 
     def back_substitution() -> Part:
-        steps = ((Symbol("p0"), LAMBDA), *eliminate(m).back_substitution)
-        shown = Part.formulas("Back-substitution", (LAMBDA, *parameters), dict(steps))
         p = numbered("p", m, first=0)
-        return replace(shown, outputs=tuple(map(str, p)), values=p, steps=steps)
+        steps = [(p[0], LAMBDA), *eliminate(m, form == "minimal")[1]]
+        return Part.formulas("Back-substitution", (LAMBDA, *parameters), dict(zip(p, p)), steps)
 
     def spurious() -> Part:
         factor = {Symbol("S"): result.spurious_factor.as_expr()}

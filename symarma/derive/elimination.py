@@ -1,6 +1,5 @@
 """The eliminant by Tovstik's (2023) own route, section 3: substitution, then a subresultant."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
@@ -14,15 +13,6 @@ from .symbols import LAMBDA, numbered
 _LINEAR_EQUATIONS = 4
 
 
-@dataclass(frozen=True)
-class Elimination:
-    """Polynomials are lists over ZZ[C, D, R2..Rm], highest power of lambda first."""
-
-    minimal: list[Ratio]
-    substituted: list[Ratio]
-    back_substitution: list[Definition]  # each formula may use those before it
-
-
 def substitute(polynomial: Ratio, variable: Ratio, top: Ratio, bottom: Ratio) -> Ratio:
     """The numerator of the polynomial at variable = top/bottom."""
     terms = polynomial.coefficients(variable)
@@ -34,7 +24,11 @@ def _without_monomial(polynomial: Ratio) -> Ratio:
 
 
 @cache
-def eliminate(m: int) -> Elimination:
+def eliminate(m: int, minimal: bool) -> tuple[list[Ratio], list[Definition]]:
+    """The monic eliminant, highest power first; and formulas for p1..pm, which may use those before.
+
+    Unless it is to be ``minimal``, it keeps the factor that the last substitution brings in.
+    """
     names = numbered("p", m)
     lam, *gens = Ring([LAMBDA, *names, *eliminant_parameters(m)], UNLIMITED).gens
     unknowns = gens[:m]
@@ -57,13 +51,9 @@ def eliminate(m: int) -> Elimination:
     if unknowns:  # two quadratics in p1 remain; a combination of them is linear in it
         (a0, a1, a2), (b0, b1, b2) = (e.coefficients(unknowns[0]) for e in equations)
         constant, slope = a2 * b0 - a0 * b2, a2 * b1 - a1 * b2
-        minimal = _without_monomial(constant**2 - slope * (a1 * b0 - a0 * b1))  # their resultant
+        resultant = _without_monomial(constant**2 - slope * (a1 * b0 - a0 * b1))  # their resultant
         del equations[0]
         solve(unknowns[0], constant, slope)
-    else:
-        minimal = equations[0]
-
-    def monic(polynomial: Ratio) -> list[Ratio]:
-        return normalized(polynomial.coefficients(lam)[::-1])
-
-    return Elimination(monic(minimal), monic(equations[0]), solved)
+        if minimal:
+            equations[0] = resultant
+    return normalized(equations[0].coefficients(lam)[::-1]), solved

@@ -89,8 +89,7 @@ def _moment_estimator(p: int, q: int) -> Derivation:
             }
         else:
             formulas = {SIGMA2: dot(lag_polynomial(phi), gamma)}
-        part = Part.formulas("Moment estimator", gamma, formulas, steps)
-        return replace(part, outputs=(*map(str, phi), *part.outputs), values=(*phi, *part.values))
+        return Part.formulas("Moment estimator", gamma, dict(zip(phi, phi)) | formulas, steps)
 
     meaning, subject = "$gamma_k$ is the sample autocovariance at lag $k$.", Subject.general(p, q)
     return Derivation._about(
@@ -119,9 +118,10 @@ def ar1_likelihood() -> Derivation:
     phi, n = Symbol("phi1"), Symbol("n")
     total, cross, inner = sympy.symbols("S0 S1 S2")
     # y_1 has variance sigma2/(1 - phi²), and y_t - phi y_{t-1} has variance sigma2.
-    first, last = sympy.Dummy(), sympy.Dummy()
-    squares = (1 - phi**2) * first + (total - first) - 2 * phi * cross + phi**2 * (total - last)
-    squares = sympy.expand(squares.subs(last, total - inner - first))
+    first = sympy.Dummy()  # y_1², so that the squares of y_1..y_(n-1) sum to S2 and this
+    squares = sympy.expand(
+        (1 - phi**2) * first + (total - first) - 2 * phi * cross + phi**2 * (inner + first)
+    )
     loglikelihood = (sympy.log(1 - phi**2) - n * sympy.log(SIGMA2) - squares / SIGMA2) / 2
     (variance,) = sympy.solve(loglikelihood.diff(SIGMA2), SIGMA2)
     score, _ = sympy.fraction(sympy.cancel(loglikelihood.diff(phi).subs(SIGMA2, variance)))

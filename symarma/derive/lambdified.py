@@ -2,14 +2,14 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cache
 from itertools import count
 from types import SimpleNamespace
-from typing import Literal, TypeAlias, TypeGuard, get_args
+from typing import Literal, NamedTuple, TypeAlias, TypeGuard, get_args
 
 import mpmath
 import numpy as np
@@ -21,7 +21,6 @@ from sympy.polys.polyerrors import BasePolynomialError
 from ..core.containers import as_array
 from ..core.errors import InputError, NoSolutionError, choose
 from ..core.floats import read_together
-from ..core.internals import complex_from
 from ..core.numbers import as_number, exact, float_array, is_formula, to_sympy
 from ..core.output import FLOATS, Output
 from ..core.types import Number, NumberLike, Numbers, NumbersLike
@@ -34,7 +33,6 @@ from .part import Part
 Argument: TypeAlias = NumberLike | NumbersLike | ArrayLike
 Backend = Literal["mpmath", "numpy"]
 
-Pair: TypeAlias = tuple[Number, Number]  # a real and an imaginary part
 
 ZERO_DENOMINATOR = "a denominator of the formula is zero at these arguments."
 
@@ -44,6 +42,13 @@ _DOUBLINGS = 10
 _EXPANDING_STAGE = 2  # the doubling from which a formula is expanded; most small values are settled by then
 _MINIMAL_STAGE = 6  # and from which its minimal polynomial is found
 _LARGEST_DEGREE = 64  # of an algebraic number whose minimal polynomial is quick to find
+
+
+class Pair(NamedTuple):
+    """A complex number in any arithmetic."""
+
+    real: Number
+    imag: Number
 
 
 def output_of(backend: Backend, digits: int) -> Output:
@@ -158,24 +163,21 @@ class Lambdified(NamedFunction):
 
     def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
         parts = [_real_and_imaginary(value, name) for value, name in zip(values, self.arguments)]
-        pairs = list(zip(read_together([real for real, _ in parts]), (imag for _, imag in parts)))
+        pairs = list(map(Pair, read_together([z.real for z in parts]), (z.imag for z in parts)))
         if self.part.is_rational and not any(is_formula(x) for pair in pairs for x in pair):
-            found = self._exactly(pairs)
-        else:
-            found = enclosed_values(self.part, pairs, self.output.bits)
-        rounded = map(self.output.rounded, found)
-        return tuple(complex_from(real, imag) if imag else real for real, imag in rounded)
+            return self.output.complex(self._exactly(pairs))
+        return self.output.complex(enclosed_values(self.part, pairs, self.output.bits))
 
-    def _exactly(self, pairs: Sequence[Pair]) -> list[tuple[Fraction, Fraction]]:
+    def _exactly(self, pairs: Sequence[Pair]) -> Sequence[Fraction | Pair]:
         """In rational arithmetic, where no cancellation can cost a digit."""
         try:
             if not any(imag for _, imag in pairs):
-                return [(x, Fraction(0)) for x in self.part.evaluate(*(exact(real) for real, _ in pairs))]
-            arguments = [QQ_I(*(QQ(*exact(x).as_integer_ratio()) for x in pair)) for pair in pairs]
+                return self.part.evaluate(*(exact(z.real) for z in pairs))
+            arguments = [QQ_I(*map(to_sympy, pair)) for pair in pairs]
             values = [QQ_I.convert(z) for z in self.part.evaluate(*arguments)]
         except ZeroDivisionError:
             raise InputError(ZERO_DENOMINATOR) from None
-        return [(exact(QQ.to_sympy(z.x)), exact(QQ.to_sympy(z.y))) for z in values]
+        return [Pair(QQ.to_sympy(z.x), QQ.to_sympy(z.y)) for z in values]
 
 
 def _is_complex(value: object) -> TypeGuard[complex | sympy.Expr]:
@@ -188,9 +190,9 @@ def _real_and_imaginary(value: object, name: str) -> Pair:
     if isinstance(value, np.ndarray) and not value.ndim:
         value = as_array(value, name)[()]
     if not _is_complex(value):
-        return as_number(value, name), Fraction(0)
+        return Pair(as_number(value, name), 0)
     real, imag = value.as_real_imag() if is_formula(value) else (value.real, value.imag)
-    return as_number(real, name), as_number(imag, name)
+    return Pair(as_number(real, name), as_number(imag, name))
 
 
 def _as_floats(values: np.ndarray, name: str) -> np.ndarray:
@@ -211,19 +213,44 @@ def _as_floats(values: np.ndarray, name: str) -> np.ndarray:
 # No ball shows that a value is zero, so that is left to algebra on the exact formula.
 
 
-def enclosed_values(part: Part, arguments: Sequence[Pair], bits: int) -> list[tuple[Fraction, Fraction]]:
+def enclosed_values(part: Part, arguments: Sequence[Pair], bits: int) -> list[Pair]:
     """The real and imaginary part of each output, within 2^-bits of that output's own size."""
-    evaluation = _PartAtPoint(part, arguments)
+    formulas, is_zero = cache(lambda: _exact_formulas(part, arguments)), cache(_is_zero)
+    is_complex = any(z.imag for z in arguments)
+
+    def with_zeros(value: object) -> ComplexBall:
+        """The next of the formulas. Each of its two parts is exactly 0 if algebra shows that it is."""
+        z, place = ComplexBall.of(value, precision), next(places)
+        parts = [z.real, z.imag]
+        for k, take in enumerate((sympy.re, sympy.im)):
+            if stage >= _EXPANDING_STAGE and parts[k].holds_zero and not parts[k].is_zero:
+                formula = formulas()[place]
+                if is_zero(take(formula) if is_complex else formula, stage >= _MINIMAL_STAGE):
+                    parts[k] *= 0
+        return ComplexBall(*parts)
+
+    def root(value: object) -> ComplexBall:
+        z = with_zeros(value)
+        if z.imag.is_zero and not z.real < 0:
+            return ComplexBall(elementary.sqrt(z.real), z.imag)
+        if not is_complex and z.real < 0:
+            raise NoSolutionError(
+                "the formula has no real value at these arguments: it takes the root of a negative number."
+            )
+        return z ** Fraction(1, 2)
+
     what = "a value of the formula (it, or a number under a root, may be exactly zero)"
     for stage, precision in enumerate(rising(bits + _GUARD_BITS, what, _DOUBLINGS)):
-        evaluation.stage = stage
+        balls = [ComplexBall(Ball.of(real, precision), Ball.of(imag, precision)) for real, imag in arguments]
+        functions, places = elementary.functions(precision), count()
+        functions.pi, functions.sqrt = ComplexBall.of(functions.pi, precision), root
         with suppress(ZeroDivisionError):
-            values = evaluation.outputs(precision)
+            values = [
+                *map(with_zeros, part.evaluate(*balls, functions=functions, one=ComplexBall.of(1, precision)))
+            ]
             if all(_is_accurate(z, bits + _MARGIN_BITS) for z in values):
-                return [(significant(z.real), significant(z.imag)) for z in values]
-        if stage >= _EXPANDING_STAGE and sympy.Tuple(*evaluation.formulas["outputs"]).has(
-            sympy.zoo, sympy.nan
-        ):
+                return [Pair(significant(z.real), significant(z.imag)) for z in values]
+        if stage >= _EXPANDING_STAGE and sympy.Tuple(*formulas()).has(sympy.zoo, sympy.nan):
             raise InputError(ZERO_DENOMINATOR)
     raise AssertionError("rising() ends by raising")
 
@@ -233,57 +260,18 @@ def _is_accurate(z: ComplexBall, bits: int) -> bool:
     return radius * (1 << bits) <= max(map(abs, midpoints))
 
 
-class _PartAtPoint:
-    """A part at fixed arguments: in balls, and in sympy where a ball holds zero."""
+def _exact_formulas(part: Part, arguments: Sequence[Pair]) -> list[sympy.Expr]:
+    """The numbers under roots, in the order that they are met, and then the outputs."""
+    radicands = []
 
-    def __init__(self, part: Part, arguments: Sequence[Pair]) -> None:
-        self.part, self.arguments, self.stage = part, arguments, 0
-        self.is_complex = any(imag for _, imag in arguments)
-        self.is_zero = cache(_is_zero)
+    def root(x: sympy.Expr) -> sympy.Expr:
+        radicands.append(x)
+        return sympy.sqrt(x)
 
-    @cached_property
-    def formulas(self) -> dict[str, list[sympy.Expr]]:
-        """The exact outputs, and the exact numbers under roots in the order that they are met."""
-        radicands = []
-
-        def root(x: sympy.Expr) -> sympy.Expr:
-            radicands.append(sympy.S.Zero + x)
-            return sympy.sqrt(x)
-
-        arguments = [to_sympy(real) + sympy.I * to_sympy(imag) for real, imag in self.arguments]
-        functions = SimpleNamespace(cos=sympy.cos, sin=sympy.sin, exp=sympy.exp, pi=sympy.pi, sqrt=root)
-        outputs = [
-            sympy.S.Zero + x for x in self.part.evaluate(*arguments, functions=functions, one=sympy.S.One)
-        ]
-        return {"outputs": outputs, "radicands": radicands}
-
-    def outputs(self, bits: int) -> list[ComplexBall]:
-        arguments = [ComplexBall(Ball.of(real, bits), Ball.of(imag, bits)) for real, imag in self.arguments]
-        functions = elementary.functions(bits)
-        functions.pi = ComplexBall.of(functions.pi, bits)
-        functions.sqrt = partial(self._root, bits, count().__next__)
-        values = self.part.evaluate(*arguments, functions=functions, one=ComplexBall.of(1, bits))
-        return [self._with_zeros(ComplexBall.of(x, bits), "outputs", i) for i, x in enumerate(values)]
-
-    def _with_zeros(self, value: ComplexBall, group: str, index: int) -> ComplexBall:
-        """Each of its two parts is exactly 0 if algebra shows that it is."""
-        parts = [value.real, value.imag]
-        for k, take in enumerate((sympy.re, sympy.im)):
-            if self.stage >= _EXPANDING_STAGE and parts[k].holds_zero and not parts[k].is_zero:
-                formula = self.formulas[group][index]
-                if self.is_zero(take(formula) if self.is_complex else formula, self.stage >= _MINIMAL_STAGE):
-                    parts[k] *= 0
-        return ComplexBall(*parts)
-
-    def _root(self, bits: int, next_index: Callable[[], int], value: object) -> ComplexBall:
-        z = self._with_zeros(ComplexBall.of(value, bits), "radicands", next_index())
-        if z.imag.is_zero and not z.real < 0:
-            return ComplexBall(elementary.sqrt(z.real), z.imag)
-        if not self.is_complex and z.real < 0:
-            raise NoSolutionError(
-                "the formula has no real value at these arguments: it takes the root of a negative number."
-            )
-        return z ** Fraction(1, 2)
+    point = [to_sympy(real) + sympy.I * to_sympy(imag) for real, imag in arguments]
+    functions = SimpleNamespace(cos=sympy.cos, sin=sympy.sin, exp=sympy.exp, pi=sympy.pi, sqrt=root)
+    outputs = part.evaluate(*point, functions=functions, one=sympy.S.One)
+    return [sympy.S.Zero + x for x in radicands + outputs]
 
 
 def _is_zero(formula: sympy.Expr, thorough: bool) -> bool:

@@ -1,7 +1,7 @@
 """One group of equations of a derivation, and the function that it defines."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import starmap
 
@@ -73,7 +73,9 @@ class Part:
         """
         steps = tuple(steps)
         values = tuple(sympy.S.Zero + value for value in formulas.values())
-        shown = tuple(starmap(equation, (*steps, *zip(formulas, values))))
+        shown = tuple(
+            equation(x, y) for x, y in (*steps, *zip(formulas, values)) if x != y
+        )  # a step may be an output
         return cls(title, tuple(arguments), tuple(map(str, formulas)), values, shown, steps)
 
     @classmethod
@@ -131,7 +133,7 @@ class Part:
 
     @property
     def _expressions(self) -> list[sympy.Expr]:
-        return [*(value for _, value in self.steps), *self.values]
+        return [*dict(self.steps).values(), *self.values]
 
     @cached_property
     def is_rational(self) -> bool:
@@ -157,18 +159,18 @@ class Part:
         InputError
             If a formula holds a function other than a power, cos, sin or exp.
         """
-        symbols = [*self.arguments, *(name for name, _ in self.steps)]
+        symbols = [*self.arguments, *dict(self.steps)]
         require_arithmetic(self._expressions, symbols)
         rename = code_names(symbols, taken)
-        if not rename:
-            return self
-        return Part(
-            self.title,
-            tuple(rename.get(a, a) for a in self.arguments),
-            self.outputs,
-            tuple(v.xreplace(rename) for v in self.values),
-            self.equations,
-            tuple((rename.get(name, name), v.xreplace(rename)) for name, v in self.steps),
+
+        def renamed(formulas: Iterable[sympy.Expr]) -> tuple[sympy.Expr, ...]:
+            return tuple(x.xreplace(rename) for x in formulas)
+
+        steps = tuple(map(renamed, self.steps))
+        return (
+            replace(self, arguments=renamed(self.arguments), values=renamed(self.values), steps=steps)
+            if rename
+            else self
         )
 
     @cached_property
@@ -206,7 +208,7 @@ def equation(left: sympy.Expr, right: sympy.Expr) -> sympy.Eq:
     return sympy.Eq(left, right, evaluate=False)
 
 
-def in_columns(part: Part, *blocks: np.ndarray, functions: Functions = np) -> np.ndarray:
+def in_columns(part: Part | Compiled, *blocks: np.ndarray, functions: Functions = np) -> np.ndarray:
     """A row for each of the part's values, from the rows of these blocks as its arguments."""
     arguments = np.concatenate(blocks)
     values = np.empty((len(part.values), arguments.shape[1]), arguments.dtype)

@@ -28,9 +28,9 @@ def autocovariance(p: int | Model, q: int | None = None) -> Derivation:
     Parameters
     ----------
     p : int or ARMA
-        The AR order, at most 6; or a model, for formulas in its own symbols.
+        The AR order, at most 7; or a model, for formulas in its own symbols.
     q : int, optional
-        The MA order, at most 6. Left out for a model.
+        The MA order, at most 7. Left out for a model.
 
     Returns
     -------

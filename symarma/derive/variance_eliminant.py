@@ -190,9 +190,7 @@ def _check_size(covariances: list[Ratio]) -> None:
 
 
 def _writable(formulas: list[sympy.Expr]) -> list[sympy.Expr]:
-    if any(
-        max(abs(x.p), x.q).bit_length() > _WRITTEN_BITS for f in formulas for x in f.atoms(sympy.Rational)
-    ):
+    if longest_bits(formulas) > _WRITTEN_BITS:
         raise LimitError(
             "the polynomial has numbers too long to write out.", advice="Work with its .polynomial."
         )

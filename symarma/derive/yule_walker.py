@@ -5,9 +5,10 @@ it, in Box and Jenkins's signs, and has not been compared with printed equations
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import sympy
+from sympy import Symbol
 
 from ..algebra.rings import Ring
 from ..core.progress import progress
@@ -22,6 +23,7 @@ _NOTATION = (
     "z(t) = sum phi_j z(t-j) + a(t) - sum theta_j a(t-j), with var a = sigma2: Box and Jenkins's signs, "
     "so theta is minus symarma's ma. gamma_k is the autocovariance at lag k."
 )
+_CLOSING = "Stage 3: closing formulas"
 _STATEMENT = (
     r"$z_t = \sum_j \phi_j z_{t-j} + a_t - \sum_j \theta_j a_{t-j}$, "
     r"with $\operatorname{var} a_t = \sigma^2$: "
@@ -71,49 +73,49 @@ def yule_walker(p: int, q: int) -> Derivation:
     return _yule_walker(*orders(p, q))
 
 
-class _MovingAverageStage:
-    """The equations c_k = σ² Σ t_j ψ_{j-k}, with σ² and θ_q eliminated."""
+def _later_stages(phi: tuple[Symbol, ...], c: tuple[Symbol, ...]) -> dict[str, Callable[[], Part]]:
+    """The equations c_k = σ² Σ t_j ψ_{j-k} with σ² and θ_q eliminated, and the formulas for those two."""
+    q = len(c) - 1
+    if not q:
+        return {"closing": partial(Part.formulas, _CLOSING, (*phi, *c), {SIGMA2: c[0]})}
+    theta = numbered("theta", q)
+    weights, steps = impulse_response("h", dict(enumerate(lag_polynomial(phi))), {}, q)
+    unknowns, parameters = theta[: max(q - 1, 1)], (*theta, SIGMA2)
+    arguments = (*unknowns, *phi, *c)
+    ring = Ring([*theta, *phi, *c, *dict(steps)])
+    t = [ring.one, *negated(ring.gens[:q])]
+    psi = multiply(t, [ring(w) for w in weights])
+    sums = [dot(t[k:], psi) for k in range(q + 1)]
+    # Equation q gives σ² = c_q / sums[q]; cross-multiplying removes it from the others.
+    equations = [ring(c[k]) * sums[q] - ring(c[q]) * sums[k] for k in range(q)]
+    closing = {SIGMA2: c[q] / sums[q].formula}
+    if q >= 2:
+        last = ring.gens[q - 1]
+        constant, bottom = equations.pop().coefficients(last)
+        equations = [
+            substitute(e, last, -constant, bottom) / c[q]
+            for e in progress(equations, "eliminating the last theta")
+        ]
+        value = (-constant).formula / bottom.formula
+        closing = {theta[-1]: value, SIGMA2: closing[SIGMA2].subs(theta[-1], value)}
 
-    def __init__(self, p: int, q: int) -> None:
-        phi, theta = numbered("phi", p), numbered("theta", q)
-        c = numbered("c", q, first=0)
-        weights, self.steps = impulse_response("h", dict(enumerate(lag_polynomial(phi))), {}, q)
-        self.unknowns = theta[: max(q - 1, 1)]
-        self.arguments = (*self.unknowns, *phi, *c)
-        ring = Ring([*theta, *phi, *c, *(name for name, _ in self.steps)])
-        t = [ring.one, *negated(ring.gens[:q])]
-        psi = multiply(t, [ring(w) for w in weights])
-        self.sums = sums = [dot(t[k:], psi) for k in range(q + 1)]
-        self.c = c
-        self.parameters = (*theta, SIGMA2)
-        self.known = (*phi, *c)
-        # Equation q gives σ² = c_q / sums[q]; cross-multiplying removes it from the others.
-        equations = [ring(c[k]) * sums[q] - ring(c[q]) * sums[k] for k in range(q)]
-        self.closing = {SIGMA2: c[q] / sums[q].formula}
-        if q >= 2:
-            last, linear = ring.gens[q - 1], equations.pop()
-            constant, bottom = linear.coefficients(last)
-            equations = [
-                substitute(e, last, -constant, bottom) / c[q]
-                for e in progress(equations, "eliminating the last theta")
-            ]
-            value = (-constant).formula / bottom.formula
-            self.closing = {theta[-1]: value, SIGMA2: self.closing[SIGMA2].subs(theta[-1], value)}
-        self.equations = equations
+    def system() -> Part:
+        sides = [(e.formula, 0) for e in progress(equations, "writing out the equations")]
+        return Part.system("Stage 2: nonlinear equations", arguments, sides, steps)
 
-    def system(self) -> Part:
-        sides = [(e.formula, 0) for e in progress(self.equations, "writing out the equations")]
-        return Part.system("Stage 2: nonlinear equations", self.arguments, sides, self.steps)
+    def unreduced() -> Part:
+        sides = [(x, SIGMA2 * total.formula) for x, total in zip(c, sums)]
+        return Part.system("Stage 2 before elimination", (*parameters, *phi, *c), sides, steps)
 
-    def unreduced(self) -> Part:
-        sides = [(c, SIGMA2 * total.formula) for c, total in zip(self.c, self.sums)]
-        return Part.system("Stage 2 before elimination", (*self.parameters, *self.known), sides, self.steps)
-
-    def unreduced_jacobian(self) -> Part:
-        return jacobian(self.unreduced(), self.parameters, "Stage 2 before elimination: Jacobian, row by row")
-
-    def jacobian(self) -> Part:
-        return jacobian(self.system(), self.unknowns, "Stage 2: Jacobian, row by row")
+    return {
+        "ma": system,
+        "jacobian": lambda: jacobian(system(), unknowns, "Stage 2: Jacobian, row by row"),
+        "closing": partial(Part.formulas, _CLOSING, arguments, closing),
+        "unreduced": unreduced,
+        "unreduced_jacobian": lambda: jacobian(
+            unreduced(), parameters, "Stage 2 before elimination: Jacobian, row by row"
+        ),
+    }
 
 
 @cache
@@ -137,18 +139,10 @@ def _yule_walker(p: int, q: int) -> Derivation:
     builders["sums"] = lambda: Part.formulas(
         "Known sums", (*phi, *gamma), {x: ar_side(phi, gamma, k) for k, x in enumerate(c)}
     )
-    supporting: dict[str, Callable[[], Part]] = {}
-    if q:
-        stage = _MovingAverageStage(p, q)
-        builders |= {"ma": stage.system, "jacobian": stage.jacobian}
-        supporting = {"unreduced": stage.unreduced, "unreduced_jacobian": stage.unreduced_jacobian}
-        arguments, closing = stage.arguments, stage.closing
-    else:
-        arguments, closing = (*phi, *c), {SIGMA2: c[0]}
-    builders["closing"] = lambda: Part.formulas("Stage 3: closing formulas", arguments, closing)
+    builders |= _later_stages(phi, c)
     main = next(name for name in ("ma", "ar", "closing") if name in builders)
     title = f"Generalized Yule-Walker system of ARMA({p},{q})"
-    parts = Parts(["jacobian", *supporting], **builders, **supporting)
+    parts = Parts(["jacobian", "unreduced", "unreduced_jacobian"], **builders)
     return Derivation(
         "yule_walker",
         (p, q),

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..algebra.shape import Factor, Shape, period
 from ..core.errors import InputError, choose
-from ..core.numbers import exact
+from ..core.numbers import exact_values
 from ..core.output import FLOATS, Output
 from ..core.series import has_formulas
 from ..core.types import Number, NumbersLike, Vector
@@ -72,7 +72,7 @@ def model_of(design: Design, estimates: Mapping[str, Number], output: Output = F
         p = parametrization.order[0]
         return ARMA(values[:p], values[p:], sigma2, mean)
     shape = parametrization.shape
-    ar, ma = shape.factors_at([exact(x) for x in values])
+    ar, ma = shape.factors_at(exact_values(values))
     apart = tuple(_apart_from(parametrization.operator, tuple(factor), output) for factor in ma)
     return ARMA._from_factors(Shape((*shape.differences, *map(tuple, ar)), apart), sigma2, mean)
 

@@ -18,7 +18,7 @@ from ..core.errors import (
     choose,
     warn,
 )
-from ..core.numbers import exact
+from ..core.numbers import exact_values
 from ..core.progress import progress
 from ..core.types import NumbersLike
 from ..likelihood.batched import SEARCHES
@@ -162,7 +162,7 @@ def _scorer(
 
     def correlation_error(found: Fit) -> float:
         with warnings.catch_warnings(action="ignore", category=SymarmaWarning):  # a score needs few digits
-            ar, ma = (list(map(exact, side)) for side in found._observed.model[:2])
+            ar, ma = (exact_values(side) for side in found._observed.model[:2])
             fitted = [float(r) for r in ARMA(ar, ma, 1.0).autocorrelation(lags)]
         if criterion == "samara":
             return sum_squared_error(fitted, target)

@@ -7,7 +7,6 @@ raises ZeroDivisionError if its ball reaches a place where it is not analytic.
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
-from math import isqrt
 from types import SimpleNamespace
 from typing import NoReturn, TypeVar
 
@@ -79,15 +78,10 @@ AnyBall = TypeVar("AnyBall", Ball, ComplexBall)
 
 
 def sqrt(x: Ball) -> Ball:
-    """|√a - √b| ≤ |a - b|/√b, where b is the middle."""
-    if x.is_zero:
-        return x
-    if not x > 0:
+
+    if not (x.is_zero or x > 0):
         raise ZeroDivisionError("the ball is not positive")
-    shift = 2 * x.bits + x.exponent % 2
-    root = isqrt(x.middle << shift)
-    radius = -(-(x.radius << shift) // root) + (root * root != x.middle << shift)
-    return Ball(root, radius, (x.exponent - shift) // 2, x.bits)
+    return _by_arb("sqrt", x)
 
 
 def _by_arb(name: str, x: AnyBall) -> AnyBall:
@@ -118,4 +112,4 @@ def functions(bits: int) -> SimpleNamespace:
 
 def root_above(x: Fraction) -> Fraction:
     """A number that is not below the square root."""
-    return largest(sqrt(Ball.of(x, BOUND_BITS))) if x else x
+    return largest(sqrt(Ball.of(x, BOUND_BITS)))

@@ -6,7 +6,6 @@ from functools import cache, partial
 from typing import Any, TypeAlias
 
 import mpmath
-import sympy
 
 from ..core.floats import FLOAT_BITS
 from ..core.numbers import exact, is_formula
@@ -20,15 +19,10 @@ _GUARD_BITS = 96
 _DOUBLINGS = 10
 _UNDERFLOW = sys.float_info.min_exp - FLOAT_BITS - 1  # below this power of two, a float is zero
 ZERO_BITS = 3400  # over a thousand digits
-_PRIME_START = 3**160  # far from the powers of 2 and of 10, of which inputs are made
+_PRIME = 3**160 + 112  # far from the powers of 2 and of 10, of which inputs are made
 
 Formula: TypeAlias = Callable[..., Vector]  # rational, and in the arithmetic of its arguments
 Arguments: TypeAlias = Sequence[Any]  # of a formula: each is a number, or a list of them
-
-
-@cache
-def _prime() -> int:
-    return int(sympy.nextprime(_PRIME_START))
 
 
 class Residue(Operators):
@@ -37,7 +31,7 @@ class Residue(Operators):
     __slots__ = ("value",)
 
     def __init__(self, value: int) -> None:
-        self.value = value % _prime()
+        self.value = value % _PRIME
 
     @classmethod
     def of(cls, value: object) -> "Residue":
@@ -58,16 +52,13 @@ class Residue(Operators):
         divisor = Residue.of(other).value
         if not divisor:
             raise ZeroDivisionError("the divisor is zero")
-        return Residue(self.value * pow(divisor, -1, _prime()))
+        return Residue(self.value * pow(divisor, -1, _PRIME))
 
     def __bool__(self) -> bool:
         return bool(self.value)
 
     def __neg__(self) -> "Residue":
         return Residue(-self.value)
-
-    def __pow__(self, power: int) -> "Residue":
-        return Residue(pow(self.value, power, _prime()))
 
     __radd__, __rmul__, _like = __add__, __mul__, of
 
@@ -120,8 +111,8 @@ def rational_values(
     irrational = any(map(is_formula, flattened(inputs)))
 
     @cache
-    def residues() -> list[Residue]:
-        return [Residue.of(x) for x in formula(*converted(Residue.of, inputs))]
+    def residues() -> Vector:
+        return formula(*converted(Residue.of, inputs))
 
     def is_zero(index: int, depth: int) -> bool:
         if irrational:

@@ -26,7 +26,7 @@ ZERO: Any = 0
 ONE: Any = 1
 
 
-def dot(a: Sequence[S], b: Vector) -> S:
+def dot(a: Iterable[S], b: Iterable[Scalar]) -> S:
     total: S = sum(map(mul, a, b))
     return total
 
@@ -88,9 +88,9 @@ def series_quotient(top: Sequence[S], bottom: Sequence[S], count: int) -> list[S
     """The first coefficients of the power series top/bottom, where bottom[0] is 1."""
     result: list[S] = []
     tail = bottom[1:]
-    for k, coefficient in enumerate(pad(top[:count], count)):
-        recent = result[max(k - len(tail), 0) :][::-1]
-        result.append(-dot(tail, recent) + coefficient)  # sympy's algebraic numbers cannot subtract an int
+    for coefficient in pad(top[:count], count):
+        # sympy's algebraic numbers cannot subtract an int.
+        result.append(-dot(tail, reversed(result)) + coefficient)
     return result
 
 
@@ -146,14 +146,11 @@ def common_factor(a: Vector, b: Vector) -> list[Fraction | sympy.Expr]:
         return [from_sympy((x / shared[0]).formula) for x in shared]
 
     def resultant(values: list[Fraction]) -> Fraction:
-        numbers = Ring(())
-        return numbers.joined(values[: len(a)]).resultant(
-            numbers.joined(values[len(a) :])
-        ).number or Fraction(0)
+        first, second = map(Ring(()).joined, (values[: len(a)], values[len(a) :]))
+        return first.resultant(second).number or Fraction(0)
 
-    if (
-        a and b and vanishes(resultant, [to_sympy(x) for x in (*a, *b)]) is False
-    ):  # far quicker than sympy's gcd
+    # This is far quicker than sympy's gcd.
+    if a and b and vanishes(resultant, [to_sympy(x) for x in (*a, *b)]) is False:
         return [Fraction(1)]
     divisor = sympy.gcd(to_poly(a), to_poly(b)).all_coeffs()[::-1]
     return [from_sympy(sympy.cancel(x / divisor[0])) for x in divisor]
@@ -196,7 +193,7 @@ def reflected(root: Sequence[S]) -> tuple[S, ...]:
 def extend(ar: Sequence[S], values: list[S], last: int) -> list[S]:
     """Continue a sequence by the AR recursion, to index ``last``."""
     while len(values) <= last:
-        values.append(dot(ar, values[: -len(ar) - 1 : -1]) if ar or not values else values[0] * 0)
+        values.append(dot(ar, reversed(values)) if ar or not values else values[0] * 0)
     return values[: last + 1]
 
 

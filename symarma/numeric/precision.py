@@ -7,14 +7,14 @@ neither read nor changed.
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import mpmath
 
 from ..core import limits
 from ..core.errors import PrecisionError
-from ..core.floats import FLOAT_BITS
 from ..core.numbers import to_mpf
-from ..core.output import FLOATS
+from ..core.output import FLOATS, Output
 from ..core.progress import at_most
 from ..core.types import Context
 
@@ -58,7 +58,7 @@ def lift(ctx: Context, value: object) -> mpmath.mpf:
     return to_mpf(value, ctx.prec, ctx=ctx)
 
 
-def square_root(value: object) -> float:
-    """As a float, even where the number itself is outside the range of float64."""
-    with working(2 * FLOAT_BITS) as ctx:
-        return float(FLOATS.rounded([ctx.sqrt(lift(ctx, value))])[0])
+def square_root(value: object, output: Output = FLOATS) -> Any:  # a float or an mpf, as the output says
+    """Rounded, even where the number itself is outside the range of float64."""
+    with working(2 * output.bits) as ctx:
+        return output.rounded([ctx.sqrt(lift(ctx, value))])[0]

@@ -37,9 +37,7 @@ def polynomial_roots(coefficients: Sequence[Fraction | int], bits: int) -> list[
     """Every distinct root, to ``bits`` bits of its own size. Coefficients are lowest power first."""
     roots = []
     for real, imag, multiplicity in isolated_roots(coefficients, bits + _GUARD_BITS):
-        reach = 2 * (
-            radius(real) + radius(imag)
-        )  # twice, since a real part that may be zero is given as zero
+        reach = 2 * (radius(real) + radius(imag))  # twice, since a real part near zero is given as zero
         if not imag < 0:
             signs = (1,) if imag.is_zero else (1, -1)
             roots += [Root(significant(real), s * middle(imag), reach, multiplicity) for s in signs]

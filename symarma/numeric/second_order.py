@@ -1,9 +1,10 @@
 """The second-order properties of a stationary model, in any arithmetic."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ..core.progress import progress
-from ..core.types import S, Vector
+from ..core.types import S
 from .balls import Ball
 from .levinson import predictors, schur_steps
 from .polynomials import (
@@ -109,7 +110,7 @@ def bartlett(ar: Sequence[S], ma: Sequence[S], sigma2: S, last: int) -> list[S]:
     ]
 
 
-def ar_side(ar: Vector, covariances: Sequence[S], lag: int) -> S:
+def ar_side(ar: Iterable[Any], covariances: Any, lag: Any) -> Any:  # in any arithmetic, or for arrays of lags
     """E[(X_t - Σ φ_j X_{t-j}) X_{t-lag}]."""
     return covariances[abs(lag)] - sum(phi * covariances[abs(lag - j)] for j, phi in enumerate(ar, start=1))
 

@@ -7,19 +7,18 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 
 from ..core.errors import warn
 from ..core.output import nearest_floats
+from ..core.types import Context
 from .linear import inverses
 from .polynomials import lag_polynomial, normalized
-from .precision import lift, working
-from .roots import Root
 from .second_order import moment_slopes
 
 _LARGEST_QUIET_ERROR = 1e-8
 _LIKELY_SHARE = 3**-0.5  # the root mean square of an error that is spread evenly up to its bound
-_ROUGH_BITS = 64
 
 
 def warn_of_rounding(error: float, inputs: str, answer: str) -> None:
@@ -54,22 +53,15 @@ def model_error(
         return float(np.nan_to_num((np.linalg.norm(moves, axis=1) / sizes).max(), nan=np.inf))
 
 
-def root_error(polynomial: Sequence[Fraction], rounding: Sequence[Fraction], roots: Sequence[Root]) -> float:
-    """The largest relative error that rounded coefficients cause in a root."""
-    if not any(rounding):
-        return 0.0
+def root_error(ctx: Context, noise: Sequence[mpmath.mpf], roots: Sequence[mpmath.mpc]) -> float:
+    """The largest relative error in a root, if the coefficients of the monic polynomial are so uncertain."""
     worst = 0.0
-    with working(_ROUGH_BITS) as ctx:
-        values = [ctx.mpc(lift(ctx, r.real), lift(ctx, r.imag)) for r in roots for _ in range(r.multiplicity)]
-        noise = [lift(ctx, abs(r / polynomial[-1])) * _LIKELY_SHARE for r in rounding]
-        for z in values:
-            size = abs(z)
-            change = ctx.norm([r * size**k for k, r in enumerate(noise)])
-            # A cluster of m roots moves by the m-th root of the change; the other roots damp it.
-            gaps = sorted(abs(z - w) for w in values)
-            move = ctx.root(change, len(gaps))
-            while gaps[-1] > move:
-                change /= gaps.pop()
-                move = ctx.root(change, len(gaps))
-            worst = max(worst, float(move / size))
+    for z in roots if any(noise) else ():
+        size = abs(z)
+        change = _LIKELY_SHARE * ctx.norm([r * size**k for k, r in enumerate(noise)])
+        # A cluster of m roots moves by the m-th root of the change; the other roots damp it.
+        gaps = sorted(abs(z - w) for w in roots)
+        while gaps[-1] > (move := ctx.root(change, len(gaps))):
+            change /= gaps.pop()
+        worst = max(worst, float(move / size))
     return worst

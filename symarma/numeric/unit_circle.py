@@ -6,7 +6,7 @@ from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
 
-from ..core.numbers import exact
+from ..core.numbers import exact_values
 from ..core.progress import progress
 from .balls import Ball
 from .levinson import first_large_partial, step_down_fixed
@@ -95,7 +95,7 @@ def placement(polynomial: Sequence[Fraction]) -> Placement:
     if found := clearance(a, first_bits(a)):
         return Placement(found.inside, 0)
     # This factor holds the roots on the circle, and the pairs that are mirror images in it.
-    mirrored = [exact(x) for x in common_factor(a, a[::-1])]
+    mirrored = exact_values(common_factor(a, a[::-1]))
     rest = exact_quotient(a, mirrored)
     # Cohn's theorem: it has as many roots inside as its derivative has outside.
     pairs = placement(derivative(mirrored)[::-1]).inside if len(mirrored) > 1 else 0

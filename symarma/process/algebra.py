@@ -20,7 +20,7 @@ from ..algebra.shape import Factor, Shape, expanded, period
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import LimitError, warn
-from ..core.numbers import exact, from_sympy, is_formula, to_sympy
+from ..core.numbers import exact, exact_values, from_sympy, is_formula, to_sympy
 from ..core.output import Output
 from ..core.progress import progress
 from ..core.types import Number, Scalar, Vector
@@ -32,7 +32,6 @@ from ..numeric.polynomials import (
     exact_quotient,
     extend,
     filtered,
-    from_power_sums,
     in_powers,
     integer_multiple,
     lag_polynomial,
@@ -40,7 +39,6 @@ from ..numeric.polynomials import (
     multiply,
     negated,
     pad,
-    power_sums,
     remove_factor,
     trim,
     two_sided,
@@ -50,7 +48,7 @@ from ..numeric.second_order import autocovariances
 from ..numeric.unit_circle import has_inner_root
 from ..solve.exact import rational_shape
 from ..solve.factorize import enclose_factor
-from ..solve.rounded import enclose_float_factor
+from ..solve.rounded import rounded_factor, summation_rounding
 from ..solve.symbolic import by_factors, factor_formulas, symbolic_factor
 from .parameters import Integrated, Parameters, by_multiplicity, distinct_roots, divided, simplified
 from .rounding import rounded_model
@@ -99,16 +97,16 @@ def _from_covariances(
     if output.kind == "exact" and any(map(is_formula, covariances)):
         return _in_radicals(ar, covariances, variance)
     limits.whole(len(covariances) - 1, "the MA order of the result", limits.ORDER)
-    if output.kind == "exact" and (shape := rational_shape([exact(x) for x in covariances])):
+    if output.kind == "exact" and (shape := rational_shape(exact_values(covariances))):
         return Parameters(ar, shape[1:], covariances[0] / dot(shape, shape))
     if output.kind == "exact" and any(map(is_formula, ar)):
         return _from_covariances([], covariances, output)._replace(ar=ar)
     if any(map(is_formula, covariances)):
         return rounded_model(ar, partial(enclose_factor, covariances), output)
-    known = [exact(x) for x in covariances]
+    known = exact_values(covariances)
     if output.kind != "float":
         return rounded_model(ar, partial(enclose_factor, known), output, known)
-    factor = cache(lambda bits: enclose_float_factor(known, bits))
+    factor = cache(lambda bits: rounded_factor(known, bits, summation_rounding(known)))
     model = rounded_model(ar, factor, output, known)
     if notes := factor(output.bits).notes:
         warn(" ".join(notes))
@@ -143,7 +141,7 @@ def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
     for factor in shape.ma_factors:
         step = period(factor)
         found = Parameters((), factor[step::step], Fraction(1))
-        if found.symbolic or has_inner_root([exact(x) for x in factor[::step]]):
+        if found.symbolic or has_inner_root(exact_values(factor[::step])):
             covariances = [simplified(x) for x in _ma_side(found, [1])]
             found = _from_covariances([], covariances, finer)
             if output.kind == "exact" and isinstance(found.sigma2, mpmath.mpf):
@@ -244,7 +242,7 @@ def _sampled_filter(model: Parameters, step: int, weights: Vector, output: Outpu
             backwards = pad([0, *pairs[k * step + 1 :]], lags[0] + 1)
             terms = [(pairs[abs(n - k * step)] + backwards[n]) * gamma[n] for n in lags]
             kept.append(one * evaluate(terms, base) / (scale * base ** lags[0]))
-        powered = from_power_sums(power_sums(lag_polynomial(whole), p * step)[step - 1 :: step], one)
+        powered = with_powers_of_roots([one, *negated(whole)], step)
         polynomial = [x / base ** (n * step) for n, x in enumerate(powered)]
         (weights, below), (values, under) = _cleared(polynomial), _cleared(kept)
         return [*polynomial, *(one * x / (below**2 * under) for x in filtered(weights, values, order + 1))]
@@ -257,8 +255,8 @@ def leading_weights(model: Parameters, epsilon: Fraction) -> list[Fraction]:
     """The fewest weights ψ_0..ψ_M that hold 1 - ε of the variance, for a model in fractions."""
     wanted = exact((1 - epsilon) * autocovariances(model.ar, model.ma, Fraction(1), 0)[0])
     # Weight n is multiplied by scale·base^n, which makes the recursion one in integers.
-    tops, base = integer_multiple([exact(x) for x in model.ar])
-    shocks, scale = integer_multiple([exact(x) for x in (1, *model.ma)])
+    tops, base = integer_multiple(exact_values(model.ar))
+    shocks, scale = integer_multiple(exact_values((1, *model.ma)))
     whole = [x * base**j for j, x in enumerate(tops)]
     weights: list[int] = []
     held, needed = 0, wanted.numerator * scale**2

@@ -6,12 +6,14 @@ Each has a rational generating function, whose coefficients ``coefficients`` wri
 from functools import partial
 
 import sympy
+from sympy.polys.ring_series import rs_mul
 
 from ..algebra.moments import field_autocovariances
 from ..algebra.tidy import tidy
 from ..core.errors import InputError
 from ..core.numbers import to_sympy
 from ..core.types import Vector
+from ..numeric.polynomials import negated
 from ..numeric.second_order import model_partial_correlations
 from .coefficients import coefficient
 from .generating import (
@@ -19,11 +21,11 @@ from .generating import (
     bottom_of_squares,
     check_season,
     common_part,
+    listed,
     numerator,
     polynomials,
     series,
     split_seasonal,
-    spread,
     starting_with_one,
     term,
 )
@@ -38,12 +40,11 @@ def _times(scale: sympy.Expr, formula: sympy.Expr) -> sympy.Expr:
 
 def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial]:
     """Σ γ(k) z^k over k >= 0, for noise of variance 1, as a top and a bottom."""
-    p, q = len(model.ar), len(model.ma)
-    bottom, ma = polynomials(*model.sides)
+    bottom, top = polynomials(*model.sides)
     plain, _, period = split_seasonal(bottom)
     check_season(plain, period)  # before the covariances, which grow in the same way
-    sides = [-term(bottom, j + 1) for j in range(p)], [term(ma, j + 1) for j in range(q)]
-    return numerator(field_autocovariances(*sides, term(ma, 0), max(p - 1, q)), bottom), bottom
+    (one, *ar), (_, *ma) = listed(bottom), listed(top)
+    return numerator(field_autocovariances(negated(ar), ma, one, max(len(ar) - 1, len(ma))), bottom), bottom
 
 
 def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
@@ -81,7 +82,7 @@ def forecast_variance_formula(model: Parameters, h: sympy.Symbol) -> sympy.Expr:
     # The plain part goes first, since it leaves only a few terms in each season.
     weights = series(top, bottom, count)
     few = numerator([x**2 for x in weights], squared)
-    squares = numerator([term(few, j) for j in range(count)], spread(seasonal, period))
+    squares = rs_mul(few, seasonal.inflate([period]), top.ring.gens[0], count)
     below *= 1 - top.ring.gens[0]  # which sums the squares
     squared = split_seasonal(below)[0]
     hint = starting_with_one(plain * squared.quo(common_part(plain, squared)))
@@ -109,8 +110,8 @@ def partial_autocorrelation_formula(model: Parameters, k: sympy.Symbol) -> sympy
     # the roots 1 and θ². Two values fix the rest.
     theta = to_sympy(model.ma[0])
     first, second = ((-theta) ** j / alpha[j] for j in (1, 2))
-    known, bottom = polynomials([0, first, second], [1, -1 - theta**2, theta**2])
-    determinant = coefficient(numerator([term(known, j) for j in range(3)], bottom), bottom, k, first=1)
+    top, bottom = polynomials([0, first, second - first * (1 + theta**2)], [1, -1 - theta**2, theta**2])
+    determinant = coefficient(top, bottom, k, first=1)
     below, above = sympy.fraction(sympy.together(determinant))
     scale, below = below.as_independent(k, as_Add=False)
     if below.as_independent(k, as_Add=True)[0].could_extract_minus_sign():

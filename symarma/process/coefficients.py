@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import sympy
+from sympy.polys.ring_series import rs_trunc
 
 from ..algebra.factored import factored
 from ..algebra.formulas import written_size
@@ -23,16 +24,15 @@ from .generating import (
     check_roots,
     check_season,
     common_part,
+    from_terms,
     irreducible,
     partial_tops,
     seasonal_completion,
     seasons,
     series,
     split_seasonal,
-    spread,
     starting_with_one,
     term,
-    truncated,
     without_shares,
 )
 
@@ -80,7 +80,7 @@ def coefficient(
     # Before a term of the top comes in, the terms below it decide alone.
     for (low,), (high,) in pairwise(sorted(top)):
         if sum(max(first, low) <= j < high for (j,) in exceptions) > _LISTED_LAGS:
-            add_branch(truncated(top, high), first, k < high)
+            add_branch(rs_trunc(top, top.ring.gens[0], high), first, k < high)
             first = high
     add_branch(top, first, True)
     return sympy.Piecewise(*branches)
@@ -103,11 +103,11 @@ def _proper(top: Polynomial, bottom: Polynomial, k: sympy.Expr, hint: Polynomial
     # A root that both parts have, as in (1 - z)(1 - z^12), goes to the seasonal part.
     for factor, count in irreducible(plain):
         for other, _ in irreducible(seasonal):
-            shared = starting_with_one(common_part(factor, spread(other, period)))
+            shared = starting_with_one(common_part(factor, other.inflate([period])))
             if not shared.is_ground:
-                top *= spread(other, period).quo(shared) ** count
+                top *= other.inflate([period]).quo(shared) ** count
                 plain, seasonal = plain.quo(shared**count), seasonal * other**count
-    rest = spread(seasonal, period)
+    rest = seasonal.inflate([period])
     powers = [factor**count for factor, count in _factors(plain)]
     shares = {power: partial_tops([top], power, plain.quo(power) * rest)[0] for power in powers}
     within = _seasonal(
@@ -165,7 +165,7 @@ def _seasonal(
     parts = seasons(top, period)
     tops = [parts[r] for r in range(period)]
     # Covariances run both ways from a multiple of the period, so they have the inverse roots too.
-    mirrored = starting_with_one(top.ring({(hint.degree() - j,): x for (j,), x in hint.items()}))
+    mirrored = starting_with_one(from_terms(top, hint.to_dense()))
     recursions = [
         x * (1 - z) ** n for x in (top.ring.one, hint, hint * mirrored) for n in range(_SEASON_DEGREE + 1)
     ]

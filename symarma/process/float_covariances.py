@@ -5,7 +5,7 @@ from itertools import accumulate
 from math import ldexp
 from operator import mul, truediv
 
-from ..core.numbers import exact
+from ..core.numbers import exact, exact_values
 from ..numeric.levinson import step_down_exact
 from ..numeric.polynomials import extend, integer_multiple, lagged_products, negated, two_sided
 from .parameters import Parameters
@@ -63,8 +63,8 @@ def float_covariances(model: Parameters, last: int) -> list[float] | None:
     None if its AR side is not stationary, the integers would be long, or floats are too narrow.
     """
     p, q = len(model.ar), len(model.ma)
-    ar, base = integer_multiple([exact(x) for x in model.ar])
-    ma, scale = integer_multiple([exact(x) for x in model.ma])
+    ar, base = integer_multiple(exact_values(model.ar))
+    ma, scale = integer_multiple(exact_values(model.ma))
     if base.bit_length() * (last + q + 3 * p * p) + scale.bit_length() * q * q > _MOST_BITS:
         return None
     known = min(max(p - 1, q), last)

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, islice
 from math import prod
 from typing import Any, TypeAlias
 
 import sympy
+from sympy.polys.ring_series import rs_mul
 from sympy.polys.rings import PolyElement
 
 from ..algebra import lag_polynomials
@@ -29,7 +30,7 @@ def polynomials(*lists: Vector) -> list[Polynomial]:
     values = [to_sympy(x) for each in lists for x in each]
     field, elements = field_of(values)
     ring, rest = sympy.ring([sympy.Dummy("z")], field)[0], iter(elements)
-    return [ring({(j,): next(rest) for j in range(len(each))}) for each in lists]
+    return [from_terms(ring.one, islice(rest, len(each))) for each in lists]
 
 
 def from_terms(like: Polynomial, values: Iterable[Scalar]) -> Polynomial:
@@ -41,12 +42,8 @@ def term(polynomial: Polynomial, power: int) -> Scalar:
     return value
 
 
-def _listed(polynomial: Polynomial) -> list[Any]:
+def listed(polynomial: Polynomial) -> list[Any]:
     return list(polynomial.to_dense()[::-1])
-
-
-def truncated(polynomial: Polynomial, count: int) -> Polynomial:
-    return polynomial.ring({power: x for power, x in polynomial.items() if power[0] < count})
 
 
 def series(top: Polynomial, bottom: Polynomial, count: int) -> list[Scalar]:
@@ -60,7 +57,7 @@ def series(top: Polynomial, bottom: Polynomial, count: int) -> list[Scalar]:
 
 def numerator(values: Sequence[Scalar], bottom: Polynomial) -> Polynomial:
     """The shortest top for which the series of top/bottom starts with these values."""
-    return truncated(from_terms(bottom, values) * bottom, len(values))
+    return rs_mul(from_terms(bottom, values), bottom, bottom.ring.gens[0], len(values))
 
 
 def partial_tops(tops: Sequence[Polynomial], factor: Polynomial, rest: Polynomial) -> list[Polynomial]:
@@ -76,11 +73,6 @@ def without_shares(top: Polynomial, shares: dict[Polynomial, Polynomial], rest: 
         top -= share * product.quo(factor) * rest
     # As a series, since sympy's division takes time quadratic in the number of terms.
     return from_terms(top, series(top, product, rest.degree()))
-
-
-def spread(polynomial: Polynomial, period: int) -> Polynomial:
-    """p(z^period)."""
-    return polynomial.ring({(j * period,): x for (j,), x in polynomial.items()})
 
 
 def seasons(polynomial: Polynomial, period: int) -> dict[int, Polynomial]:
@@ -101,8 +93,7 @@ def irreducible(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     ring = polynomial.ring
     if isinstance(ring.domain, RatioField):
         return [
-            (from_terms(polynomial, x), count)
-            for x, count in lag_polynomials.irreducible(_listed(polynomial))
+            (from_terms(polynomial, x), count) for x, count in lag_polynomials.irreducible(listed(polynomial))
         ]
     if not ring.domain.is_EX:
         return [(starting_with_one(factor), count) for factor, count in polynomial.factor_list()[1]]
@@ -119,7 +110,7 @@ def common_part(first: Polynomial, second: Polynomial) -> Polynomial:
     """The greatest common divisor, up to a constant."""
     if not isinstance(field := first.ring.domain, RatioField):
         return first.gcd(second)
-    shared = field.ring.joined(_listed(first)).gcd(field.ring.joined(_listed(second)))
+    shared = field.ring.joined(listed(first)).gcd(field.ring.joined(listed(second)))
     return from_terms(first, shared.coefficients())
 
 
@@ -136,7 +127,7 @@ def split_seasonal(bottom: Polynomial) -> tuple[Polynomial, Polynomial, int]:
                 common = common_part(common, part)
         if len(common) > 1 and common.degree() * period > best.degree() * best_period:
             best, best_period = starting_with_one(common.quo_term(min(common.terms()))), period
-    return bottom.quo(spread(best, best_period)), best, best_period
+    return bottom.quo(best.inflate([best_period])), best, best_period
 
 
 def seasonal_completion(bottom: Polynomial) -> Polynomial:
@@ -173,7 +164,7 @@ def bottom_of_squares(bottom: Polynomial) -> Polynomial:
         shared = sum(
             n
             for other, n, step in factors
-            if step == 1 and common_part(spread(factor, period), other).degree()
+            if step == 1 and common_part(factor.inflate([period]), other).degree()
         )
         factors.append((factor, count + shared, period))
     for factor, _, _ in factors:
@@ -184,7 +175,7 @@ def bottom_of_squares(bottom: Polynomial) -> Polynomial:
     check_roots(roots * (roots + 1) // 2, f"the number of products of two of the {roots} roots")
     repeats: dict[tuple[Polynomial, int], int] = {}
     for (first, m, first_step), (second, n, step) in combinations_with_replacement(factors, 2):
-        powered = with_powers_of_roots(_listed(first), step // first_step)
-        for factor, _ in irreducible(from_terms(first, with_products_of_roots(powered, _listed(second)))):
+        powered = with_powers_of_roots(listed(first), step // first_step)
+        for factor, _ in irreducible(from_terms(first, with_products_of_roots(powered, listed(second)))):
             repeats[factor, step] = max(repeats.get((factor, step), 0), m + n - 1)
-    return prod((spread(factor, step) ** n for (factor, step), n in repeats.items()), start=bottom.ring.one)
+    return prod((factor.inflate([step]) ** n for (factor, step), n in repeats.items()), start=bottom.ring.one)

@@ -29,7 +29,7 @@ from ..numeric.second_order import lag_rows
 from ..numeric.sensitivity import warn_of_rounding
 from ..proof.certificate import Enclosure
 from ..solve.factorize import enclose_factor
-from ..solve.rounded import UNIT_ROUNDING, enclose_float_factor, summation_rounding
+from ..solve.rounded import rounded_factor, summation_rounding
 from ..solve.symbolic import factor_formulas, read_formulas
 from .model import ARMA
 from .parameters import roots_outside
@@ -145,12 +145,12 @@ def _by_filtering(
 ) -> Solution:
     """Where floats among the ``given`` covariances were rounded, the spectrum may dip by that much."""
     ar, covariances = stationary_ar(gamma, p, q, noise)
-    rounding = max(map(rounding_of, given), default=0)
+    rounding = max(map(rounding_of, given), default=Fraction(0))
     if not rounding or not noise:
         return Solution(ar, covariances, enclose_factor)
     gain = (1 + sum(map(abs, ar))) ** 2  # the most by which the AR filter can raise a spectrum
-    allowance = gain * summation_rounding(gamma, max(UNIT_ROUNDING, rounding / gamma[0]))
-    return Solution(ar, covariances, lambda values, bits: enclose_float_factor(values, bits, allowance))
+    allowance = gain * summation_rounding(gamma, rounding)
+    return Solution(ar, covariances, partial(rounded_factor, allowance=allowance))
 
 
 def identify_in_symbols(

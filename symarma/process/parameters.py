@@ -16,7 +16,7 @@ from ..algebra.shape import Factor, as_coefficient, expanded
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import InputError, NotStationaryError, quoted
-from ..core.numbers import exact, from_sympy, is_formula, list_text, to_sympy
+from ..core.numbers import exact, exact_values, from_sympy, is_formula, list_text, to_sympy
 from ..core.output import Output
 from ..core.types import Number, Numbers, Scalar, Vector
 from ..derive.symbols import DIFFERENCE_ADVICE
@@ -63,7 +63,7 @@ def _positive(margin: sympy.Expr) -> Boolean:
 def roots_outside(polynomial: Sequence[Number]) -> Condition:
     """Whether 1 + a_1 z + ... has no root in |z| <= 1: a bool, or for symbols the condition."""
     if not any(map(is_formula, polynomial)):
-        return is_stable([exact(x) for x in polynomial])
+        return is_stable(exact_values(polynomial))
     condition = sympy.And(*map(_positive, margins([polynomial])))
     if condition in (sympy.true, sympy.false):
         return bool(condition)

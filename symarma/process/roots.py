@@ -14,7 +14,16 @@ from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.containers import as_list
 from ..core.errors import InputError, LimitError, quoted
-from ..core.numbers import as_number, exact, is_formula, rounding_of, split_complex, to_sympy
+from ..core.numbers import (
+    as_number,
+    exact,
+    exact_values,
+    is_formula,
+    rounding_of,
+    split_complex,
+    to_mpf,
+    to_sympy,
+)
 from ..core.output import Output
 from ..core.progress import progress
 from ..core.types import Number, Vector
@@ -37,15 +46,14 @@ def roots_of(polynomial: Vector, characteristic: bool, output: Output) -> Roots:
     if any(map(is_formula, polynomial)):
         return _symbolic_roots(polynomial, output)
     found = polynomial_roots([simplified(x) for x in polynomial], output.bits + _GUARD_BITS)
-    if output.kind == "float":
-        coefficients = [exact(x) for x in polynomial]
-        rounding = [_float_rounding(x) for x in coefficients]
-        warn_of_rounding(root_error(coefficients, rounding, found), "coefficients", "roots")
-    with working(output.bits) as ctx:  # rounded, so that equal moduli count as equal
-        way = -1 if characteristic else 1
-        found.sort(key=lambda r: (way * lift(ctx, r.squared_modulus), r.real, -r.imag))
+    way = -1 if characteristic else 1
+    # The moduli are rounded, so that equal ones count as equal.
+    found.sort(key=lambda r: (to_mpf(way * r.squared_modulus, output.bits), r.real, -r.imag))
     with working(output.bits + _GUARD_BITS) as ctx:
         values = [ctx.mpc(lift(ctx, r.real), lift(ctx, r.imag)) for r in found for _ in range(r.multiplicity)]
+        if output.kind == "float":
+            noise = [lift(ctx, _float_rounding(x) / polynomial[-1]) for x in exact_values(polynomial)]
+            warn_of_rounding(root_error(ctx, noise, values), "coefficients", "roots")
     rounded = [output.complex([z])[0] for z in values]
     return np.array(rounded) if output.kind == "float" else tuple(rounded)
 
@@ -110,5 +118,5 @@ def polynomial_with_roots(roots: Sequence[ComplexParts], characteristic: bool, n
     factors = [from_roots([root if characteristic else reflected(root)]) for root in paired]
     if any(is_formula(x) for factor in factors for x in factor):
         return [simplified(x) for x in product(factors)]
-    whole = product(progress([integer_multiple(list(map(exact, x)))[0] for x in factors], "multiplying out"))
+    whole = product(progress([integer_multiple(exact_values(x))[0] for x in factors], "multiplying out"))
     return [Fraction(x, whole[0]) for x in whole]

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import islice
 
-from ..core.numbers import exact, is_formula, magnitude, to_mpf
+from ..core.numbers import exact, exact_values, is_formula, magnitude, to_mpf
 from ..core.output import Output
 from ..core.types import Number
 from ..numeric.balls import centres
@@ -100,7 +100,7 @@ def _needs_cancelling(model: Parameters) -> bool:
     if not (model.ar and model.ma) or model.symbolic:
         return False
     shared = common_factor(*model.sides)
-    return placement([exact(x) for x in shared]) != ALL_OUTSIDE
+    return placement(exact_values(shared)) != ALL_OUTSIDE
 
 
 def rounded_parameters(model: Parameters, output: Output) -> Parameters:
@@ -141,7 +141,7 @@ def _with_unit_roots(
     finer = Output("mpf", output.digits + growth)
     whole = multiply(unit, _polynomial(_in_place(rest, _MA_SIGN, ALL_OUTSIDE, finer), _MA_SIGN))[1:]
     binary = [to_mpf(x, x.numerator.bit_length() + 1) for x in whole]
-    return binary if output.kind != "float" and [exact(x) for x in binary] == whole else whole
+    return binary if output.kind != "float" and exact_values(binary) == whole else whole
 
 
 def _nudged(ma: Sequence[Fraction], output: Output, most: Fraction, strict: bool) -> Sequence[Number] | None:

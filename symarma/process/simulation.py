@@ -82,7 +82,7 @@ def _drawn(size: int, seed: Seed, noise: Noise, sigma2: Number) -> FloatArray:
             f"seed must be a non-negative integer or a numpy Generator, not {quoted(seed)}."
         ) from None
     if not callable(noise):
-        return square_root(sigma2) * generator.standard_normal(size)
+        return generator.standard_normal(size) * float(square_root(sigma2))
     values = as_floats(noise(generator, size)).copy()
     if len(values) != size:
         raise InputError(f"noise was asked for {size} values, and returned {len(values)}.")

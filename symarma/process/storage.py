@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any
 
 import mpmath
 import sympy
@@ -32,10 +32,10 @@ _STRING = r'(?P<string>"(?:[^"\\]|\\.?)*+"?)'
 _COMMENT_OR_FENCE = re.compile(_STRING + r"|(?://|#).*|/\*(?s:.*?)(?:\*/|\Z)|```\w*")
 _LAST_COMMA = re.compile(_STRING + r"|,(?=\s*[]}])")
 
-Encoded: TypeAlias = float | str | dict[str, list[object]]
 
-
-def _encode(value: Number) -> Encoded:
+def _encode(value: Number | Sequence[object]) -> object:
+    if isinstance(value, tuple):
+        return list(map(_encode, value))
     if isinstance(value, float):  # one whose meaning came from its list is written out
         return value if exact(value) == exact(float(value)) else to_text(exact(value))
     if isinstance(value, mpmath.mpf):
@@ -47,7 +47,7 @@ def _encode(value: Number) -> Encoded:
         return {"symbol": [value.name, dict(sorted(given_assumptions(value).items()))]}
     for name, operation in _OPERATIONS.items():
         if isinstance(value, operation):
-            return {name: [_encode(part) for part in value.args]}
+            return {name: _encode(value.args)}
     raise InputError(f"JSON holds numbers, symbols, sums, products and powers, not {quoted(value)}.")
 
 
@@ -83,19 +83,11 @@ def _is_too_large(base: sympy.Expr, exponent: sympy.Expr) -> bool:
 
 
 def to_json(
-    ar: Sequence[Number], ma: Sequence[Number], sigma2: Number, mean: Number, shape: Shape | None = None
+    ar: tuple[Number, ...], ma: tuple[Number, ...], sigma2: Number, mean: Number, shape: Shape | None = None
 ) -> str:
-    document: dict[str, object]
-    if shape is None:
-        document = {"format": FORMAT, "ar": list(map(_encode, ar)), "ma": list(map(_encode, ma))}
-    else:
-        document = {
-            "format": FACTORED_FORMAT,
-            "ar_factors": [list(map(_encode, factor)) for factor in shape.ar_factors],
-            "ma_factors": [list(map(_encode, factor)) for factor in shape.ma_factors],
-            "symbols": list(map(_encode, shape.symbols)),
-        }
-    text = json.dumps({**document, "sigma2": _encode(sigma2), "mean": _encode(mean)})
+    version, keys = (FACTORED_FORMAT, _FACTORED_FIELDS) if shape else (FORMAT, _FIELDS)
+    lists = (shape.ar_factors, shape.ma_factors, shape.symbols) if shape else (ar, ma)
+    text = json.dumps({"format": version} | dict(zip(keys, map(_encode, (*lists, sigma2, mean)))))
     from_json(text)  # never hand out what cannot be read back
     return text
 

@@ -54,6 +54,11 @@ class Problem:
             self._targets[bits] = [self.fixed(value, bits) for value in self.covariances]
         return self._targets[bits].copy()
 
+    def candidate(self, factor: Sequence[Fraction], bits: int) -> "Candidate":
+        """From coefficients in the user's units."""
+        unit = Fraction(2) ** (self.exponent - bits)
+        return Candidate([x // unit for x in factor[: len(self.covariances)]], bits)
+
     def lifted(self, ctx: Context, values: Sequence[Number] | None = None) -> list[mpmath.mpf]:
         """The scaled covariances, or other values in their units, as mpf."""
         return [ctx.ldexp(lift(ctx, v), -2 * self.exponent) for v in values or self.covariances]
@@ -146,15 +151,6 @@ def unscaled(problem: Problem, candidate: Candidate, error: int) -> Enclosure:
     return Enclosure(values, Fraction(error << up, down), invertible=True)
 
 
-def _next_precision(bits: int, wanted: int, lost_bits: int | None) -> int:
-    """What the conditioning asks for, or double if that is unknown or hardly more."""
-    if lost_bits is None:
-        return 2 * bits
-    for_the_bound, for_the_condition = wanted + 3 * lost_bits, 5 * lost_bits
-    needed = max(for_the_bound, for_the_condition) + _LATER_GUARD_BITS
-    return needed if needed > bits + _LEAST_RISE_BITS else 2 * bits
-
-
 def certify(problem: Problem, wanted: int, method: Method) -> Enclosure | None:
     """Raise the precision until the error is proved below p_0/2^wanted.
 
@@ -164,7 +160,9 @@ def certify(problem: Problem, wanted: int, method: Method) -> Enclosure | None:
     lost_bits: int | None = None
 
     def following(bits: int) -> int:
-        return _next_precision(bits, wanted, lost_bits)
+        """What the conditioning asks for, for the bound and for the test; or else double."""
+        needed = 0 if lost_bits is None else max(wanted + 3 * lost_bits, 5 * lost_bits) + _LATER_GUARD_BITS
+        return needed if needed > bits + _LEAST_RISE_BITS else 2 * bits
 
     what = "the factor, whose roots are close to the unit circle,"
     for bits in rising(wanted + _FIRST_GUARD_BITS, what, _MOST_TRIES, following=following):

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from ..core.types import FloatArray
 from ..numeric.levinson import reflections
 from ..numeric.linear import inverse_each
-from ..numeric.polynomials import filtered
+from ..numeric.polynomials import filtered, lagged_products
+from ..numeric.second_order import ar_side
 from ..numeric.wilson import float_jacobian, solve_in_columns
 
 SMALLEST_VARIANCE = 1e-290  # below this, covariances lose digits to underflow
@@ -74,11 +75,6 @@ def surely_negative(r: FloatArray) -> NDArray[np.bool_]:
 # They use the model's definition and no derived formula. Covariances are scaled so that gamma_0 = 1.
 
 
-def _sums(a: FloatArray, gamma: FloatArray, lags: NDArray[np.int_]) -> FloatArray:
-    """Σ_j a_j gamma(lag - j) for each of the lags."""
-    return np.asarray(sum(x * gamma[abs(lags - j)] for j, x in enumerate(a)))
-
-
 def _times(matrix: FloatArray, vector: FloatArray) -> FloatArray:
     return np.asarray((matrix * vector).sum(axis=1))
 
@@ -88,18 +84,22 @@ class FloatCheck:
 
     def __init__(self, gamma: FloatArray, ar: FloatArray) -> None:
         p, q = len(ar), len(gamma) - len(ar) - 1
-        self.a = a = np.concatenate([np.ones_like(gamma[:1]), -ar])
+        a = np.concatenate([np.ones_like(gamma[:1]), -ar])
         ar_lags = np.arange(q + 1, q + p + 1)
         ma_lags = np.arange(q + 1)[:, None]
         j = np.arange(1, p + 1)
         # Two roundings are in each scaled covariance, and a few more in the sums.
         self.rounding = (p + q + 4) * UNIT_ROUNDOFF / 2
-        self.ar_misfit = abs(_sums(a, gamma, ar_lags)) + self.rounding * _sums(abs(a), abs(gamma), ar_lags)
+        self.ar_misfit = abs(ar_side(ar, gamma, ar_lags)) + self.rounding * ar_side(
+            -abs(ar), abs(gamma), ar_lags
+        )
         inverse = inverse_each(gamma[abs(ar_lags[:, None] - j)])
         self.ar_error = _times(abs(inverse), self.ar_misfit).sum(axis=0)
         self.covariances = np.array(filtered(list(a), list(gamma), q + 1))
         self.own_error = self.rounding * np.array(filtered(list(abs(a)), list(abs(gamma)), q + 1))
-        slopes = _sums(a, gamma, ma_lags + j) + _sums(a, gamma, j - ma_lags)  # of the covariances, by phi
+        slopes = ar_side(ar, gamma, ma_lags + j) + ar_side(
+            ar, gamma, j - ma_lags
+        )  # of the covariances, by phi
         self.by_ar_misfit = np.einsum("kjn,jin->kin", slopes, inverse)
         k = abs(reflections(a))
         # ∏|1 - k| is a floor of |a| on the circle, so by Rouché's theorem the error moves no root across.
@@ -116,11 +116,10 @@ class FloatCheck:
     def error(self, factor: FloatArray) -> FloatArray:
         """A bound for phi, for theta, and relative for sigma2; infinite unless stationary and invertible."""
         size = len(factor)
-        lag, j = np.ogrid[:size, :size]
-        padded = np.concatenate([factor, 0 * factor])  # indices past either end find zeros
+
         inverse = inverse_each(float_jacobian(factor))
-        products = padded[j + lag] * factor
-        misfit = abs(products.sum(axis=1) - self.covariances) + self.rounding * abs(products).sum(axis=1)
+        products, sizes = (np.array(lagged_products(list(x))) for x in (factor, abs(factor)))
+        misfit = abs(products - self.covariances) + self.rounding * sizes
         through_ar = np.einsum("jkn,kin->jin", inverse, self.by_ar_misfit)
         errors = _times(abs(inverse), misfit + self.own_error) + _times(abs(through_ar), self.ar_misfit)
         relative = (errors + abs(factor / factor[0]) * errors[0]).max(axis=0) / factor[0]

@@ -24,6 +24,7 @@ from ..numeric.affine import (
     weighted_sum,
 )
 from ..numeric.balls import Ball, largest
+from ..numeric.linear import inverses
 from ..numeric.polynomials import lagged_products
 from ..numeric.wilson import float_jacobian
 
@@ -48,10 +49,7 @@ def has_one_zero(
 
 def inverse_jacobian(p: Sequence[Fraction]) -> tuple[FloatArray, FloatArray]:
     jacobian = float_jacobian(np.array([as_float(x) for x in p]))
-    try:
-        inverse = np.asarray(np.linalg.inv(jacobian), dtype=np.float64)
-    except np.linalg.LinAlgError:
-        raise Unresolved from None
+    inverse = inverses(jacobian[:, :, None])[0]
     if not abs(inverse).max() < _LARGEST_INVERSE:
         raise Unresolved
     return jacobian, inverse

@@ -1,7 +1,7 @@
 """The proof that an estimate is a strict local optimum, and its digits.
 
 Let ℓ be the objective with σ² and the regression profiled out, which are unique optima at any values.
-Newton's steps refine the candidate to a point c; nothing rests on them. At c, ``differences`` encloses the
+Newton's steps refine the candidate to a point c; nothing rests on them. At c, a ``Stencil`` encloses the
 gradient g and the Hessian H. Positive pivots show that -H is definite, and its least eigenvalue is at least
 λ = 1/tr(-H⁻¹). ``variation.drift`` gives a radius R within which H moves by at most λ/2, so ℓ is strongly
 concave on that ball. If ‖g‖ < λR/2, which is Kantorovich's condition, ℓ falls outwards everywhere on the
@@ -11,9 +11,9 @@ quantity is enclosed at c, and widened by as much as it can move over that dista
 The maximum is local. Nothing here shows that there is no higher one.
 """
 
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -47,41 +47,16 @@ _HALVINGS = 100
 _ADVICE = "Lower the order, or fit without digits."
 
 
-@dataclass(frozen=True, eq=False)
-class OptimumEnclosures:
-    """Balls that hold the true quantities at the optimum.
+class OptimumEnclosures(NamedTuple):
+    """Balls that hold the true quantities at the optimum. Lists have the values, then the regression."""
 
-    Attributes
-    ----------
-    values, regression : list of Ball
-        In the order of ``names`` and ``regressor_names``.
-    sigma2 : Ball
-        The sum of squares over ``EnclosedObjective.count``.
-    objective : Ball
-        What the method maximises, as ``ObjectiveValues.loglikelihood``.
-    loglikelihood : Ball
-        The exact Gaussian log-likelihood of the fitted model, whatever the method.
-    hessian : list of list of Ball
-        Of the objective by the values, with σ² and the regression profiled out. It is negative definite.
-    covariance : list of list of Ball
-        Of the values and then the regression: the inverse of the objective's observed information.
-    unique_radius : Fraction
-        Within this Euclidean distance of the true values the objective is strictly concave, and so has no
-        other stationary point.
-    """
-
-    values: list[Ball]
-    regression: list[Ball]
+    estimates: list[Ball]
+    variances: list[Ball]  # the diagonal of the inverse of the objective's observed information
     sigma2: Ball
-    objective: Ball
-    loglikelihood: Ball
-    hessian: Matrix[Ball]
-    covariance: Matrix[Ball]
-    unique_radius: Fraction
+    loglikelihood: Ball  # the exact Gaussian one of the fitted model, whatever the method
 
 
-@dataclass(frozen=True, eq=False)
-class ProvedOptimum:
+class ProvedOptimum(NamedTuple):
     """A strict local optimum, with each number right to the significant digits that were asked for.
 
     A value that cannot be told from zero at twice those digits is given as zero.
@@ -96,15 +71,12 @@ class ProvedOptimum:
         The exact Gaussian log-likelihood of the fitted model, whatever the method.
     error_bound : mpf
         No estimate before σ² is farther than this from the truth.
-    enclosures : OptimumEnclosures
-        Balls for all of these, the Hessian and the covariance.
     """
 
     estimates: tuple[mpmath.mpf, ...]
     errors: tuple[mpmath.mpf, ...]
     loglikelihood: mpmath.mpf
     error_bound: mpmath.mpf
-    enclosures: OptimumEnclosures
 
 
 def check_limits(design: Design, method: str, digits: int) -> None:
@@ -184,9 +156,9 @@ class _Expansion:
             self.centre = objective.at(point, bits=2 * bits)
         self.bits, evaluate = bits, partial(objective.at, bits=2 * bits)
         ratio, bound = Fraction(1, 2 ** (bits // 2)), self.variation.loglikelihood
-        self.stencil = Stencil(evaluate, point, self.centre, [self.size] * len(point), ratio)
-        self.gradient = [x / self.size for x in self.stencil.gradient(lambda e: e.loglikelihood, bound)]
-        self.hessian = [[x / self.size**2 for x in row] for row in self.stencil.hessian(bound)]
+        self.stencil = Stencil(evaluate, point, self.centre, self.size, ratio)
+        self.gradient = self.stencil.gradient(lambda e: e.loglikelihood, bound)
+        self.hessian = self.stencil.hessian(bound)
         self.covariance = _covariance(self.hessian)
 
     def newton_point(self) -> Point:
@@ -201,7 +173,7 @@ class _Expansion:
         return tuple(round((x + middle(move)) / unit) * unit for x, move in zip(self.point, step))
 
     def enclosures(self) -> OptimumEnclosures | None:
-        """The quantities at the optimum , if Kantorovich's condition holds."""
+        """The quantities at the optimum, if Kantorovich's condition holds."""
         size, bound, relative = self.size, self.variation.loglikelihood, self.variation.relative
         distance, reach = Fraction(0), size / 4
         if self.point:
@@ -216,30 +188,21 @@ class _Expansion:
             return widened(x, drift(bound, size, distance, order))
 
         centre = self.centre
-        spreads = [root_above(largest(row[i])) for i, row in enumerate(centre.unscaled)]
-        bounds = [relative * x * root_above(largest(centre.sigma2) * self.objective.count) for x in spreads]
         sigma2 = moved(centre.sigma2, relative * largest(centre.sigma2))
-        regression = [moved(x, most) for x, most in zip(centre.regression, bounds)]
-        hessian = [[moved(x, bound, 2) for x in row] for row in self.hessian]
-        known = [
-            [sigma2 * moved(x, relative * left * right) for x, right in zip(row, spreads)]
-            for row, left in zip(centre.unscaled, spreads)
-        ]
-        slopes = [
-            [
-                moved(x / size, most, 1)
-                for x in self.stencil.gradient(lambda e: e.regression[i], most)  # noqa: B023
-            ]
-            for i, most in enumerate(bounds)
-        ]
+        covariance = _covariance([[moved(x, bound, 2) for x in row] for row in self.hessian])
+        regression, variances = [], [row[i] for i, row in enumerate(covariance)]
+        for i, row in enumerate(centre.unscaled):
+            most = relative * root_above(largest(row[i] * centre.sigma2) * self.objective.count)
+            regression.append(moved(centre.regression[i], most))
+            # Its variance is that for known values, and what theirs adds through its slope by them.
+            slope = [moved(x, most, 1) for x in self.stencil.gradient(lambda e: e.regression[i], most)]  # noqa: B023
+            known = sigma2 * moved(row[i], relative * largest(row[i]))
+            variances.append(known + dot([dot(line, slope) for line in covariance], slope))
         values = [widened(Ball.of(x, sigma2.bits), distance) for x in self.point]
         best = moved(centre.loglikelihood, bound)
         gaussian = best if self.objective.method == "ml" else self._gaussian(distance, regression, sigma2)
-        if gaussian is None:
-            return None
-        covariance = _joint_covariance(_covariance(hessian), slopes, known)
-        return OptimumEnclosures(
-            values, regression, sigma2, best, gaussian, hessian, covariance, reach - distance
+        return (
+            None if gaussian is None else OptimumEnclosures(values + regression, variances, sigma2, gaussian)
         )
 
     def _gaussian(self, distance: Fraction, regression: list[Ball], sigma2: Ball) -> Ball | None:
@@ -284,17 +247,6 @@ def _covariance(hessian: Matrix[Ball]) -> Matrix[Ball]:
     return covariance
 
 
-def _joint_covariance(own: Matrix[Ball], slopes: Matrix[Ball], known: Matrix[Ball]) -> Matrix[Ball]:
-    """The inverse of the whole information matrix, by blocks.
-
-    With C the values' covariance and J the slopes of the profiled regression, it is
-    [[C, CJ'], [JC, known + JCJ']].
-    """
-    cross = [[dot(row, slope) for row in own] for slope in slopes]
-    upper = [row + [line[i] for line in cross] for i, row in enumerate(own)]
-    return upper + [line + [x + dot(line, y) for x, y in zip(row, slopes)] for line, row in zip(cross, known)]
-
-
 def _rounded(
     objective: EnclosedObjective,
     found: OptimumEnclosures,
@@ -302,20 +254,19 @@ def _rounded(
     allow_zero: bool,
 ) -> ProvedOptimum | None:
     """The proof, if every number has its digits."""
-    wanted = output.bits + _SPARE_BITS
-    variances = [row[i] for i, row in enumerate(found.covariance)]
-    if not all(x.is_accurate(wanted) for x in [*variances, found.sigma2, found.loglikelihood]):
+    (estimates, variances, sigma2, loglikelihood), wanted = found, output.bits + _SPARE_BITS
+    if not all(x.is_accurate(wanted) for x in [*variances, sigma2, loglikelihood]):
         return None
-    errors, estimates = [sqrt(x) for x in variances], found.values + found.regression
+    errors = [sqrt(x) for x in variances]
     for x, error in zip(estimates, errors):
         is_zero = allow_zero and x.holds_zero and x.size < error.size - 2 * wanted
         if not (x.is_accurate(wanted) or is_zero):
             return None
 
-    spread = found.sigma2 * sqrt(Ball.of(Fraction(2, objective.count), found.sigma2.bits))
+    spread = sigma2 * sqrt(Ball.of(Fraction(2, objective.count), sigma2.bits))
     shown, shown_errors, (height,) = (
         output.rounded(map(significant, balls))
-        for balls in ([*estimates, found.sigma2], [*errors, spread], [found.loglikelihood])
+        for balls in ([*estimates, sigma2], [*errors, spread], [loglikelihood])
     )
     bound = max((largest(x - exact(y)) for x, y in zip(estimates, shown)), default=Fraction(0))
-    return ProvedOptimum(shown, shown_errors, height, output.upper_bound(bound), found)
+    return ProvedOptimum(shown, shown_errors, height, output.upper_bound(bound))

@@ -164,7 +164,7 @@ def drift(bound: Fraction, size: Fraction, distance: Fraction, order: int) -> Fr
 # Enclosures of first and second derivatives, from central differences and Cauchy's estimates.
 #
 # Along a line, f(h) - f(-h) is 2h·f' plus twice the odd terms of f's series from the third on, and
-# f(h) + f(-h) - 2f(0) is h²·f'' plus twice the even terms from the fourth on. ``variation.tail`` bounds both.
+# f(h) + f(-h) - 2f(0) is h²·f'' plus twice the even terms from the fourth on. ``tail`` bounds both.
 # The line along two axes at once gives the mixed derivative.
 
 
@@ -174,10 +174,9 @@ def evaluations(dimension: int) -> int:
 
 
 class Stencil:
-    """Evaluations around a point, at ``ratio`` times the radii of a polydisc.
+    """Evaluations around a point, at ``ratio`` times the radius ``size`` of a polydisc.
 
-    Derivatives are by coordinates in which the polydisc has the radius 1. Each takes a ``bound`` on how far
-    the quantity moves on the polydisc.
+    Each derivative takes a ``bound`` on how far the quantity moves on the polydisc.
     """
 
     def __init__(
@@ -185,27 +184,28 @@ class Stencil:
         evaluate: Callable[[Point], ObjectiveValues],
         point: Point,
         centre: ObjectiveValues,
-        radii: Sequence[Fraction],
+        size: Fraction,
         ratio: Fraction,
     ) -> None:
         def moved(axes: tuple[int, int], step: Fraction) -> ObjectiveValues:
-            return evaluate(tuple(x + step * radii[k] if k in axes else x for k, x in enumerate(point)))
+            return evaluate(tuple(x + step if k in axes else x for k, x in enumerate(point)))
 
-        self._centre, self._ratio, self._axes = centre, ratio, range(len(point))
+        self._centre, self._ratio, self._step, self._axes = centre, ratio, ratio * size, range(len(point))
         lines = [(i, j) for i in self._axes for j in range(i + 1)]
-        moves = [(axes, step) for axes in lines for step in (ratio, -ratio)]
-        found = {move: moved(*move) for move in progress(moves, "enclosing the derivatives")}
-        self._ends = {axes: (found[axes, ratio], found[axes, -ratio]) for axes in lines}
+        self._ends = {
+            axes: (moved(axes, self._step), moved(axes, -self._step))
+            for axes in progress(lines, "enclosing the derivatives")
+        }
 
     def gradient(self, quantity: Callable[[ObjectiveValues], Ball], bound: Fraction) -> list[Ball]:
         error, ends = tail(bound, self._ratio, 3), (self._ends[i, i] for i in self._axes)
-        return [widened((quantity(up) - quantity(down)) / 2, error) / self._ratio for up, down in ends]
+        return [widened((quantity(up) - quantity(down)) / 2, error) / self._step for up, down in ends]
 
     def hessian(self, bound: Fraction) -> Matrix[Ball]:
         """Of the log-likelihood."""
         error, twice = 2 * tail(bound, self._ratio, 4), 2 * self._centre.loglikelihood
         along = {
-            axes: widened(up.loglikelihood + down.loglikelihood - twice, error) / self._ratio**2
+            axes: widened(up.loglikelihood + down.loglikelihood - twice, error) / self._step**2
             for axes, (up, down) in self._ends.items()
         }
 

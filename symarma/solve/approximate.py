@@ -7,12 +7,12 @@ from typing import Literal, get_args
 
 from ..core import internals, limits
 from ..core.errors import NoSolutionError, choose
-from ..core.numbers import exact
+from ..core.numbers import exact_values
 from ..core.output import DEFAULT_DIGITS
 from ..core.series import rational, read_covariances
 from ..core.types import Context, Number, NumbersLike
 from ..numeric.polynomials import dot, integer_multiple, lagged_products, pad, trim
-from ..numeric.precision import lift, rising, working
+from ..numeric.precision import lift, rising, square_root, working
 from ..numeric.unit_circle import circle_floor
 from . import fallback
 from .factorize import enclose_factor
@@ -24,7 +24,6 @@ Rule = Literal["nearest", fallback.Rule]
 RULES: tuple[Rule, ...] = get_args(Rule)
 
 _GUARD_DIGITS = 5
-_DISTANCE_GUARD_BITS = 16
 _STABILITY_MARGIN = 256  # in units of the last digit
 
 _GUARD_BITS = 40
@@ -88,19 +87,16 @@ def factorize_approximate(
         limits.whole(digits, "digits for an approximation", limits.APPROXIMATION_DIGITS)
         p = approximate_factor(covariances, rule, digits)
         fitted = lagged_products(p)
-        invertible = rule != "nearest" and _clearly_invertible(p, digits)
+        # It must keep clear of zero on the unit disc by more than its own error.
+        invertible = (
+            rule != "nearest" and circle_floor([int(x / p[0] * 10**digits) for x in p]) > _STABILITY_MARGIN
+        )
     gaps = [x - r for x, r in zip(fitted, covariances)]
-    with working(output.bits + _DISTANCE_GUARD_BITS) as ctx:
-        (distance,) = output.rounded([ctx.sqrt(lift(ctx, dot(gaps, gaps)))])
+    distance = square_root(dot(gaps, gaps), output)
     ma, sigma2 = ma_and_variance(p, output)
     return Approximation(
         output.rounded(p), ma, sigma2, invertible, rule, output.shown, output.rounded(fitted), distance
     )
-
-
-def _clearly_invertible(p: Sequence[Fraction], digits: int) -> bool:
-    """Whether p keeps clear of zero on the unit disc by more than its own error."""
-    return circle_floor([int(x / p[0] * 10**digits) for x in p]) > _STABILITY_MARGIN
 
 
 def approximate_factor(covariances: Sequence[Fraction], rule: str, digits: int) -> list[Fraction]:
@@ -128,7 +124,7 @@ def approximate_factor(covariances: Sequence[Fraction], rule: str, digits: int) 
     previous: list[Fraction] = []
     for bits in rising(wanted + _GUARD_BITS + guard, f"the factor by the rule {rule!r}", _DOUBLINGS):
         with working(bits) as ctx, suppress(ZeroDivisionError):
-            p = [exact(x) for x in compute(ctx)]
+            p = exact_values(compute(ctx))
             changes = [abs(x - y) for x, y in zip(p, previous)]
             # A small distance is a difference of nearly equal numbers, and needs that many more digits.
             share = min(

@@ -11,11 +11,11 @@ from ..core import limits
 from ..core.containers import as_array
 from ..core.errors import InputError, NoSolutionError, PrecisionError
 from ..core.floats import FLOAT_BITS
-from ..core.numbers import as_numbers, exact, float_array
+from ..core.numbers import as_numbers, exact, exact_values, float_array
 from ..core.output import FLOATS
 from ..core.progress import progress
 from ..core.types import FloatArray, NumberLike
-from ..numeric.polynomials import integer_multiple
+from ..numeric.polynomials import integer_multiple, lagged_products
 from ..numeric.wilson import solve_in_columns
 from ..proof.float_batch import SMALLEST_VARIANCE, inverse_size, misfit, quick_error, surely_negative
 from .factorize import enclose_factor
@@ -165,11 +165,11 @@ def _refined(rows: Table, p: FloatArray, inverse: FloatArray) -> tuple[FloatArra
     """Newton steps with exact residuals, and which columns then pass Kantorovich's test."""
     target = np.empty(p.shape, dtype=object)
     for j, row in enumerate(rows):
-        integers, _ = integer_multiple([exact(v) for v in as_numbers(row, "autocovariances")])
+        integers, _ = integer_multiple(exact_values(as_numbers(row, "autocovariances")))
         target[:, j] = [(x << 2 * _FIXED_BITS) // integers[0] for x in integers]
     for _ in range(_REFINING_STEPS):
         whole = (np.clip(np.nan_to_num(p), -2, 2) * 2.0**_FIXED_BITS).astype(np.int64).astype(object)
-        residual = target - np.array([(whole[: len(p) - k] * whole[k:]).sum(axis=0) for k in range(len(p))])
+        residual = target - np.array(lagged_products(list(whole)))
         step = solve_in_columns(p, residual.astype(float) / 4.0**_FIXED_BITS)
         p = p + step
     size = abs(step).max(axis=0)

@@ -10,7 +10,7 @@ from ..algebra.formulas import has_symbols
 from ..core import limits
 from ..core.containers import as_list
 from ..core.errors import InputError, NoSolutionError, choose
-from ..core.numbers import exact, is_formula, rounding_of, to_sympy
+from ..core.numbers import exact, exact_values, is_formula, rounding_of, to_sympy
 from ..core.series import rational, read_covariances
 from ..core.types import Number, NumbersLike
 from ..numeric.polynomials import lagged_products, trim
@@ -21,7 +21,7 @@ from ..proof.factor import enclose_all, guard_bits
 from .methods import by_eliminant, by_roots, iteration
 from .newton import minimum_phase, newton
 from .result import Factorization, factorization
-from .rounded import UNIT_ROUNDING, rounded_factor, summation_rounding
+from .rounded import rounded_factor, summation_rounding
 from .sensitivity import other_factor_notes, sensitivity_notes, spectrum_rounding
 from .short import short_factorization
 from .symbolic import factorize_in_symbols, read_formulas
@@ -111,17 +111,10 @@ def factorize(
     values, output = read_covariances(items, digits)
     solver, most = METHODS[name]
     limits.whole(len(trim(values)) - 1, f"the order for method={name!r}", most, advice="Use method='newton'.")
-    return factorization(noted_factor(items, values, output.bits, solver), output, name)
-
-
-def noted_factor(
-    items: Sequence[object], values: Sequence[Number], bits: int, method: Method = newton
-) -> Enclosure:
-    """The factor with all its notes, for ``values`` that were read from ``items``."""
-    found = enclose_factor(values, bits, method, items)
-    if found.notes or not (rounding := spectrum_rounding(items)):
-        return found
-    return replace(found, notes=sensitivity_notes([exact(value) for value in values], found, rounding))
+    found = enclose_factor(values, output.bits, solver, items)
+    if not found.notes and (rounding := spectrum_rounding(items)):
+        found = replace(found, notes=sensitivity_notes(exact_values(values), found, rounding))
+    return factorization(found, output, name)
 
 
 def enclose_factor(
@@ -131,17 +124,18 @@ def enclose_factor(
 
     Rounded floats may dip below zero by their rounding. ``given`` holds them in their original types.
     """
-    covariances = [exact(value) for value in values]
+    covariances = exact_values(values)
     wanted = bits + guard_bits(covariances)
     if not any(map(is_formula, values)):
         if not (rounding := max(map(rounding_of, given or values))):
             return minimum_phase(covariances, wanted, method)
-        allowance = summation_rounding(covariances, max(UNIT_ROUNDING, rounding / covariances[0]))
-        return rounded_factor(covariances, wanted, allowance, method, limits.ROOTS_ORDER)
+        return rounded_factor(
+            covariances, bits, summation_rounding(covariances, rounding), method, limits.ROOTS_ORDER
+        )
     ratios = [to_sympy(value) / to_sympy(values[0]) for value in values]
     if all(ratio.is_Rational for ratio in ratios):  # one irrational scale leaves the decision exact
         with suppress(NoSolutionError):  # the refusal below speaks in the user's units
-            return minimum_phase([exact(r) for r in ratios], wanted, method).scaled(values[0], wanted)
+            return minimum_phase(exact_values(ratios), wanted, method).scaled(values[0], wanted)
     # Irrational constants such as sqrt(2) enter the proof as narrow intervals.
     for digits in rising(wanted // 2, "the factor of these irrational covariances", _IRRATIONAL_DOUBLINGS):
         covariances = trim([exact(value, digits + _IRRATIONAL_GUARD_DIGITS) for value in values])

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core import limits
 from ..core.errors import NoSolutionError
-from ..core.numbers import exact
+from ..core.numbers import exact_values
 from ..core.types import Context, S, Vector
 from ..numeric.polynomials import cosine_sum, from_roots, reflected, squared_modulus
 from ..numeric.precision import lift
@@ -35,7 +35,7 @@ class RootFunctions(NamedTuple, Generic[S]):
 
 def in_mpf(ctx: Context) -> RootFunctions[mpmath.mpf]:
     def roots(coefficients: Vector) -> list[list[mpmath.mpf]]:
-        found = polynomial_roots([exact(x) for x in coefficients], ctx.prec)
+        found = polynomial_roots(exact_values(coefficients), ctx.prec)
         return [[lift(ctx, part) for part in root] for root in real_form(found)]
 
     return RootFunctions(lambda x: ctx.sqrt(max(x, 0)), roots, max)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..core.errors import NoSolutionError, PrecisionError
-from ..core.numbers import exact
+from ..core.numbers import exact_values
 from ..core.progress import at_most
 from ..core.types import Context, FloatArray, Vector
 from ..numeric.polynomials import cosine_sum, dot, from_poly, trim
@@ -40,14 +40,7 @@ _DEGENERATE = (
 
 _EXCHANGE_SETTLED_SHARE = 2.0**-64  # to which the deepest dip must shrink
 
-Weights = dict[mpmath.mpf, mpmath.mpf]  # by the cosine of the frequency
-
-
-class Contact(NamedTuple):
-    """A point at which the projection's spectrum touches zero."""
-
-    frequency: mpmath.mpf
-    weight: mpmath.mpf
+Contacts = dict[mpmath.mpf, mpmath.mpf]  # the weights, by the frequencies at which the spectrum touches zero
 
 
 class Normal(NamedTuple):
@@ -58,7 +51,7 @@ class Normal(NamedTuple):
     curvature: list[mpmath.mpf]
 
 
-def _rough_contacts(ctx: Context, covariances: FloatArray) -> list[Contact]:
+def _rough_contacts(ctx: Context, covariances: FloatArray) -> Contacts:
     """Project onto ever more of the constraints, adding the most violated ones each round."""
     from scipy.optimize import nnls
 
@@ -77,11 +70,7 @@ def _rough_contacts(ctx: Context, covariances: FloatArray) -> list[Contact]:
         if not fresh.size:
             break
     totals = np.bincount(abs(cosines[:, None] - minima).argmin(axis=1), weights, len(minima))
-    return [
-        Contact(ctx.mpf(float(np.arccos(x))), ctx.mpf(float(total)))
-        for x, total in zip(minima, totals)
-        if total > _NEGLIGIBLE_WEIGHT
-    ]
+    return {ctx.acos(x): ctx.mpf(total) for x, total in zip(minima, totals) if total > _NEGLIGIBLE_WEIGHT}
 
 
 def _normal(ctx: Context, omega: mpmath.mpf, size: int) -> Normal:
@@ -91,31 +80,34 @@ def _normal(ctx: Context, omega: mpmath.mpf, size: int) -> Normal:
     return Normal(value, slope, [-k * k * x for k, x in enumerate(value)])
 
 
-def _moved(covariances: Vector, weights: Vector, normals: list[Normal]) -> list[mpmath.mpf]:
-    return [r + dot(weights, [a.value[k] for a in normals]) for k, r in enumerate(covariances)]
+def _moved(ctx: Context, covariances: Vector, contacts: Contacts) -> tuple[list[mpmath.mpf], list[Normal]]:
+    normals = [_normal(ctx, omega, len(covariances)) for omega in contacts]
+    return [
+        r + dot(contacts.values(), [a.value[k] for a in normals]) for k, r in enumerate(covariances)
+    ], normals
 
 
 def _sharpen(
-    ctx: Context, covariances: Sequence[mpmath.mpf], contacts: list[Contact], margin: mpmath.mpf
-) -> tuple[list[Contact], list[mpmath.mpf]]:
+    ctx: Context, covariances: Sequence[mpmath.mpf], contacts: Contacts, margin: mpmath.mpf
+) -> tuple[Contacts, list[mpmath.mpf]]:
     """Newton's method on f(ω_i) = f'(ω_i) = 0. Returns the contacts and the corrected sequence."""
     settled = not contacts
     for _ in at_most(_NEWTON_STEPS, "sharpening the nearest valid spectrum"):
-        normals = [_normal(ctx, contact.frequency, len(covariances)) for contact in contacts]
-        weights = [contact.weight for contact in contacts]
-        moved = _moved(covariances, weights, normals)
+        moved, normals = _moved(ctx, covariances, contacts)
         if settled:
             return contacts, moved
         rows = [row for a in normals for row in (a.value, a.slope)]
-        columns = [column for a, w in zip(normals, weights) for column in (a.value, [w * x for x in a.slope])]
+        columns = [
+            column
+            for a, w in zip(normals, contacts.values())
+            for column in (a.value, [w * x for x in a.slope])
+        ]
         jacobian = ctx.matrix([[ctx.fdot(row, column) for column in columns] for row in rows])
         for i, a in enumerate(normals):
             jacobian[2 * i, 2 * i + 1] += ctx.fdot(a.slope, moved)
             jacobian[2 * i + 1, 2 * i + 1] += ctx.fdot(a.curvature, moved)
         step = ctx.lu_solve(jacobian, [-ctx.fdot(row, moved) for row in rows])
-        contacts = [
-            Contact(omega + step[2 * i + 1], w + step[2 * i]) for i, (omega, w) in enumerate(contacts)
-        ]
+        contacts = {omega + step[2 * i + 1]: w + step[2 * i] for i, (omega, w) in enumerate(contacts.items())}
         settled = ctx.norm(step) < (margin / _ROUNDING_ALLOWANCE) ** _SETTLED_SHARE
     raise PrecisionError(_DEGENERATE)
 
@@ -130,26 +122,25 @@ def nearest_valid(ctx: Context, covariances: Sequence[Fraction]) -> list[Fractio
     except (PrecisionError, ZeroDivisionError):
         with working(_FLAT_PRECISION_FACTOR * ctx.prec) as fine:
             lifted = [lift(fine, r / scale) for r in covariances]
-            contacts = [Contact(fine.acos(x), w) for x, w in precise_contacts(fine, lifted).items()]
-            found = _verified(fine, lifted, contacts, margin)
+            found = _verified(fine, lifted, precise_contacts(fine, lifted), margin)
     return [r * scale for r in found]
 
 
 def _verified(
-    ctx: Context, covariances: Sequence[mpmath.mpf], contacts: list[Contact], margin: mpmath.mpf
+    ctx: Context, covariances: Sequence[mpmath.mpf], contacts: Contacts, margin: mpmath.mpf
 ) -> list[Fraction]:
     """Sharpen and exchange the contacts until the conditions for the projection hold."""
     for _ in range(_EXCHANGES_PER_LAG * len(covariances)):
         contacts, moved = _sharpen(ctx, covariances, contacts, margin)
-        if any(contact.weight < 0 for contact in contacts):
-            contacts.remove(min(contacts, key=lambda contact: contact.weight))
+        if any(weight < 0 for weight in contacts.values()):
+            del contacts[min(contacts, key=contacts.__getitem__)]
             continue
         moved[0] += margin
-        result = [exact(r) for r in moved]
+        result = exact_values(moved)
         try:
             unit_roots(trim(result))
         except NoSolutionError as error:
-            contacts.append(Contact(ctx.acos(lift(ctx, error.cosine)), ctx.zero))
+            contacts[ctx.acos(lift(ctx, error.cosine))] = ctx.zero
         else:
             return result
     raise PrecisionError(_DEGENERATE)
@@ -161,44 +152,42 @@ def _verified(
 # needs no starting point, and sees dips that are too shallow or flat for float64.
 
 
-def precise_contacts(ctx: Context, covariances: Sequence[mpmath.mpf]) -> Weights:
+def precise_contacts(ctx: Context, covariances: Sequence[mpmath.mpf]) -> Contacts:
     """The weights of the projection, gathered at the minima of its spectrum."""
-    weights: Weights = {}
+    weights: Contacts = {}
     minima = _minima(ctx, covariances)
     depth = -min(0, *(cosine_sum(covariances, x) for x in minima))
-    negligible = -depth * min(
-        depth, _EXCHANGE_SETTLED_SHARE
-    )  # a shallow dip may hide contacts that close together
+    # A shallow dip may hide contacts that close together.
+    negligible = -depth * min(depth, _EXCHANGE_SETTLED_SHARE)
     moved = list(covariances)
     for _ in at_most(ctx.prec, "finding the nearest valid spectrum"):
         before = weights
         for x in minima:
             if cosine_sum(moved, x) < negligible:
-                weights = _project(ctx, covariances, {x: ctx.zero} | weights)
-                normals = [_normal(ctx, ctx.acos(y), len(moved)) for y in weights]
-                moved = _moved(covariances, list(weights.values()), normals)
+                weights = _project(ctx, covariances, {ctx.acos(x): ctx.zero} | weights)
+                moved, _ = _moved(ctx, covariances, weights)
         if weights == before:
             break
         minima = _minima(ctx, moved)
-    gathered: Weights = {}
+    gathered: Contacts = {}
     for x, weight in weights.items():
-        _, nearest = min((abs(x - y), y) for y in minima)
+        _, nearest = min((abs(ctx.cos(x) - y), ctx.acos(y)) for y in minima)
         gathered[nearest] = gathered.get(nearest, 0) + weight
     return gathered
 
 
 def _minima(ctx: Context, covariances: Sequence[mpmath.mpf]) -> list[mpmath.mpf]:
-    slope = from_poly(cosine_polynomial([exact(r) for r in covariances]).diff())
+    slope = from_poly(cosine_polynomial(exact_values(covariances)).diff())
     turning = [r.real for r in polynomial_roots(slope, ctx.prec // 2) if not r.imag and abs(r.real) < 1]
     points = sorted(lift(ctx, x) for x in (-1, 1, *turning))
     values = [ctx.inf, *(cosine_sum(covariances, x) for x in points), ctx.inf]
     return [x for k, x in enumerate(points) if values[k + 1] <= min(values[k], values[k + 2])]
 
 
-def _project(ctx: Context, covariances: Sequence[mpmath.mpf], weights: Weights) -> Weights:
+def _project(ctx: Context, covariances: Sequence[mpmath.mpf], weights: Contacts) -> Contacts:
     """Move towards the weights that make the spectrum vanish at every point; drop those that reach zero."""
     while weights:
-        normals = [_normal(ctx, ctx.acos(x), len(covariances)).value for x in weights]
+        normals = [_normal(ctx, x, len(covariances)).value for x in weights]
         gram = ctx.matrix([[ctx.fdot(a, b) for b in normals] for a in normals])
         goal = dict(zip(weights, ctx.lu_solve(gram, [-dot(a, covariances) for a in normals])))
         blocking = [(w / (w - goal[x]), x) for x, w in weights.items() if goal[x] < 0]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.errors import NoSolutionError, PrecisionError
-from ..core.numbers import exact, to_text
-from ..core.types import FloatArray, Number
+from ..core.numbers import to_text
+from ..core.types import FloatArray
 from ..numeric.polynomials import integer_multiple, lagged_products, trim
 from ..numeric.unit_circle import circle_floor
 from ..numeric.wilson import float_jacobian
@@ -50,27 +50,16 @@ class Dips(NamedTuple):
     values: FloatArray
 
 
-def enclose_float_factor(
-    covariances: Sequence[Number], bits: int, rounding: Fraction | None = None
-) -> Enclosure:
-    """The minimum-phase factor of covariances computed from floats.
-
-    ``rounding`` is how far the spectrum may be off; by default, as for sums of float64 products.
-    Where it has notes, the factor is that of covariances within that distance of the given ones.
-    """
-    values = [exact(value) for value in covariances]
-    return rounded_factor(values, bits + guard_bits(values), rounding or summation_rounding(values))
-
-
-def summation_rounding(covariances: Sequence[Fraction], unit: Fraction = UNIT_ROUNDING) -> Fraction:
-    """How far a spectrum may be off when each covariance is a rounded sum of products."""
-    trimmed = trim(covariances)
+def summation_rounding(covariances: Sequence[Fraction], rounding: Fraction = Fraction(0)) -> Fraction:
+    """How far a spectrum may be off when each covariance is a rounded sum of products: in float64, unless
+    the covariances are known only to a coarser ``rounding``."""
+    trimmed, unit = trim(covariances), max(UNIT_ROUNDING, rounding / covariances[0])
     return unit * (_ROUNDINGS_PER_LAG * len(trimmed) * trimmed[0] + 2 * sum(map(abs, trimmed)))
 
 
 def rounded_factor(
     covariances: Sequence[Fraction],
-    wanted: int,
+    bits: int,
     allowance: Fraction,
     method: Method = newton,
     exact_order: int = _EXACT_ORDER,
@@ -79,7 +68,7 @@ def rounded_factor(
 
     A spectrum that seems to touch zero is decided exactly up to ``exact_order``.
     """
-    problem = Problem(trim(covariances))
+    problem, wanted = Problem(trim(covariances)), bits + guard_bits(covariances)
     variance, order = problem.covariances[0], len(problem.covariances) - 1
     if method is newton and (found := quick_factor(problem, wanted)):
         return found.padded(len(covariances))
@@ -112,15 +101,16 @@ def _positive_factor(problem: Problem, wanted: int) -> Enclosure | None:
     """The proved factor of a spectrum that seems positive, unless Newton's method finds it is not."""
     bits = _GUARD_BITS + _LEAST_LIFT.denominator.bit_length()
     start = from_white_noise(problem, bits)
-    lift = problem.fixed(_LEAST_LIFT * problem.covariances[0], bits)
-    if not _fits(problem, start, lift) or response(start.p, lift, bits) > _REGULAR_RESPONSE:
+    lift = _LEAST_LIFT * problem.covariances[0]
+    if not _fits(problem, start, lift) or response(problem, start, lift) > _REGULAR_RESPONSE:
         return None
     return certify(problem, wanted, lambda same, finer, previous: newton(same, finer, previous or start))
 
 
-def _fits(problem: Problem, candidate: Candidate, lift: int) -> bool:
+def _fits(problem: Problem, candidate: Candidate, lift: Fraction) -> bool:
     """Whether the candidate's spectrum is off by much less than ``lift``."""
-    return _LIFT_OVER_MISFIT * sum(map(abs, residual(problem.target(candidate.bits), candidate.p))) <= lift
+    p, bits = candidate
+    return _LIFT_OVER_MISFIT * sum(map(abs, residual(problem.target(bits), p))) <= problem.fixed(lift, bits)
 
 
 def _by_named_method(problem: Problem, wanted: int, allowance: Fraction, method: Method) -> Enclosure:
@@ -129,8 +119,7 @@ def _by_named_method(problem: Problem, wanted: int, allowance: Fraction, method:
     except NoSolutionError:
         lifted = raised(problem, allowance)
     found = minimum_phase(lifted.covariances, wanted, method)
-    p = [int(x * Fraction(2) ** (wanted + _GUARD_BITS - lifted.exponent)) for x in found.values]
-    change = 2 * response(p, lifted.fixed(allowance, wanted + _GUARD_BITS), wanted + _GUARD_BITS)
+    change = 2 * response(lifted, lifted.candidate(found.values, wanted + _GUARD_BITS), allowance)
     return replace(found, invertible=False, notes=(_lift_note(allowance), *digits_note(change)))
 
 
@@ -140,12 +129,12 @@ def _lifted_factor(problem: Problem, lift: Fraction, dips: Dips, allowance: Frac
     bits = _GUARD_BITS + int(variance / lift).bit_length()
     candidate = from_white_noise(lifted, bits)
     # The candidate is exactly the factor of its own covariances, so only its roots need a proof.
-    if not _fits(lifted, candidate, lifted.fixed(lift, bits)):
+    if not _fits(lifted, candidate, lift):
         return None
     if not circle_floor([x << len(candidate.p) for x in candidate.p]):
         return None
     found = replace(unscaled(lifted, candidate, 0), invertible=False)
-    change = 2 * response(candidate.p, lifted.fixed(lift, bits), bits)  # twice, as for a square root
+    change = 2 * response(lifted, candidate, lift)  # twice, as for a square root
     scale = Fraction(2) ** problem.exponent
     p = np.array([x / scale for x in found.values], dtype=float)
     typical = max(lift, allowance / len(p))  # the rounding of the spectrum

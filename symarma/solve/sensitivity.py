@@ -9,7 +9,7 @@ import numpy as np
 from ..core.numbers import rounding_of
 from ..numeric.polynomials import pad, trim
 from ..numeric.wilson import float_jacobian, solve_in_integers
-from ..proof.certificate import Enclosure, Problem, shifted
+from ..proof.certificate import Candidate, Enclosure, Problem
 from .newton import from_white_noise
 
 TRUSTED_DIGITS = 8
@@ -24,12 +24,13 @@ def spectrum_rounding(items: Sequence[object]) -> Fraction:
     return roundings[0] + 2 * sum(roundings[1:])
 
 
-def response(p: list[int], lift: int, bits: int) -> float:
+def response(problem: Problem, candidate: Candidate, lift: Fraction) -> float:
     """To first order, how far the factor moves when R(0) rises by ``lift``, over its largest coefficient.
 
     A rise of the whole spectrum acts on all its low points at once, as the worst rounding does.
     """
-    step = solve_in_integers(p, pad([lift], len(p)), bits)
+    p, bits = candidate
+    step = solve_in_integers(p, pad([problem.fixed(lift, bits)], len(p)), bits)
     size = max(map(abs, p))
     return min(max(map(abs, step)), size) / size if step else 1.0
 
@@ -45,9 +46,8 @@ def sensitivity_notes(
         return ()
     problem = Problem(trim(covariances))
     bits = _GUARD_BITS + len(problem.covariances) // 2
-    places = bits - problem.exponent
-    p = [shifted(x.numerator, places) // x.denominator for x in found.values[: len(problem.covariances)]]
-    change = response(p, problem.fixed(rounding, bits), bits)
+    p, _ = candidate = problem.candidate(found.values, bits)
+    change = response(problem, candidate, rounding)
     if digits_note(change) and len(p) - 1 <= _SOLVED_AGAIN_ORDER:  # first order overstates a large change
         moved = from_white_noise(raised(problem, rounding), _SOLVED_AGAIN_BITS).at(bits)
         change = max(abs(x - y) for x, y in zip(p, moved)) / max(map(abs, p))

@@ -13,7 +13,7 @@ import mpmath
 import numpy as np
 
 from ..core.internals import from_binary
-from ..core.numbers import exact, rounded_quotient
+from ..core.numbers import exact_values, rounded_quotient
 from ..core.output import Output
 from ..core.series import read_covariances
 from ..core.types import Number
@@ -41,7 +41,7 @@ def short_factorization(items: Sequence[object], digits: int | None) -> Factoriz
     if len(items) > SHORT_ORDER + 1 or not _PLAIN_TYPES.issuperset(map(type, items)):
         return None
     values, output = read_covariances(items, digits)
-    problem = Problem(trim(list(map(exact, values))))
+    problem = Problem(trim(exact_values(values)))
     guard = guard_bits(problem.covariances)
     if len(problem.covariances) == 1 or max(guard, abs(problem.exponent)) > _MOST_SCALE_BITS:
         return None

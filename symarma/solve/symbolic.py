@@ -11,7 +11,7 @@ from ..algebra.shape import period
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import InputError, LimitError, NoSolutionError, quoted
-from ..core.numbers import as_numbers, exact, to_sympy
+from ..core.numbers import as_numbers, exact_values, to_sympy
 from ..derive.eliminant import eliminant
 from ..derive.estimators import CLOSED_FORM_ORDER, factor_in_radicals
 from ..numeric.polynomials import (
@@ -128,7 +128,7 @@ def _require_factor(covariances: Sequence[sympy.Expr], scale: sympy.Expr) -> Non
     """Refuse covariances that surely have no factor. They are the user's, divided by ``scale``."""
     if all(r.is_Rational for r in covariances):
         try:
-            unit_roots([exact(r) for r in covariances])
+            unit_roots(exact_values(covariances))
         except NoSolutionError as error:
             if scale == 1:
                 raise

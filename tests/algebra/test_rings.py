@@ -22,6 +22,7 @@ from symarma.algebra.rings import (
 )
 from symarma.core import limits
 from symarma.numeric.balls import middle, radius
+from symarma.numeric.polynomials import from_roots
 
 a, b, z = sympy.symbols("a b z")
 FIELD = sympy.QQ.frac_field(a, b)
@@ -157,3 +158,28 @@ def test_sizes_are_refused_before_the_work(monkeypatch):
 def test_results_that_wait_in_flint_pickle():
     for d in (sa.derive.variance_eliminant([a + 6, -4, b]), sa.derive.eliminant(3)):
         assert pickle.loads(pickle.dumps(d)).polynomial == d.polynomial
+
+
+TINY = F(1, 10**700)
+
+
+@pytest.mark.parametrize(
+    "roots",
+    [
+        [(F(1, 2),), (F(1, 2) + TINY,)],
+        [(F(1, 2), TINY), (F(0),), (F(-3),)],
+        [(F(1, 3), F(2)), (F(1, 3) + TINY, F(2))],
+        [(F(7),), (7 + F(1, 10**400),), (F(7), F(1, 10**400)), (F(1, 10**30),)],
+        [(1 + TINY,)],
+    ],
+)
+def test_roots_that_share_hundreds_of_digits_are_told_apart(roots):
+    found = isolated_roots(from_roots(roots)[::-1], 100)
+    true = [(real, sign * sum(imag)) for real, *imag in roots for sign in ((1, -1) if imag else (1,))]
+    assert len(found) == len(true)
+    for real, imag in true:
+        ((x, y, repeats),) = (
+            z for z in found if all(abs(middle(a) - b) <= radius(a) for a, b in zip(z, (real, imag)))
+        )
+        assert repeats == 1 and y.is_zero == (not imag)
+        assert radius(x) + radius(y) <= (abs(real) + abs(imag)) / 2**95

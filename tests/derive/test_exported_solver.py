@@ -15,14 +15,15 @@ from symarma import derive
 from symarma.cli import main
 from symarma.core.errors import InputError, LimitError, NoSolutionError
 from symarma.derive.derivation import Parts
-from symarma.derive.printers.code import LANGUAGES
-from symarma.derive.printers.program_code import MESSAGES, Failure
+from symarma.derive.printers.languages import LANGUAGES
+from symarma.derive.printers.program import MESSAGES
 
 from .test_code import needs
 
 ORDERS = range(1, 6)
 ACCURACY = 1e-8
-STATUS = {message: int(failure) for failure, message in MESSAGES.items()}
+STATUS = {MESSAGES["bad_input"]: 1, MESSAGES["no_factor"]: 2, MESSAGES["unconfirmed"]: 3}
+BAD_INPUT, UNCONFIRMED = 1, 3
 SOLVED, REFUSED, EITHER = {0}, {2, 3}, {0, 2, 3}
 
 
@@ -129,13 +130,13 @@ def test_python_works_in_double_precision_whatever_it_is_given(tmp_path):
     solver = python_solver(derive.eliminant(3), tmp_path)
     for kind in (int, Fraction, np.float32):
         assert solver(*map(kind, (8004, 2491, 622, 85))) == pytest.approx((85, 27, 7, 1), abs=1e-12)
-    assert answer(solver, (1, 0.1j, 0, 0)) == [Failure.BAD_INPUT]
+    assert answer(solver, (1, 0.1j, 0, 0)) == [BAD_INPUT]
 
 
 def test_a_root_near_the_circle_is_solved_while_double_precision_allows(tmp_path):
     solver = python_solver(derive.eliminant(2), tmp_path)
     assert solver(*covariances([1, 0, 0.9999])) == pytest.approx((1, 0, 0.9999), abs=ACCURACY)
-    assert answer(solver, covariances([1, 0, 0.9999999])) == [Failure.UNCONFIRMED]
+    assert answer(solver, covariances([1, 0, 0.9999999])) == [UNCONFIRMED]
 
 
 @needs("cc")
@@ -264,7 +265,7 @@ def test_corrupting_any_derived_formula_makes_the_solver_fail(name, tmp_path):
     derivation, r = derive.eliminant(3), (8004, 2491, 622, 85)
     assert answer(python_solver(derivation, tmp_path), r) == pytest.approx([0, 85, 27, 7, 1])
     for index in range(len(derivation.parts[name].values)):
-        assert answer(python_solver(corrupted(derivation, name, index), tmp_path), r) == [Failure.UNCONFIRMED]
+        assert answer(python_solver(corrupted(derivation, name, index), tmp_path), r) == [UNCONFIRMED]
 
 
 def test_only_the_invertible_solution_is_accepted(tmp_path):
@@ -274,7 +275,7 @@ def test_only_the_invertible_solution_is_accepted(tmp_path):
         values = (sympy.S.One, sympy.Rational(-share / r[0] ** 0.5))
         linear = replace(derivation.parts["coefficients"], outputs=("e0", "e1"), values=values)
         status, *_ = answer(python_solver(with_part(derivation, "coefficients", linear), tmp_path), r)
-        assert status == (0 if share == 1 else Failure.UNCONFIRMED)
+        assert status == (0 if share == 1 else UNCONFIRMED)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -1,6 +1,7 @@
 """The iterative estimators on seasonal, tied, regression and gapped designs, against dense algebra."""
 
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -11,16 +12,16 @@ from statsmodels.tools.numdiff import approx_hess
 from statsmodels.tsa.arima_process import arma_acovf
 
 import symarma as sa
-from symarma.estimate.fit import METHODS
 from symarma.estimate.search.coordinates import Coordinates, Cost
 from symarma.estimate.search.descent import minima
+from symarma.estimate.search.optimum import optimum
 from symarma.estimate.search.starts import Whittle
 from symarma.likelihood.batched import Objective
 from symarma.likelihood.design import Design, Parametrization
 
 from ..likelihood.test_design import parsed
 
-ml, css, uls = (METHODS[name] for name in ("ml", "css", "uls"))
+ml, css, uls = (partial(optimum, criterion=name) for name in ("ml", "css", "uls"))
 
 ESTIMATORS = {"ml": ml, "css": css, "uls": uls}
 NOISE = np.random.default_rng(1).normal(size=(2, 90))
@@ -46,7 +47,9 @@ def by_definition(design, method, coefficients, regression):
 def criterion_of(design, method):
     def criterion(v):
         values, regression = np.split(v, [len(design.parametrization.names)])
-        ar, ma = design.parametrization.coefficients(values)
+        ar, ma = np.split(
+            design.parametrization.rows(np.array([values], float))[0], design.parametrization.order[:1]
+        )
         return by_definition(design, method, [*ar, *ma], regression)
 
     return criterion
@@ -73,7 +76,7 @@ DESIGNS = {
 def test_an_optimum_and_its_covariance_are_those_of_the_definition(name, method):
     design = DESIGNS[name]()
     found, criterion = ESTIMATORS[method](design), criterion_of(design, method)
-    estimate = np.r_[found.maxima[0].values, found.maxima[0].regression]
+    estimate = found.maxima[0].vector
     assert found.converged and not found.notes
     assert found.maxima[0].loglikelihood == pytest.approx(criterion(estimate), abs=1e-9)
     errors = np.sqrt(found.covariance.diagonal())
@@ -121,7 +124,7 @@ def test_newton_leaves_a_saddle():
     design = Design(Parametrization.of_orders(0, 1), np.array([1.0, 0, -1, 0] * 4), Fraction(0))
     landscape, origin = Cost(design, "ml"), np.zeros((1, 1))
     with np.errstate(all="ignore"):
-        (found,) = minima(landscape, landscape.coordinates, origin)
+        (found,) = minima(landscape, origin)
     least = landscape(np.linspace(0, np.pi / 2, 1001)[:, None])[0].min()
     assert found.converged and found.cost < least + 1e-8 < landscape(origin)[0][0] - 0.1
 
@@ -129,7 +132,7 @@ def test_newton_leaves_a_saddle():
 def test_the_airline_model(reference_data):
     x = np.log(np.loadtxt(reference_data / "r" / "AirPassengers.txt"))
     found = ml(Design(Parametrization.of_orders(0, 1, 1, (0, 1, 1, 12)), x, Fraction(0)))
-    assert found.maxima[0].values == pytest.approx([-0.4018231287205, -0.5569365024160], abs=1e-9)
+    assert found.maxima[0].vector == pytest.approx([-0.4018231287205, -0.5569365024160], abs=1e-9)
     assert found.maxima[0].loglikelihood == pytest.approx(244.69648683286, abs=1e-9)
 
 
@@ -139,7 +142,7 @@ def test_a_period_of_52():
     found = ml(design)
     criterion = criterion_of(design, "ml")
     other = minimize(lambda v: -criterion(v), [0.5, -0.6])
-    assert found.converged and found.maxima[0].values == pytest.approx(other.x, abs=1e-5)
+    assert found.converged and found.maxima[0].vector[: design.size] == pytest.approx(other.x, abs=1e-5)
     assert found.maxima[0].loglikelihood == pytest.approx(-other.fun, abs=1e-8)
 
 
@@ -149,8 +152,8 @@ def test_every_listed_maximum_is_one():
     heights = [x.loglikelihood for x in maxima]
     assert len(maxima) > 2 and (np.diff(heights) < -1e-6).all()
     for found in maxima:
-        assert criterion(found.values) == pytest.approx(found.loglikelihood, abs=1e-7)
-        nearby = found.values + np.random.default_rng(0).normal(0, 1e-4, (8, 4))
+        assert criterion(found.vector[: design.size]) == pytest.approx(found.loglikelihood, abs=1e-7)
+        nearby = found.vector[: design.size] + np.random.default_rng(0).normal(0, 1e-4, (8, 4))
         assert max(map(criterion, nearby)) < found.loglikelihood + 1e-7
 
 
@@ -163,9 +166,9 @@ def test_chosen_lags_go_on_along_the_unit_circle(method, roundings):
     # With a root at 1, the others are outside the circle for c between -1 and 1/2.
     c = max(np.linspace(-1, 0.5, 301), key=lambda c: criterion(np.array([-1 - c, c])))
     assert "MA root" in found.notes[0] and found.covariance is None
-    assert found.maxima[0].values == pytest.approx([-1 - c, c], abs=0.005) and found.maxima[
+    assert found.maxima[0].vector[: design.size] == pytest.approx([-1 - c, c], abs=0.005) and found.maxima[
         0
-    ].values.sum() == pytest.approx(-1)
+    ].vector[: design.size].sum() == pytest.approx(-1)
 
 
 def test_a_model_that_cannot_be_stationary_is_refused():

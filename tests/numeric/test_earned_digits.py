@@ -6,6 +6,7 @@ from fractions import Fraction
 import mpmath
 import numpy as np
 import pytest
+import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational, exp, pi, sqrt
@@ -17,7 +18,7 @@ from symarma.core.numbers import exact
 from symarma.core.output import Output
 from symarma.numeric import levinson, second_order
 from symarma.numeric.balls import Ball
-from symarma.numeric.enclosures import rational_values
+from symarma.numeric.enclosures import _PRIME, rational_values
 from symarma.numeric.polynomials import extend, product
 from symarma.process import simulation
 
@@ -207,3 +208,7 @@ def test_a_zero_is_recognised_in_a_formula_that_has_fractions_of_its_own():
         return [x[0] * Fraction(3, 7) - Fraction(1, 7), x[0]]
 
     assert rational_values(formula, [[Fraction(1, 3)]], Output("mpf", 20), "the values")[0] == 0
+
+
+def test_the_modulus_of_residues_is_prime():
+    assert sympy.isprime(_PRIME)

@@ -4,7 +4,6 @@ Where rounding never comes near a bound, the bound is held to what its theorem a
 """
 
 import math
-from dataclasses import replace
 from fractions import Fraction as F
 from itertools import product
 
@@ -220,7 +219,7 @@ def least_squares():
 def test_the_distance_to_the_optimum_allows_for_half_the_curvature(least_squares):
     (objective, best), off = least_squares, F(1, 10**15)
     found = optimum._Expansion(objective, (best + off,), 200).enclosures()
-    assert radius(found.values[0]) > 1.99 * off
+    assert radius(found.estimates[0]) > 1.99 * off
 
 
 def test_wide_enclosures_earn_no_digits(least_squares):
@@ -228,8 +227,8 @@ def test_wide_enclosures_earn_no_digits(least_squares):
     found = optimum._Expansion(objective, (best,), 200).enclosures()
 
     def rounded(value):
-        return optimum._rounded(objective, replace(found, values=[value]), Output.of((), 20), True)
+        return optimum._rounded(objective, found._replace(estimates=[value]), Output.of((), 20), True)
 
-    assert rounded(found.values[0])
+    assert rounded(found.estimates[0])
     assert not rounded(ball_around(best, F(1, 10**15), 200))
     assert not rounded(ball_around(0, F(1, 10**15), 200))

@@ -205,8 +205,7 @@ def test_a_proof_agrees_with_derivatives_of_full_matrices(method):
     covariance = mp.inverse(information)
     step = covariance * mp.matrix([(f((i, 1)) - f((i, -1))) / (2 * h) for i in range(3)])
     assert max(map(abs, step)) <= proof.error_bound < 1e-20
-    for i, j in product(range(3), repeat=2):
-        assert holds(proof.enclosures.covariance[i][j], covariance[i, j], F(1, 10**19))
+
     assert all(abs(x / mp.sqrt(covariance[i, i]) - 1) < 1e-19 for i, x in enumerate(proof.errors[:-1]))
     assert (
         abs(dense(design, "ml", point[:1], point[1:], proof.estimates[-1])[0] - proof.loglikelihood) < 1e-19
@@ -219,18 +218,12 @@ def test_enclosures_from_a_rough_point_hold_the_optimum(method):
     design = plain(60)
     true = prove(design, method, searched(design, method, [0.3, 0.3]), 40)
     objective, best = EnclosedObjective(design, method), [exact(x) for x in true.estimates[:2]]
+    fine = optimum._Expansion(objective, tuple(best), 600).enclosures()
     for offset, bits in [(F(1, 10**14), 200), (0, 60)]:
         rough = optimum._Expansion(objective, (best[0] + offset, best[1] - offset), bits).enclosures()
-        for name, balls in list(vars(rough).items())[:-1]:  # the last is the radius of uniqueness
-            pairs = zip(np.ravel(balls), np.ravel(getattr(true.enclosures, name)))
-            assert all(holds(x, middle(y), 0) for x, y in pairs), name
-    assert (
-        optimum._Expansion(
-            objective, (best[0] + 2 * true.enclosures.unique_radius, best[1]), 100
-        ).enclosures()
-        is None
-    )
-    assert true.enclosures.unique_radius > 1e-12
+        for name, balls, sharp in zip(rough._fields, rough, fine):
+            assert all(holds(x, middle(y), 0) for x, y in zip(np.ravel(balls), np.ravel(sharp))), name
+    assert optimum._Expansion(objective, (best[0] + F(1, 10**5), best[1]), 100).enclosures() is None
 
 
 def test_the_variation_covers_a_given_regression():
@@ -247,7 +240,7 @@ def test_coarse_differences_hold_the_derivatives():
         return SimpleNamespace(loglikelihood=Ball.of(x + x * y - y**2 + x**3 + y**4 + (x * y) ** 2, 99))
 
     origin = (F(0), F(0))
-    stencil = Stencil(evaluate, origin, evaluate(origin), [1, 1], F(1, 64))
+    stencil = Stencil(evaluate, origin, evaluate(origin), F(1), F(1, 64))
     gradient, hessian = stencil.gradient(lambda e: e.loglikelihood, 6), stencil.hessian(6)
     for ball, true in zip([*gradient, *hessian[0], *hessian[1]], [1, 0, 0, 1, 1, -2]):
         assert holds(ball, true, 0) and not holds(ball, true + F(1, 100), 0)
@@ -257,7 +250,7 @@ def test_a_model_with_no_parameters_and_a_mean_of_zero():
     design = Design(Parametrization.of_orders(0, 0), np.array([1.0, -2, 0.1, -0.1, 2, -1]))
     proof = prove(design, "ml", candidate(), 30)
     assert proof.estimates[0] == 0 and proof.error_bound < 1e-60
-    assert holds(proof.enclosures.sigma2, F(167, 100), 0)
+    assert abs(exact(proof.estimates[-1]) - F(167, 100)) < 1e-30
     assert abs(lifted(proof.errors[0]) ** 2 - mp.mpf(167) / 600) < 1e-30
 
 

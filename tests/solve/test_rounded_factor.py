@@ -12,7 +12,7 @@ from scipy.signal import firwin
 
 import symarma as sa
 from symarma.numeric.polynomials import lagged_products
-from symarma.solve.rounded import enclose_float_factor
+from symarma.solve.rounded import rounded_factor, summation_rounding
 
 
 def correlated(h):
@@ -31,7 +31,8 @@ def gap(a, b):
 
 
 def twin(h):
-    return enclose_float_factor(lagged_products([F(x) for x in h]), 57).values
+    covariances = lagged_products([F(x) for x in h])
+    return rounded_factor(covariances, 57, summation_rounding(covariances)).values
 
 
 def digits_left(result):

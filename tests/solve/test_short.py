@@ -1,30 +1,29 @@
 import random
+import sys
 from fractions import Fraction as F
 
 import numpy as np
 import pytest
 
 import symarma as sa
-from symarma.core.series import read_covariances
 from symarma.proof.certificate import _floor
-from symarma.solve.factorize import noted_factor
-from symarma.solve.result import factorization
+from symarma.solve.factorize import factorize as general_route
 from symarma.solve.short import _start, short_factorization
 
 from ..support import covariances, from_partials
 
 
 @pytest.mark.parametrize(("kind", "digits"), [(float, None), (float, 25), (F, None), (F, 400)])
-def test_the_short_route_gives_the_results_of_the_general_one(kind, digits):
+def test_the_short_route_gives_the_results_of_the_general_one(kind, digits, monkeypatch):
+    monkeypatch.setattr(sys.modules[general_route.__module__], "short_factorization", lambda *_: None)
     chance, taken = random.Random(1), 0
     for _ in range(40):
         p = from_partials([F(chance.randint(-999, 999), 1000) for _ in range(chance.randint(1, 6))])
         scale = F(10) ** chance.randint(-30, 30)
         r = [kind(x * scale) for x in covariances(p)] + [kind(0)] * chance.randint(0, 1)
-        values, output = read_covariances(r, digits)
         if short := short_factorization(r, digits):
             taken += 1
-            general = factorization(noted_factor(r, values, output.bits), output, "newton")
+            general = general_route(r, digits)
             assert (short.coefficients, short.ma) == (general.coefficients, general.ma)
             assert (short.sigma2, short.notes) == (general.sigma2, general.notes)
             assert 0.99 < short.error_bound / general.error_bound < 1.01

@@ -3,20 +3,19 @@
 import re
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
-from typing import Literal, NamedTuple
 
 import sympy
 
 from ...algebra.compiled import Definition, Term, nested
 from ...algebra.formulas import written_size
-from ...core.errors import InputError, PrecisionError, choose
+from ...core.errors import InputError, PrecisionError
+from ...core.numbers import longest_bits
 from ...core.progress import progress
 from ..names import comment_text
 from ..part import Part
-
-Language = Literal["python", "c", "fortran", "r", "julia", "octave", "matlab"]
+from .languages import LANGUAGES, PYTHON_IMPORT, known_language
 
 _TERMS_PER_STATEMENT = 24  # compilers cap the length and the nesting of a statement
 _LARGEST_MATCHED = 30_000  # symbols and operations; sympy's search for shared parts takes quadratic time
@@ -24,10 +23,7 @@ _CACHED_PARTS = 64  # so that a further language costs only its printing
 _LINE_LENGTH = 96
 _UNBROKEN = re.compile(r""" (?=[-+] )|'[^']*'|"[^"]*\"""")
 _COMMENT_LENGTH = 90
-_LONGEST_BARE_FORMULA = 70  # a longer one gets brackets, inside which Python lets a line break
 _NAMES_PER_DECLARATION = 10
-_PI_IN_DIGITS = {sympy.pi: sympy.pi.evalf(17)}  # neither ISO C nor Fortran has a name for it
-PYTHON_IMPORT = "import math\n\n\n"
 
 _LONG_INTEGER = re.compile(r"(?<![\w.])\d{10,}(?![\w.])")  # may pass 32 bits
 
@@ -57,7 +53,7 @@ def _share_nested_sums(
 @lru_cache(_CACHED_PARTS)
 def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
     """Assignments, with common subexpressions shared and long sums split, and then the results."""
-    taken = {symbol.name.lower() for symbol in (*part.arguments, *(name for name, _ in part.steps))}
+    taken = {symbol.name.lower() for symbol in (*part.arguments, *dict(part.steps))}
     temporaries = (x for x in sympy.numbered_symbols("x") if x.name not in taken)
     steps: list[Definition] = []
 
@@ -71,7 +67,7 @@ def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
     formulas = part._expressions
     share = sympy.cse if written_size(formulas) <= _LARGEST_MATCHED else _share_nested_sums
     shared, reduced = share(formulas, temporaries)
-    pending = dict([*shared, *zip((name for name, _ in part.steps), reduced)])
+    pending = dict([*shared, *zip(dict(part.steps), reduced)])
 
     def emit(value: sympy.Expr) -> sympy.Expr:
         for name in sorted(value.free_symbols, key=lambda s: (len(s.name), s.name)):
@@ -100,88 +96,6 @@ def layout(lines: list[str], continuation: str = "") -> str:
     return "\n".join(wrapped) + "\n"
 
 
-def python_formula(value: sympy.Expr) -> str:
-    text: str = sympy.pycode(value)
-    return f"({text})" if len(text) > _LONGEST_BARE_FORMULA else text
-
-
-def c_formula(value: sympy.Expr) -> str:
-    return str(sympy.ccode(value.xreplace(_PI_IN_DIGITS), math_macros={}))
-
-
-def fortran_formula(value: sympy.Expr) -> str:
-    text = sympy.fcode(value.xreplace(_PI_IN_DIGITS), standard=2003, source_format="free")
-    return " ".join(text.replace("&\n", " ").split())
-
-
-class Syntax(NamedTuple):
-    """A language, as templates for ``str.format``. Results are counted from 0 as {0}, or from 1 as {1}."""
-
-    formula: Callable[[sympy.Expr], str]
-    comment: str
-    function: str
-    assign: str
-    result: str
-    argument: str = "{}"
-    continuation: str = ""
-
-
-_OCTAVE = Syntax(
-    sympy.octave_code,
-    "% {}",
-    "function out = {name}({arguments})\n{steps}    out = zeros(1, {size});\n{results}end",
-    "{} = {};",
-    "out({1}) = {2};",
-    continuation=" ...",
-)
-LANGUAGES = {
-    "python": Syntax(
-        python_formula,
-        "# {}",
-        "def {name}({arguments}):\n{steps}    return (\n{results}    )",
-        "{} = {}",
-        "    {2},",
-    ),
-    "c": Syntax(
-        c_formula,
-        "// {}",
-        "void {name}({leading}double out[{size}])\n{{\n{steps}{results}}}",
-        "const double {} = {};",
-        "out[{0}] = {2};",
-        "double {}",
-    ),
-    "fortran": Syntax(
-        fortran_formula,
-        "! {}",
-        "pure subroutine {name}({leading}out)\n    implicit none\n{inputs}"
-        "    double precision, intent(out) :: out({size})\n{variables}{steps}{results}end subroutine",
-        "{} = {}",
-        "out({1}) = {2}",
-        continuation=" &",
-    ),
-    "r": Syntax(
-        sympy.rcode,
-        "# {}",
-        "{name} <- function({arguments}) {{\n{steps}    out <- numeric({size})\n{results}    out\n}}",
-        "{} <- {}",
-        "out[{1}] <- {2}",
-    ),
-    "julia": Syntax(
-        lambda value: f"({sympy.julia_code(value)})",  # inside brackets a line may break anywhere
-        "# {}",
-        "function {name}({arguments})\n{steps}    return [\n{results}    ]\nend",
-        "{} = {}",
-        "    {2},",
-    ),
-    "octave": _OCTAVE,
-    "matlab": _OCTAVE,
-}
-
-
-def known_language(language: str) -> str:
-    return choose(language.lower() if isinstance(language, str) else language, LANGUAGES, "language")
-
-
 def source_code(part: Part, name: str, language: str) -> str:
     syntax = LANGUAGES[language := known_language(language)]
     if not part.values:
@@ -193,7 +107,7 @@ def source_code(part: Part, name: str, language: str) -> str:
         *textwrap.wrap(comment_text(f"Results, in order: {', '.join(part.outputs)}."), _COMMENT_LENGTH),
     ]
     steps, values = shared_steps(part)
-    arguments, names = ", ".join(map(syntax.argument.format, part.arguments)), [str(x) for x, _ in steps]
+    arguments, names = ", ".join(map(syntax.argument.format, part.arguments)), [*map(str, dict(steps))]
     groups = (names[i : i + _NAMES_PER_DECLARATION] for i in range(0, len(names), _NAMES_PER_DECLARATION))
     text = syntax.function.format(
         name=name,
@@ -222,8 +136,7 @@ def _body(lines: Iterable[str]) -> str:
 
 
 def require_doubles(part: Part) -> None:
-    numbers = sympy.Tuple(*part._expressions).atoms(sympy.Rational)
-    if any(max(abs(x.p), x.q) > sys.float_info.max for x in numbers):
+    if longest_bits(part._expressions) > sys.float_info.max_exp:
         raise PrecisionError(
             "the formulas hold numbers outside the range of float64.", advice='Use lambdify("mpmath").'
         )

@@ -1,6 +1,8 @@
-"""The eliminant's whole solver, in no particular language: its derived parts, Newton's method, and checks."""
+"""The eliminant's whole solver as source code: its derived parts, Newton's method, and checks."""
 
-from collections.abc import Mapping, Sequence
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import sympy
 from sympy import Expr, Symbol
@@ -8,8 +10,19 @@ from sympy import Expr, Symbol
 from ...numeric.polynomials import derivative, evaluate
 from ..part import Part
 from ..symbols import numbered
-from .code import shared_steps
-from .program_code import Failure, Writer
+from .code import layout, shared_steps
+from .languages import LANGUAGES, known_language
+
+_INDENT = "    "
+_VECTOR_GIVEN = "pass {} as separate numbers, not as one vector"
+
+
+# From 1, their places are the status codes of C and Fortran.
+MESSAGES = {
+    "bad_input": "the covariances must be finite real numbers, with R0 > 0",
+    "no_factor": "no invertible factor: to double precision, the spectrum is not positive",
+    "unconfirmed": "no invertible factor confirmed: there is none, or it needs more precision",
+}
 
 ACCURACY = 1e-8  # of every coefficient, as a share of √R(0)
 _EPSILON = 2.0**-52
@@ -17,6 +30,74 @@ _NEWTON_STEPS = 200  # a distant root of a polynomial of degree 20 comes only 5%
 _LEAST_DIVISOR = sympy.Float(1e-30)  # below any that a confirmable factor has, and too large for an overflow
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 _ROOT = Symbol("lam")
+
+
+def _indented(lines: list[str]) -> str:
+    return textwrap.indent("\n".join(filter(None, lines)), _INDENT)
+
+
+class Writer:
+    """A function, statement by statement. It first refuses arguments other than finite real numbers."""
+
+    def __init__(self, language: str, arguments: Sequence[Symbol]) -> None:
+        self.syntax = syntax = LANGUAGES[known_language(language)]
+        self.show, self.arguments = syntax.formula, arguments
+        self.variables: list[str] = []
+        self.lines = [
+            syntax.no_vector.format(
+                first=arguments[0], message=_VECTOR_GIVEN.format(", ".join(map(str, arguments)))
+            )
+        ]
+        for name in arguments:
+            self.lines.append(
+                syntax.require.format(condition=syntax.finite.format(name), failure="bad_input")
+            )
+            self.lines.append(syntax.to_double and syntax.assign.format(name, syntax.to_double.format(name)))
+
+    def comment(self, text: str) -> None:
+        self.lines.append("\n" + self.syntax.comment.format(text))
+
+    def assign(self, name: Symbol, value: Expr) -> None:
+        self.variables.append(str(name))
+        self.lines.append(self.syntax.assign.format(name, self.show(value)).removeprefix("const double "))
+
+    def require(self, smaller: Expr, larger: Expr, failure: str = "unconfirmed") -> None:
+        """Fail unless smaller < larger. A NaN fails."""
+        condition = f"{self.show(smaller)} < {self.show(larger)}"
+        self.lines.append(self.syntax.require.format(condition=condition, failure=failure))
+
+    def leave_if(self, smaller: Expr, larger: Expr) -> None:
+        self.lines.append(self.syntax.leave.format(f"{self.show(smaller)} < {self.show(larger)}"))
+
+    @contextmanager
+    def loop(self, times: int) -> Iterator[None]:
+        before, self.lines = self.lines, []
+        yield
+        self.lines = [*before, self.syntax.loop.format(times), _indented(self.lines), self.syntax.end_loop]
+
+    def source(self, name: str, comment: list[str], results: list[Expr]) -> str:
+        syntax = self.syntax
+        if "{status}" in syntax.failure:
+            comment.append(
+                "The status is 0 on success. Otherwise every result is NaN, and the status says why:"
+            )
+            comment += [f"{status}: {message}." for status, message in enumerate(MESSAGES.values(), 1)]
+        failures = [
+            syntax.failure.format(failure=failure, status=status, message=MESSAGES[failure])
+            for status, failure in enumerate(MESSAGES, 1)
+        ]
+        head = syntax.head.format(
+            name=name,
+            comment="\n".join(map(syntax.comment.format, comment)),
+            docstring=_indented(comment).lstrip(),
+            arguments=", ".join(map(syntax.argument.format, self.arguments)),
+            size=len(results),
+            failures=_indented(failures),
+            variables=", ".join(dict.fromkeys(self.variables)),
+        )
+        shown = (syntax.returned.format(index=k, value=self.show(x)) for k, x in enumerate(results))
+        tail = syntax.tail.format(results=syntax.result_separator.join(shown))
+        return layout(f"{head}\n{_indented(self.lines)}\n{tail}".split("\n"), syntax.continuation)
 
 
 def _size(value: Expr) -> Expr:
@@ -31,7 +112,7 @@ def _inline(out: Writer, part: Part, scaled: Mapping[Symbol, Expr]) -> None:
         value = formula.xreplace(scaled)
         for power in sorted(value.atoms(sympy.Pow), key=sympy.default_sort_key):
             if not power.exp.is_Integer:  # the only radicands are the spectrum at 0 and at π
-                out.require(_ZERO, power.base, Failure.NO_FACTOR)
+                out.require(_ZERO, power.base, "no_factor")
             elif power.exp < 0:
                 out.require(_LEAST_DIVISOR, _size(power.base))
         if value != name:
@@ -97,10 +178,10 @@ def solver_source(name: str, parts: Mapping[str, Part], language: str) -> str:
     p = numbered("p", m, first=0)
 
     out = Writer(language, covariances)
-    out.require(_ZERO, variance, Failure.BAD_INPUT)
+    out.require(_ZERO, variance, "bad_input")
     out.comment("Scale to R0 = 1.")
     for covariance in covariances[1:]:
-        out.require(_size(covariance), variance, Failure.NO_FACTOR)
+        out.require(_size(covariance), variance, "no_factor")
         out.assign(scaled[covariance], covariance / variance)
     _inline(out, parts["sums"], scaled)
     _inline(out, parts["coefficients"], scaled)

@@ -3,17 +3,17 @@
 Arrays hold one problem in each column, as float64 or as intervals.
 """
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 import sympy
 
+from ...algebra.compiled import Compiled
 from ...algebra.shape import Factor, Shape, expanded, period
 from ...core.numbers import to_sympy
 from ...core.types import Functions
 from ...numeric.levinson import reflections
-from ..part import Part, in_columns
+from ..part import in_columns
 from ..symbols import arguments
 
 Terms = dict[int, sympy.Expr]  # a polynomial's coefficients that are not zero, by lag
@@ -37,47 +37,37 @@ class ModelDefinition:
         self.variance = to_sympy(shape.sigma2)
         self.unknowns = arguments(shape)
         self.size = max(self.ar) + max(self.ma) + 1
-        self.has_free_variance = self.variance.is_Symbol and self.variance not in shape.symbols
-        self._coefficient_symbols = shape.symbols
+        self._own = self.unknowns[len(shape.symbols) :]  # those that only the variance has
+        self.has_free_variance = self.variance in self._own
+        self._factors = [Compiled(self.unknowns, f[:: period(f)]) for f in self.factors]
+        signed = [
+            x if x.is_nonnegative else -x for x in self.unknowns if x.is_nonnegative or x.is_nonpositive
+        ]
+        self._signs = Compiled(self.unknowns, [self.variance, *signed])
 
     @cached_property
     def scale_powers(self) -> np.ndarray:
         """About the power of the series' variance with which each unknown grows."""
-        own = [x for x in self.unknowns if x not in self._coefficient_symbols]
-        polynomial = self.variance.as_poly(*own) if own else None
+        polynomial = self.variance.as_poly(*self._own) if self._own else None
         power = 1 / max(polynomial.total_degree(), 1) if polynomial else 0
-        return np.array([power if x in own else 0.0 for x in self.unknowns])
+        return np.array([power if x in self._own else 0.0 for x in self.unknowns])
 
     def sizes(self, point: np.ndarray) -> np.ndarray:
         """What errors are measured by: a symbol's size, or at least 1 unless it is in the variance."""
         floors = [float(not self.variance.has(x)) for x in self.unknowns]
         return np.asarray(np.maximum(abs(point).T, floors).T)
 
-    def _part(self, values: Sequence[sympy.Expr]) -> Part:
-        return Part("", self.unknowns, (), tuple(values), ())
-
     @cached_property
-    def _coefficients(self) -> Part:
+    def _coefficients(self) -> Compiled:
         values = [*self.ar.values(), *self.ma.values(), self.variance]
-        return self._part([y for x in values for y in (x, *map(x.diff, self.unknowns))])
-
-    @cached_property
-    def _factor_parts(self) -> list[Part]:
-        return [self._part([to_sympy(x) for x in f[:: period(f)]]) for f in self.factors]
-
-    @cached_property
-    def _signs(self) -> Part:
-        signed = [
-            x if x.is_nonnegative else -x for x in self.unknowns if x.is_nonnegative or x.is_nonpositive
-        ]
-        return self._part([self.variance, *signed])
+        return Compiled(self.unknowns, [y for x in values for y in (x, *map(x.diff, self.unknowns))])
 
     def margins(self, point: np.ndarray, functions: Functions = np) -> np.ndarray:
         """All positive if the model is stationary and invertible, and its symbols have their assumed signs.
 
         The first is the variance.
         """
-        found = [reflections(in_columns(part, point, functions=functions)) for part in self._factor_parts]
+        found = [reflections(in_columns(part, point, functions=functions)) for part in self._factors]
         return np.concatenate(
             [in_columns(self._signs, point, functions=functions), *(1 - abs(k) for k in found)]
         )

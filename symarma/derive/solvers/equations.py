@@ -53,10 +53,7 @@ class Equations(ABC):
     p: int
     q: int
     ma_sign: ClassVar[int]
-
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        return numbered_names("gamma", self.p + self.q, first=0)
+    stem = "gamma"  # of the covariances' names
 
     @property
     def outputs(self) -> tuple[str, ...]:

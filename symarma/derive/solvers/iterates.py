@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
-from ...core.numbers import exact, to_text
+from ...core.numbers import exact_values, to_text
 from ...core.output import Output
 from ...core.progress import progress
 from ...core.tables import text_table
@@ -14,7 +15,7 @@ from ...core.types import Number
 from ...numeric.polynomials import normalized
 from ...numeric.precision import lift, working
 from ...proof.factor import enclose_all
-from .equations import YuleWalkerEquations
+from .equations import YuleWalkerEquations, numbered_names
 from .routes import rounded_results
 from .stages import Solution
 
@@ -48,7 +49,7 @@ class NewtonRun:
     outcome: str
 
     def __repr__(self) -> str:
-        header = ["step", *(f"theta{k + 1}" for k in range(len(self.iterates[0])))]
+        header = ["step", *numbered_names("theta", len(self.iterates[0]))]
         rows = [[str(n), *(to_text(x, _SHOWN_DIGITS) for x in row)] for n, row in enumerate(self.iterates)]
         return f"{text_table(header, rows)}\n{self.outcome}"
 
@@ -63,7 +64,7 @@ def run_newton(
 ) -> NewtonRun:
     factors = enclose_all(problem.covariances, output.bits)
     with working(_PRECISION_MULTIPLE * output.bits) as ctx:
-        lifted = np.frompyfunc(lambda x: lift(ctx, x), 1, 1)
+        lifted = np.frompyfunc(partial(lift, ctx), 1, 1)
         known = lifted([*problem.ar, *equations.sums(problem.ar, gamma)])[:, None]
         iterates = [lifted(list(start))[:, None]]
         singular = False
@@ -77,7 +78,7 @@ def run_newton(
             if change <= ctx.ldexp(1 + abs(iterates[-1]).max(), -output.bits):
                 break
     shown = tuple(output.rounded(column[:, 0]) for column in iterates)
-    end = [exact(x) for x in iterates[-1][:, 0]]
+    end = exact_values(iterates[-1][:, 0])
     near = Fraction(1, 2 ** (output.bits // 2))
     reached = [
         place

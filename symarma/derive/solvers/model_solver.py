@@ -12,7 +12,7 @@ import numpy as np
 from ...algebra.shape import shape_of
 from ...core.errors import NoSolutionError, PrecisionError, warn
 from ...core.numbers import exact, magnitude, rounding_of
-from ...core.output import nearest_floats
+from ...core.output import Output, nearest_floats
 from ...core.progress import at_most, progress
 from ...core.series import read_covariances
 from ...core.types import Context, Number
@@ -23,7 +23,6 @@ from ...numeric.precision import lift, rising, working
 from ...numeric.sensitivity import warn_of_rounding
 from ...proof.krawczyk import has_one_zero
 from ..part import in_columns
-from .definition import ModelDefinition
 from .search import SAME_FIT, STARTS, Search
 from .solver import ACCURACY, Solver
 from .stages import gave_up, input_noise
@@ -45,7 +44,8 @@ _LARGEST_PRECISE_INVERSE = 60  # equations
 class ModelSolution:
     """A stationary, invertible solution near a rough state of the search; else it raises NoSolutionError.
 
-    ``state`` is a column of mpf, and ``misfit`` is its distance from all the covariances.
+    ``state`` is a column of mpf, and ``misfit`` is its distance from all the covariances. The derived
+    equations move the point. The proof takes its residuals and slopes from the model's definition.
     """
 
     def __init__(self, search: Search, values: Sequence[Number], rough: np.ndarray) -> None:
@@ -55,23 +55,23 @@ class ModelSolution:
     def rounding_error(self, relative: Sequence[float]) -> float:
         """How far the unknowns may move, if the given covariances are uncertain by these shares."""
         n, lags, state = self.search.n, list(self.search.lags), self.state.astype(float)
-        slopes = self.inverse[:n] @ self.search.model.by_covariances(state[:n])[:, lags, 0]
+        slopes = self.inverse[:n] @ self.search.by_covariances(state[:n])[:, lags, 0]
         moves = slopes.astype(float) * (state[n:, 0] * relative)[lags]
-        return float((np.linalg.norm(moves, axis=1) / self.search.model.sizes(state[:n, 0])).max())
+        return float((np.linalg.norm(moves, axis=1) / self.search.sizes(state[:n, 0])).max())
 
-    def unknowns(self, bits: int) -> list[Fraction]:
-        """Each within 2^-bits of its own size; or 0, if a far smaller box holds 0."""
-        for box_bits in rising(2 * bits + _SPARE_BITS, "a symbol's value", _DOUBLINGS):
+    def unknowns(self, output: Output) -> tuple[Number, ...]:
+        """Each to its own digits; or 0, if a far smaller box holds 0."""
+        for box_bits in rising(2 * output.bits + _SPARE_BITS, "a symbol's value", _DOUBLINGS):
             self._refine(box_bits)
             box = self._proved_box(box_bits)
-            if all(x.holds_zero or x.is_accurate(bits + 1) for x in box):
-                return list(map(significant, box))
+            if all(x.holds_zero or x.is_accurate(output.bits + 1) for x in box):
+                return tuple(output.rounded([significant(x)])[0] for x in box)
         raise AssertionError("rising() ends by raising")
 
     def _proved_box(self, box_bits: int) -> list[Ball]:
-        search, model, n, bits = self.search, self.search.model, self.search.n, box_bits + _GUARD_BITS
+        search, n, bits = self.search, self.search.n, box_bits + _GUARD_BITS
         given, functions = [Ball.of(x, bits) for x in self.values], elementary.functions(bits)
-        unit = given[0] if model.has_free_variance else 1
+        unit = given[0] if search.has_free_variance else 1
         as_balls = np.frompyfunc(Ball.of, 2, 1)
         centre = as_balls(self.state, bits)
         for lag in search.lags:
@@ -80,10 +80,10 @@ class ModelSolution:
         radii = [radius * Fraction(size) for size in self.units]
         box[search.free, 0] = [ball_around(x, r, bits) for x, r in zip(centre[search.free, 0], radii)]
         try:
-            residual = model.equations(centre[:n], centre[n:], functions)[:, 0, 0]
-            slopes = model.equations(box[:n], box[n:], functions)[:, 1:]
-            jacobian = search.square(slopes, model.by_covariances(box[:n], functions))[:, :, 0]
-            is_proper = all(x > 0 for x in model.margins(box[:n], functions).flat)
+            residual = search.equations(centre[:n], centre[n:], functions)[:, 0, 0]
+            slopes = search.equations(box[:n], box[n:], functions)[:, 1:]
+            jacobian = search.square(slopes, search.by_covariances(box[:n], functions))[:, :, 0]
+            is_proper = all(x > 0 for x in search.margins(box[:n], functions).flat)
         except ZeroDivisionError:
             raise not_isolated() from None
         inverse = as_balls(self.inverse, _GUARD_BITS)
@@ -98,7 +98,7 @@ class ModelSolution:
         search, n = self.search, self.search.n
         with working(box_bits + _GUARD_BITS) as ctx:
             given = np.array([lift(ctx, x) for x in self.values])
-            given /= given[0] if search.model.has_free_variance else 1
+            given /= given[0] if search.has_free_variance else 1
             state, lags = np.frompyfunc(ctx.mpf, 1, 1)(self.state), list(search.lags)
             state[n:][lags, 0] = given[lags]
             goal = ctx.ldexp(given[0], -box_bits - _LAST_STEP_BITS)
@@ -113,7 +113,7 @@ class ModelSolution:
                         break
                 else:
                     raise not_isolated()
-                if not (search.model.margins(state[:n], ctx) > 0).all():
+                if not (search.margins(state[:n], ctx) > 0).all():
                     raise not_isolated()
             except (ZeroDivisionError, TypeError):  # a singular matrix, or a complex root
                 raise not_isolated() from None
@@ -162,7 +162,7 @@ class ModelSolver(Solver):
 
     @cached_property
     def _search(self) -> Search:
-        return Search(ModelDefinition(shape_of(*self.derivation.given)), self.derivation.parts)
+        return Search(shape_of(*self.derivation.given), self.derivation.parts)
 
     @property
     def lags(self) -> tuple[int, ...]:
@@ -177,36 +177,30 @@ class ModelSolver(Solver):
     @property
     def outputs(self) -> tuple[str, ...]:
         """The model's symbols, and then those of its variance."""
-        return tuple(map(str, self._search.model.unknowns))
+        return tuple(map(str, self._search.unknowns))
 
     def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
         search = self._search
         checked, _ = read_covariances(values, self.output.digits)
-        unit = exact(checked[0]) if search.model.has_free_variance else 1
+        unit = exact(checked[0]) if search.has_free_variance else 1
         gamma = nearest_floats([exact(x) / unit for x in checked])[:, None]
         with np.errstate(all="ignore"):
-            state, rivals = search.solve(gamma)
             shares = [float(rounding_of(x) / (abs(exact(y)) or 1)) for x, y in zip(values, checked)]
-            solution = self._only_solution(checked, state[:, 0], rivals[:, 0])
-            results = self._rounded_unknowns(solution)
+            solution = self._only_solution(checked, search.solve(gamma)[:, 0])
+            results = solution.unknowns(self.output)
         self._warn_of_misfit(solution.state[search.n :].astype(float), gamma)
         warn_of_rounding(solution.rounding_error(shares), "covariances", "solution")
         return results
 
-    def _rounded_unknowns(self, solution: ModelSolution) -> tuple[Number, ...]:
-        return tuple(self.output.rounded([x])[0] for x in solution.unknowns(self.output.bits))
-
-    def _only_solution(
-        self, values: Sequence[Number], state: np.ndarray, rivals: np.ndarray
-    ) -> ModelSolution:
+    def _only_solution(self, values: Sequence[Number], states: np.ndarray) -> ModelSolution:
         """Floats may split one solution, or tie two that differ, so rivals are compared in more digits."""
-        if np.isnan(state[0]):
+        if np.isnan(states[0, 0]):
             raise NoSolutionError(
                 f"no single stationary, invertible model of this form was found with these covariances at "
                 f"lags {', '.join(map(str, self.lags))}."
             )
         solutions = []
-        for rough in (state, *rivals.T[~np.isnan(rivals[0])]):
+        for rough in states.T[~np.isnan(states[0])]:
             with suppress(NoSolutionError):
                 solutions.append(ModelSolution(self._search, values, rough))
         if not solutions:
@@ -218,7 +212,7 @@ class ModelSolver(Solver):
                 other.misfit < best.misfit + tie
                 and abs(other.state - best.state).max() > _SAME_IN_MORE_DIGITS
             ):
-                names = self.outputs[: -1 if self._search.model.has_free_variance else None]
+                names = self.outputs[: -1 if self._search.has_free_variance else None]
                 first, second = (
                     ", ".join(f"{name} = {float(x):.6g}" for name, x in zip(names, each.state[:, 0]))
                     for each in (best, other)
@@ -232,7 +226,7 @@ class ModelSolver(Solver):
     def _warn_of_misfit(self, fitted: np.ndarray, gamma: np.ndarray) -> None:
         misfit = np.nan_to_num(abs(fitted - gamma) / gamma[0]).max(axis=1, initial=0)
         if misfit.max() > _LARGEST_QUIET_MISFIT:
-            is_fixed = self._search.model.variance.is_number
+            is_fixed = self._search.variance.is_number
             advice = (
                 " The noise variance was held fixed; make it a symbol to solve for it." if is_fixed else ""
             )
@@ -246,44 +240,35 @@ class ModelSolver(Solver):
         search, n = self._search, self._search.n
         given = self._columns(arrays)
         valid = np.flatnonzero(np.isfinite(given).all(axis=0) & (given[0] > 0))
-        unit = given[0] if search.model.has_free_variance else np.ones_like(given[0])
+        unit = given[0] if search.has_free_variance else np.ones_like(given[0])
         states = np.full((n + len(given), given.shape[1]), np.nan)
         width = 1 + _CHUNK_VALUES // (len(given) * (len(given) + n * STARTS))
         with np.errstate(all="ignore"):
             gamma = given / unit
             for start in progress(range(0, len(valid), width), "solving"):
                 chunk = valid[start : start + width]
-                found, rivals = search.solve(gamma[:, chunk])
-                states[:, chunk] = found
+                found = search.solve(gamma[:, chunk])
+                states[:, chunk] = best = found[:, :, 0]
+                is_settled = self._is_accurate(best) & np.isnan(found[0, :, 1:]).all(axis=1)
                 states[n - 1, chunk] *= unit[chunk]
-                is_settled = self._is_accurate(found) & np.isnan(rivals[0]).all(axis=1)
-                for k in np.flatnonzero(~np.isnan(found[0]) & ~is_settled):
-                    given_values = [a.flat[chunk[k]] for a in arrays]
-                    states[:n, chunk[k]] = self._proved_or_nan(given_values, found[:, k], rivals[:, k])
+                for k in np.flatnonzero(~np.isnan(best[0]) & ~is_settled):
+                    states[:n, chunk[k]] = np.nan
+                    with suppress(NoSolutionError, PrecisionError):
+                        checked, _ = read_covariances([a.flat[chunk[k]] for a in arrays], self.output.digits)
+                        states[:n, chunk[k]] = self._only_solution(checked, found[:, k]).unknowns(self.output)
             states[:, np.isnan(states[0])] = np.nan
             self._warn_of_misfit(states[n:], gamma)
         return states[:n].reshape(n, *arrays[0].shape)
 
-    def _proved_or_nan(self, values: Sequence[object], state: np.ndarray, rivals: np.ndarray) -> np.ndarray:
-        with suppress(NoSolutionError, PrecisionError):
-            checked, _ = read_covariances(values, self.output.digits)
-            return np.array(self._rounded_unknowns(self._only_solution(checked, state, rivals)))
-        return np.array(np.nan)
-
     def _is_accurate(self, state: np.ndarray) -> np.ndarray:
         """By a first-order bound on the error, from the model's definition and not the derived parts."""
-        model, n = self._search.model, self._search.n
-        equations, by_covariances = model.equations(state[:n], state[n:]), model.by_covariances(state[:n])
-        inverse = inverses(self._search.square(equations[:, 1:], by_covariances))
+        search, n = self._search, self._search.n
+        equations, by_covariances = search.equations(state[:n], state[n:]), search.by_covariances(state[:n])
+        inverse = inverses(search.square(equations[:, 1:], by_covariances))
         noise = _ROUNDING * abs(by_covariances).sum(axis=1) * state[n]
         error = np.einsum("cij,jc->ic", abs(inverse[:, :n]), abs(equations[:, 0]) + noise)
-        is_clear = (model.margins(state[:n])[1:] > ACCURACY).all(axis=0)
-        return np.asarray((error < ACCURACY * model.sizes(state[:n])).all(axis=0) & is_clear)
-
-
-# More digits of a solution for a user's symbols, and their proof.
-#
-# The derived equations move the point. The proof takes its residuals and slopes from the model's definition.
+        is_clear = (search.margins(state[:n])[1:] > ACCURACY).all(axis=0)
+        return np.asarray((error < ACCURACY * search.sizes(state[:n])).all(axis=0) & is_clear)
 
 
 def not_isolated() -> NoSolutionError:

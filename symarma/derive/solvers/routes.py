@@ -33,11 +33,7 @@ class ByEliminant:
 
     parts: Mapping[str, Part]
     q: int
-    p = 0
-
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        return numbered_names("R", self.q, first=0)
+    p, stem = 0, "R"
 
     @property
     def outputs(self) -> tuple[str, ...]:
@@ -57,7 +53,18 @@ class ByEliminant:
         bits: int,
         previous: Candidate | None,
     ) -> Candidate:
-        return eliminant_candidate(self.parts, problem, bits)
+        count = len(problem.covariances)
+        with working(bits + _GUARD_BITS) as ctx:
+            covariances = pad(problem.lifted(ctx), self.q + 1, ctx.zero)
+            parameters, coefficients = eliminant_at(self.parts, covariances, ctx)
+            try:
+                root = _largest_root(
+                    [x.real for x in coefficients], ctx.sqrt(covariances[0]), ctx.eps, _STEPS_A_BIT * bits
+                )
+                p = [x.real for x in self.parts["back_substitution"].evaluate(root, *parameters)]
+            except ZeroDivisionError:  # the denominators vanish only through rounding: more bits will do
+                p = [ctx.zero] * count
+            return Candidate.of(ctx, p[:count], bits)
 
     def float_factors(self, known: np.ndarray) -> np.ndarray:
         """p_0..p_m for each column, or NaN."""
@@ -116,18 +123,3 @@ def _largest_root(coefficients: Vector, root: S, epsilon: Scalar, steps: int) ->
             break
         root = root - step * falling
     return root
-
-
-def eliminant_candidate(parts: Mapping[str, Part], problem: Problem, bits: int) -> Candidate:
-    count = len(problem.covariances)
-    with working(bits + _GUARD_BITS) as ctx:
-        covariances = pad(problem.lifted(ctx), len(parts["sums"].arguments), ctx.zero)
-        parameters, coefficients = eliminant_at(parts, covariances, ctx)
-        try:
-            root = _largest_root(
-                [x.real for x in coefficients], ctx.sqrt(covariances[0]), ctx.eps, _STEPS_A_BIT * bits
-            )
-            p = [x.real for x in parts["back_substitution"].evaluate(root, *parameters)]
-        except ZeroDivisionError:  # the denominators vanish only through rounding: more bits will do
-            p = [ctx.zero] * count
-        return Candidate.of(ctx, p[:count], bits)

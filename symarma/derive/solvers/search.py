@@ -5,11 +5,10 @@ n chosen lags are held as given. The others are unknowns too, which makes the eq
 """
 
 from collections.abc import Mapping
-from functools import cached_property
 
 import numpy as np
 
-from ...algebra.shape import period
+from ...algebra.shape import Shape, period
 from ...core.errors import InputError, NoSolutionError
 from ...core.numbers import is_formula
 from ...core.progress import at_most, progress
@@ -32,14 +31,19 @@ _PERFECT_FIT = 1e-24  # a sum of squares
 _TINY = 1e-300
 
 
-class Search:
-    def __init__(self, model: ModelDefinition, parts: Mapping[str, Part]) -> None:
-        self.model, self.parts, self.n = model, parts, len(model.unknowns)
+class Search(ModelDefinition):
+    """Only the methods of this class use the derived parts. Those that it inherits check their results."""
+
+    def __init__(self, shape: Shape, parts: Mapping[str, Part]) -> None:
+        super().__init__(shape)
+        self.parts, self.n = parts, len(self.unknowns)
         if not self.n:
             raise InputError("the model has no symbols to solve for.")
         with np.errstate(all="ignore"):
             self.starts = self._admissible_points()
             self.lags = self._informative_lags()
+        # The rows of a state that are solved for.
+        self.free = [i for i in range(self.n + self.size) if i - self.n not in self.lags]
 
     def _admissible_points(self) -> np.ndarray:
         random = np.random.default_rng(0)
@@ -49,11 +53,11 @@ class Search:
         points = random.uniform(-1, 1, shape) * sizes
         edges = np.sign(points) * (1 - 10.0 ** -random.uniform(1, _WIDEST_START, shape))
         points = np.where(random.uniform(0, 1, shape) < _SHARE_AT_EDGES, edges, points)
-        if self.model.has_free_variance:  # the covariances are then scaled to a variance of 1
+        if self.has_free_variance:  # the covariances are then scaled to a variance of 1
             points[-1] = random.uniform(0, 1, _DRAWS)
         admissible = points[:, :0]
         for batch in progress(np.hsplit(points, _DRAWS // _DRAWS_AT_ONCE), "choosing starts"):
-            admissible = np.hstack([admissible, batch[:, (self.model.margins(batch) > 0).all(axis=0)]])
+            admissible = np.hstack([admissible, batch[:, (self.margins(batch) > 0).all(axis=0)]])
             if admissible.shape[1] >= STARTS:
                 break
         if not admissible.size:
@@ -61,20 +65,20 @@ class Search:
         return np.asarray(admissible[:, np.arange(STARTS) % admissible.shape[1]])
 
     def _preferred_lags(self) -> list[int]:
-        lags = [0] if self.model.variance.free_symbols else []
-        for factor in sorted(dict.fromkeys(self.model.factors), key=period):
+        lags = [0] if self.variance.free_symbols else []
+        for factor in sorted(dict.fromkeys(self.factors), key=period):
             for lag in (j for j, x in enumerate(factor) if is_formula(x) and x.free_symbols):
-                later = range(lag, self.model.size, period(factor))
+                later = range(lag, self.size, period(factor))
                 lags += [k for k in later if k not in lags][:1]
-        return list(dict.fromkeys([*lags, *range(1, self.model.size), 0]))
+        return list(dict.fromkeys([*lags, *range(1, self.size), 0]))
 
     def _informative_lags(self) -> tuple[int, ...]:
         """In order of preference, each lag whose covariance tells something that those before it do not."""
         points = self.starts[:, :_RANK_POINTS]
-        inverse = inverses(self.model.by_covariances(points))
-        constants = self.model.equations(points, np.zeros((self.model.size, points.shape[1])))[:, 0]
+        inverse = inverses(self.by_covariances(points))
+        constants = self.equations(points, np.zeros((self.size, points.shape[1])))[:, 0]
         gamma = -np.einsum("cij,jc->ic", inverse, constants)
-        slopes = inverse @ np.moveaxis(self.model.equations(points, gamma)[:, 1:], -1, 0)
+        slopes = inverse @ np.moveaxis(self.equations(points, gamma)[:, 1:], -1, 0)
         slopes = np.nan_to_num(slopes / abs(slopes).max(axis=1, keepdims=True))
         lags: list[int] = []
         for lag in self._preferred_lags():
@@ -84,24 +88,17 @@ class Search:
                 return tuple(sorted(lags))
         raise NoSolutionError(
             f"the model is not identified: its covariances fix only {len(lags)} combinations of its "
-            f"{self.n} symbols ({', '.join(map(str, self.model.unknowns))}).",
+            f"{self.n} symbols ({', '.join(map(str, self.unknowns))}).",
             advice="Give a symbol a value.",
         )
 
-    @cached_property
-    def free(self) -> list[int]:
-        """The rows of a state that are solved for."""
-        return [i for i in range(self.n + self.model.size) if i - self.n not in self.lags]
-
     def _slopes(self, state: np.ndarray, functions: Functions = np) -> np.ndarray:
         slopes = in_columns(self.parts["jacobian"], state, functions=functions)
-        return slopes.reshape(self.model.size, self.n, -1)
+        return slopes.reshape(self.size, self.n, -1)
 
     def jacobian(self, state: np.ndarray, functions: Functions = np) -> np.ndarray:
         """That of the square system."""
-        return self.square(
-            self._slopes(state, functions), self.model.by_covariances(state[: self.n], functions)
-        )
+        return self.square(self._slopes(state, functions), self.by_covariances(state[: self.n], functions))
 
     def square(self, slopes: np.ndarray, by_covariances: np.ndarray) -> np.ndarray:
         return np.concatenate([slopes, by_covariances], axis=1)[:, self.free]
@@ -127,7 +124,7 @@ class Search:
             gain = 1 - (moved**2).sum(axis=0) / cost[active]
             good = gain > 0
             if not first_lag:  # the AR side alone may go round by models that are not stationary
-                good &= (self.model.margins(trial[:n])[1:] > 0).all(axis=0)
+                good &= (self.margins(trial[:n])[1:] > 0).all(axis=0)
             taken = active[good]
             state[:, taken], residual[:, taken] = trial[:, good], moved[:, good]
             cost[taken] = (moved[:, good] ** 2).sum(axis=0)
@@ -152,20 +149,20 @@ class Search:
             size = (abs(step[:n]) / np.maximum(abs(state[:n]), 1)).max(axis=0)
             found[:, active[size < _SETTLED]] = state[:, size < _SETTLED]
             state, active = state[:, size >= _SETTLED], active[size >= _SETTLED]
-        return np.where((self.model.margins(found[:n]) > 0).all(axis=0), found, np.nan)
+        return np.where((self.margins(found[:n]) > 0).all(axis=0), found, np.nan)
 
     def _apart(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return np.asarray((abs(a - b) > _SAME_POINT * self.model.sizes(a)).any(axis=0))
+        return np.asarray((abs(a - b) > _SAME_POINT * self.sizes(a)).any(axis=0))
 
-    def solve(self, gamma: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The state that is nearest to all the covariances, and along a third axis others as near; or NaN."""
+    def solve(self, gamma: np.ndarray) -> np.ndarray:
+        """Along a third axis: the state nearest to all the covariances, and others as near; or NaN."""
         n, count = self.n, gamma.shape[1]
         starts = np.concatenate([np.tile(self.starts, count), np.repeat(gamma, STARTS, axis=1)])
-        starts[:n] *= starts[n] ** self.model.scale_powers[:, None]
-        in_ar = np.array([any(x.has(u) for x in self.model.ar.values()) for u in self.model.unknowns])
+        starts[:n] *= starts[n] ** self.scale_powers[:, None]
+        in_ar = np.array([any(x.has(u) for x in self.ar.values()) for u in self.unknowns])
         staged = starts.copy()
         if in_ar.any():  # every other start fits the AR side first, from the equations that hold no other
-            with_ar, _ = self._fitted(starts[:, ::2], in_ar, max(self.model.ma) + 1)
+            with_ar, _ = self._fitted(starts[:, ::2], in_ar, max(self.ma) + 1)
             staged[:, ::2], _ = self._fitted(with_ar, ~in_ar)
         ends, cost = self._fitted(staged, np.ones(n, bool))
         ends, cost = ends.reshape(-1, count, STARTS), cost.reshape(count, STARTS)
@@ -184,4 +181,4 @@ class Search:
         misfit = np.nan_to_num(abs(found[n:] - gamma[:, :, None]).max(axis=0) / gamma[0, :, None], nan=np.inf)
         best = found[:, range(count), misfit.argmin(axis=1)]
         rivals = self._apart(found[:n], best[:n, :, None]) & (misfit < misfit.min(axis=1)[:, None] + SAME_FIT)
-        return best, np.where(rivals, found, np.nan)
+        return np.dstack([best, np.where(rivals, found, np.nan)])

@@ -21,10 +21,10 @@ from ...numeric.sensitivity import warn_of_rounding
 from ...proof.certificate import Candidate, Enclosure
 from ...proof.float_batch import SMALLEST_VARIANCE, FloatCheck
 from ..lambdified import NamedFunction
-from .equations import YuleWalkerEquations
+from .equations import YuleWalkerEquations, numbered_names
 from .iterates import NewtonRun, run_newton
 from .routes import Route, rounded_results, route_of
-from .stages import by_route, require_variance, rounding_error, solve_values
+from .stages import by_route, input_noise, require_variance, rounding_error, solve_values
 
 if TYPE_CHECKING:
     from ..derivation import Derivation
@@ -71,7 +71,7 @@ class Solver(NamedFunction):
     @property
     def arguments(self) -> tuple[str, ...]:
         """The names of the covariances, from lag 0."""
-        return self._route.arguments
+        return numbered_names(self._route.stem, sum(self.derivation.orders), first=0)
 
     @property
     def outputs(self) -> tuple[str, ...]:
@@ -149,12 +149,12 @@ class Solver(NamedFunction):
         equations = YuleWalkerEquations(self.derivation.parts, *self.derivation.orders)
         first = as_numbers(start, "start")
         if len(first) != equations.unknowns:
-            names = ", ".join(f"theta{k + 1}" for k in range(equations.unknowns))
+            names = ", ".join(numbered_names("theta", equations.unknowns))
             raise InputError(f"start must hold the unknowns of stage 2 ({names}); got {len(first)} values.")
         steps = limits.whole(steps, "steps", limits.ITERATION_STEPS, least=1)
         checked, _ = read_covariances(self._in_order(values, named), self.output.digits)
         gamma = rational(checked, "Newton's method from a start")
-        problem = solve_values(checked, equations.p, self.output, partial(by_route, equations))
+        problem = by_route(equations, gamma, input_noise(checked))
         require_variance(problem.covariances[0], *self.derivation.orders)
         return run_newton(equations, gamma, problem, first, steps, self.output)
 

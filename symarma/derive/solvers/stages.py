@@ -10,7 +10,16 @@ import sympy
 
 from ...algebra.rings import solve_exactly
 from ...core.errors import NoSolutionError, NotStationaryError, PrecisionError
-from ...core.numbers import as_numbers, carried_digits, exact, is_formula, list_text, rounding_of, to_sympy
+from ...core.numbers import (
+    as_numbers,
+    carried_digits,
+    exact,
+    exact_values,
+    is_formula,
+    list_text,
+    rounding_of,
+    to_sympy,
+)
 from ...core.output import Output
 from ...core.types import Number, S
 from ...numeric import linear
@@ -109,7 +118,7 @@ def rounding_error(given: Sequence[object], ar: Sequence[Fraction], factor: Encl
     rounding = [rounding_of(x) for x in given]
     if not any(rounding):
         return 0.0
-    return model_error([exact(x) for x in as_numbers(given, "autocovariance")], rounding, ar, factor.values)
+    return model_error(exact_values(as_numbers(given, "autocovariance")), rounding, ar, factor.values)
 
 
 def input_noise(values: Sequence[Number]) -> Fraction:
@@ -178,10 +187,10 @@ Solve: TypeAlias = Callable[[Sequence[Fraction], Fraction], Solution]  # of cova
 def solve_values(values: Sequence[Number], p: int, output: Output, solve: Solve) -> Solution:
     """Run ``solve`` on a user's values, for an AR order p."""
     if not any(map(is_formula, values)):
-        return solve([exact(v) for v in values], input_noise(values))
+        return solve(exact_values(values), input_noise(values))
     ratios = [sympy.radsimp(sympy.simplify(to_sympy(x) / to_sympy(values[0]))) for x in values]
     if all(x.is_Rational for x in ratios):  # a common scale is all that is irrational
-        return _rescaled(solve(list(map(exact, ratios)), Fraction(0)), to_sympy(values[0]))
+        return _rescaled(solve(exact_values(ratios), Fraction(0)), to_sympy(values[0]))
     enclosed = cache(lambda bits: _enclosed(values, p, bits, solve))
     return replace(enclosed(output.bits)[0], method=lambda _, bits: enclosed(bits)[1])
 
@@ -241,8 +250,7 @@ def _proved(
     require_variance(covariances[0], p, q)
 
     def method(problem: Problem, bits: int, _: Candidate | None) -> Candidate:
-        unit = Fraction(2) ** (problem.exponent - bits)
-        return Candidate([x // unit for x in solution.factor(bits).values], bits)
+        return problem.candidate(solution.factor(bits).values, bits)
 
     wanted = bits + guard_bits([x for x in covariances if abs(x) > slack])
     try:

@@ -10,7 +10,7 @@ import numpy as np
 from ...core import limits
 from ...core.errors import InputError, NoSolutionError, PrecisionError
 from ...core.floats import read_together
-from ...core.numbers import as_number, exact, float_array
+from ...core.numbers import as_number, exact_values, float_array
 from ...core.progress import progress
 from ...core.series import rational
 from ...core.types import Number
@@ -59,12 +59,12 @@ class VarianceSolver(Solver):
             point = [float(column[index]) for column in columns]
             if np.isfinite(point).all():
                 with suppress(NoSolutionError, PrecisionError, ZeroDivisionError):
-                    (results[index],) = self._largest_root([exact(x) for x in point])
+                    (results[index],) = self._largest_root(exact_values(point))
         return results[None]
 
     def _largest_root(self, point: Sequence[Fraction]) -> tuple[Number, ...]:
         parts = self.derivation.parts
-        covariances = [exact(x) for x in parts["covariances"].evaluate(*point)]
+        covariances = exact_values(parts["covariances"].evaluate(*point))
         if covariances[0] <= 0:
             raise NoSolutionError("R(0) is a variance, and is not positive at these values.")
         unit_roots(trim(covariances))  # raises if there is no real factor

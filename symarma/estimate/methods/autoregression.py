@@ -11,7 +11,7 @@ import numpy as np
 
 from ...algebra.rings import solve_exactly
 from ...core.errors import InputError, NoSolutionError
-from ...core.numbers import exact
+from ...core.numbers import exact_values
 from ...core.progress import progress
 from ...core.types import FloatArray, S
 from ...derive.solvers.stages import require_stationary, require_variance
@@ -58,7 +58,7 @@ def burg(sample: Sample) -> Estimate:
             f"an AR({sample.p}) predicts this series to within rounding, so there is no noise to estimate.",
             advice="Try a lower order.",
         )
-    require_stationary([exact(x) for x in found.ar], "in float64, Burg's recursion gives")
+    require_stationary(exact_values(found.ar), "in float64, Burg's recursion gives")
     model = ARMA(found.ar, (), float(found.sigma2 * scale**2))
     return Estimate(model, _errors=moment_errors(model, sample))
 
@@ -80,7 +80,7 @@ def quasi_likelihood(rescaled: bool, sample: Sample) -> Estimate:
     floats = np.array([[y[i : n - j] @ y[j : n - i] for j in lags] for i in rows])
     # Scaled in floats: exact quotients would give the solution a denominator that grows steeply with p.
     scaled = floats * (n / (n - np.add.outer(lags, lags))) if rescaled else floats
-    sums, used = ([[exact(x) for x in row] for row in table.tolist()] for table in (floats, scaled))
+    sums, used = ([exact_values(row) for row in table.tolist()] for table in (floats, scaled))
     ar = solve_exactly([[*row, right] for right, *row in used[1:]])
     if ar is None:
         raise NoSolutionError(

@@ -9,7 +9,7 @@ import numpy as np
 from ...algebra.rings import solve_exactly
 from ...core import limits
 from ...core.errors import InputError, NoSolutionError
-from ...core.numbers import exact
+from ...core.numbers import exact_values
 from ...core.output import FLOATS
 from ...core.types import S, Scalar, Vector
 from ...derive.solvers.stages import require_stationary
@@ -42,10 +42,10 @@ def innovations(sample: Sample, divisor: Divisor = "n", recursions: int | None =
     """The variance is the book's: the mean square of the fitted model's scaled one-step errors."""
     p, q = sample.p, sample.q
     recursions = checked_recursions(recursions, len(sample.x), p + q)
-    gamma = correlations([exact(x) for x in sample_autocovariance(sample.x, recursions, divisor, mean=0)])
+    gamma = correlations(exact_values(sample_autocovariance(sample.x, recursions, divisor, mean=0)))
     found = [Fraction(0)] * (recursions + 1)
     with suppress(ZeroDivisionError):
-        found = list(map(exact, rational_values(innovations_recursion, [gamma], FLOATS, "the innovations")))
+        found = exact_values(rational_values(innovations_recursion, [gamma], FLOATS, "the innovations"))
     weights = found[:recursions]
     if min(found[recursions:]) <= 0:
         raise NoSolutionError(

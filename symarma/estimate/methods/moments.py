@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.numbers import exact
+from ...core.numbers import exact, exact_values
 from ...core.output import FLOATS
 from ...core.types import Scalar, Vector
 from ...derive.solvers.stages import Solution, ar_stage, require_stationary
@@ -39,11 +39,11 @@ def moment_errors(model: ARMA, sample: Sample, formula: Formula = moment_varianc
 
     ``formula`` gives the limits of n times the variances of the coefficients and of log σ².
     """
-    ar, ma = [exact(x) for x in model.ar], [exact(x) for x in model.ma]
+    ar, ma = exact_values(model.ar), exact_values(model.ma)
     if not is_stable(ma_polynomial(ma)):
         return None
     try:
-        variances = list(map(exact, Parameters(ar, ma, 1).enclosed(formula, FLOATS, "the standard errors")))
+        variances = exact_values(Parameters(ar, ma, 1).enclosed(formula, FLOATS, "the standard errors"))
     except ZeroDivisionError:
         return None
     sigma2 = exact(model.sigma2)
@@ -53,11 +53,11 @@ def moment_errors(model: ARMA, sample: Sample, formula: Formula = moment_varianc
 
 def filtered_moments(sample: Sample, divisor: Divisor = "n") -> Estimate:
     p, q = sample.p, sample.q
-    ar = ar_stage([exact(r) for r in sample_autocovariance(sample.x, p + q, divisor, mean=0)], p, q)
+    ar = ar_stage(exact_values(sample_autocovariance(sample.x, p + q, divisor, mean=0)), p, q)
     require_stationary(ar, f"the ARMA({p},{q}) equations give")
     remainder = np.convolve(sample.x, np.array(lag_polynomial(ar), dtype=float), mode="valid")
     mean = None if sample.free_mean else 0
-    covariances = [exact(r) for r in sample_autocovariance(remainder, q, divisor, mean)]
+    covariances = exact_values(sample_autocovariance(remainder, q, divisor, mean))
     found = Solution(ar, covariances, enclose_factor)
     model = ARMA(*rounded_model(ar, found.factor, FLOATS))
     # The filtered series' covariances differ from those of "moments" only by end effects, of order 1/n.

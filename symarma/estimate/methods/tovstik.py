@@ -33,7 +33,7 @@ from ...numeric.polynomials import (
     normalized,
     trim,
 )
-from ...numeric.precision import lift, working
+from ...numeric.precision import square_root
 from ...numeric.second_order import autocovariances, correlations
 from ...numeric.unit_circle import is_stable
 from ...process.model import ARMA
@@ -245,14 +245,13 @@ def _finish(candidate: _ModelAtH, gamma: list[Fraction], output: Output) -> Esti
         candidate.ar, lambda bits: found if bits == output.bits else candidate.factor(bits), output
     )
     (sigma2,) = output.rounded([found.values[0] ** 2 * gamma[0] / variance])
-    with working(output.bits + _GUARD_BITS) as ctx:
-        (error,) = output.rounded([ctx.sqrt(lift(ctx, squared))])
+
     notes = (f"No MA part has the filtered covariances; the rule {candidate.rule!r} gave an approximation.",)
     return Estimate(
         ARMA(model.ar, model.ma, sigma2),
         notes=notes if candidate.rule else (),
         h=candidate.h,
-        correlation_error=error,
+        correlation_error=square_root(squared, output),
     )
 
 

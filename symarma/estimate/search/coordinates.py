@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.numbers import exact
+from ...core.numbers import exact, exact_values
 from ...core.types import FloatArray
 from ...likelihood.batched import Criterion, Objective, Points
 from ...likelihood.design import Design, Parametrization
@@ -40,7 +40,7 @@ class Mapped(NamedTuple):
 def _is_proper(coefficients: FloatArray, side: str) -> bool:
     if side == "ar":
         return is_stable([1, *map(exact, -coefficients)])
-    ma = [exact(x) for x in coefficients]
+    ma = exact_values(coefficients)
     return is_stable([1, *ma]) or is_stable([1, *(x * _JUST_INSIDE**k for k, x in enumerate(ma, 1))])
 
 

@@ -20,6 +20,8 @@ from ..float_covariances import float_covariances
 from ..parameters import Parameters
 from .base import ModelBase
 
+InSymbols = Callable[[FactoredMoments, int], list[sympy.Expr]]
+
 
 class MomentMethods(ModelBase):
     """The methods of ``ARMA`` that give its second moments."""
@@ -28,37 +30,32 @@ class MomentMethods(ModelBase):
     def _moments_shift(self) -> float:
         return sensitivity.moments_shift(self.ar)
 
-    def _for_moments(self) -> Parameters:
-        model = self._stationary
-        sensitivity.warn_of(self._moments_shift, "the moments")
-        return model
-
-    def _in_symbols(self, output: Output) -> bool:
-        return output.kind == "exact" and bool(self._exact.has_symbols or self._state.covariances)
-
-    def _factored_moments(self) -> FactoredMoments:
-        model = self._for_moments()
-        a, b = model.sides
-        return FactoredMoments([a], [b], model.sigma2, self._state.covariances)
-
     def _moments(
         self,
-        lags: int,
-        digits: int | None,
-        finish: Callable[[Vector], Vector],
-        in_symbols: Callable[[FactoredMoments, int], list[sympy.Expr]],
+        formula: Callable[..., Vector],
+        in_symbols: InSymbols,
+        last: int,
+        output: Output,
+        what: str,
+        guard: int = 0,
     ) -> Numbers:
-        """``finish(autocovariances)``, or the same ``in_symbols`` up to the last lag."""
+        """``formula(ar, ma, sigma2, last)``, or the same ``in_symbols``."""
+        model, covariances = self._stationary, self._state.covariances
+        sensitivity.warn_of(self._moments_shift, "the moments")
+        if output.kind == "exact" and (self._exact.has_symbols or covariances):
+            a, b = model.sides
+            return tuple(in_symbols(FactoredMoments([a], [b], model.sigma2, covariances), last))
+        return model.evaluate(partial(formula, last=last), output, what, last, guard)
+
+    def _from_covariances(
+        self, lags: int, digits: int | None, finish: Callable[[Vector], Vector], in_symbols: InSymbols
+    ) -> Numbers:
+        def formula(ar: Vector, ma: Vector, sigma2: Scalar, last: int) -> Vector:
+            return finish(second_order.autocovariances(ar, ma, sigma2, last))
+
         output = self._output(digits)
         last = self._exact.lag_count(lags, output, counted=True)
-        if self._in_symbols(output):
-            return tuple(in_symbols(self._factored_moments(), last))
-        return self._for_moments().evaluate(
-            lambda ar, ma, sigma2: finish(second_order.autocovariances(ar, ma, sigma2, last)),
-            output,
-            "the moments",
-            last,
-        )
+        return self._moments(formula, in_symbols, last, output, "the moments")
 
     def autocovariance(self, lags: int, digits: int | None = None) -> Numbers:
         """Compute the autocovariances γ(k) = cov(X_t, X_{t+k}).
@@ -94,7 +91,7 @@ class MomentMethods(ModelBase):
             if values := float_covariances(self._exact, last):
                 sensitivity.warn_of(self._moments_shift, "the moments")
                 return output.sequence(values)
-        return self._moments(lags, digits, list, FactoredMoments.autocovariances)
+        return self._from_covariances(lags, digits, list, FactoredMoments.autocovariances)
 
     def autocorrelation(self, lags: int, digits: int | None = None) -> Numbers:
         """Compute the autocorrelations γ(k)/γ(0).
@@ -118,7 +115,7 @@ class MomentMethods(ModelBase):
         LimitError
             If ``lags`` is past the limit for this type of number.
         """
-        return self._moments(lags, digits, second_order.correlations, FactoredMoments.correlations)
+        return self._from_covariances(lags, digits, second_order.correlations, FactoredMoments.correlations)
 
     def partial_autocorrelation(self, lags: int, digits: int | None = None) -> Numbers:
         """Compute the partial autocorrelations, by Schur's algorithm.
@@ -150,10 +147,8 @@ class MomentMethods(ModelBase):
         """
         output = self._output(digits)
         last = self._exact.lag_count(lags, output, quadratic=True, counted=True)
-        if self._in_symbols(output):
-            return tuple(self._factored_moments().partial_correlations(last))
-        formula = partial(second_order.model_partial_correlations, last=last)
-        return self._for_moments().evaluate(formula, output, "the partial correlations", last, guard=2 * last)
+        formulas = second_order.model_partial_correlations, FactoredMoments.partial_correlations
+        return self._moments(*formulas, last, output, "the partial correlations", guard=2 * last)
 
     def variance(self, digits: int | None = None) -> Number:
         """Compute the variance of the process, as opposed to that of its noise.
@@ -205,7 +200,7 @@ class MomentMethods(ModelBase):
         if isinstance(n, sympy.Symbol):
             return closed_form.mean_variance_formula(self._stationary, _lag_symbol(self._exact, n, digits))
         lags = limits.whole(n, "n", limits.LAGS, least=1) - 1
-        values = self._moments(
+        values = self._from_covariances(
             lags,
             digits,
             lambda gamma: [second_order.mean_variance(gamma)],
@@ -244,11 +239,9 @@ class MomentMethods(ModelBase):
         output = self._output(digits)
         lags = limits.whole(lags, "lags", limits.BARTLETT_LAGS)
         size = self._exact.lag_count(lags, output, quadratic=True, counted=True)
-        formula = partial(second_order.bartlett, last=size)
-        if self._in_symbols(output):
-            flat: Numbers = tuple(self._factored_moments().bartlett(size))
-        else:
-            flat = self._for_moments().evaluate(formula, output, "Bartlett's matrix")
+        flat = self._moments(
+            second_order.bartlett, FactoredMoments.bartlett, size, output, "Bartlett's matrix"
+        )
         rows = tuple(map(tuple, as_rows(list(flat), size)))
         return np.array(rows, dtype=float) if output.kind == "float" else rows
 

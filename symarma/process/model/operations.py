@@ -15,7 +15,7 @@ from ...algebra.shape import Factor, cancelled_factors
 from ...algebra.tidy import tidy
 from ...core import limits
 from ...core.errors import InputError, choose, quoted
-from ...core.numbers import as_number, exact, is_formula, to_sympy
+from ...core.numbers import as_number, exact, exact_values, is_formula, to_sympy
 from ...core.output import Output
 from ...core.types import Number, NumberLike, Numbers, Vector
 from ...derive.estimators import CLOSED_FORM_ORDER
@@ -311,7 +311,7 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
             shape, rounding = algebra.reflected_factors(self._factored, output)
             moving_average = self._from_shape(replace(shape, ar_factors=()), rounding)
             return moving_average._with_ar_factors(shape.ar_factors, output)
-        if not self._exact.symbolic and not has_inner_root([exact(x) for x in (1, *self._exact.ma)]):
+        if not self._exact.symbolic and not has_inner_root(exact_values((1, *self._exact.ma))):
             return self if digits is None else type(self)(*rounded_parameters(self._exact, output), self.mean)
         return type(self)(*algebra.reflected_model(self._exact, output), self.mean)
 
