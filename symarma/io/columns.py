@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ..core.errors import InputError, quoted
 from .cells import Cell, Row, has_digit, is_date, is_missing, is_number, usual_width
@@ -19,7 +19,7 @@ from .index import (
     time_columns,
     whole_number,
 )
-from .labels import Labels, folded, label_blocks, listed, one_frequency
+from .labels import folded, label_blocks, listed, one_frequency, refuse_several_series, rows_with
 
 _VALUE_NAME = re.compile(r"obs_value|v4_[0-9]+", re.IGNORECASE)  # by the standards of SDMX and of the ONS
 _SAMPLE = 1000
@@ -129,18 +129,15 @@ def _check_ends(body: list[Row], labels: list[str]) -> None:
                 raise InputError(f"{row} is not like the data rows. Remove or mend it.")
 
 
-def _refuse_several_series(
-    labels: Labels, dates: list[str], columns: list[list[str]], taken: set[int]
-) -> None:
+def _check_repeats(names: list[str], dates: list[str], columns: list[list[str]], taken: set[int]) -> None:
     """Dates that repeat, under labels that account for it."""
     if few_repeat(dates) and (len(set(dates)) == len(dates) or dates in (sorted(dates), sorted(dates)[::-1])):
         return
-    rows = range(len(dates))
+
     among = [j for j, x in enumerate(columns) if j not in taken and all(x) and 2 * len(set(x)) <= len(x) + 1]
     # A column that divides the date further names no series.
-    among = [j for j in among if not (names_time(labels.names[j]) or all(map(month_number, columns[j])))]
-    if telling := labels.telling_columns(rows, dates, among):
-        raise labels.several_series(rows, telling, "the dates repeat, because")
+    among = [j for j in among if not (names_time(names[j]) or all(map(month_number, columns[j])))]
+    refuse_several_series(names, list(zip(*columns)), dates, among, "the dates repeat, because")
 
 
 def select_column(
@@ -149,8 +146,8 @@ def select_column(
     """The named column, or the only one that can be the series, in the rows that have the wanted labels."""
     width = len(frame.names) or usual_width(frame.body)
     names = frame.names or ["?"] * width
-    labels = Labels(names, [cells + [""] * (width - len(cells)) for _, cells in frame.body])
-    kept = labels.matching(wanted)
+    rows = [cells + [""] * (width - len(cells)) for _, cells in frame.body]
+    kept = rows_with(wanted, names, rows)
     body = [frame.body[i] for i in kept]
     columns = [[row.cell(j) for row in body] for j in range(width)]
     _check_widths(body, frame.delimiter, columns, notes)
@@ -182,11 +179,11 @@ def select_column(
         kept = [kept[i] for i in used]
         dates, *columns = ([texts[i] for i in used] for texts in (dates, *columns))
     taken = {chosen, *times.values()}
-    _refuse_several_series(replace(labels, rows=[labels.rows[i] for i in kept]), dates, columns, taken)
+    _check_repeats(names, dates, columns, taken)
     if frame.names and names[chosen]:
         place = f" from column {quoted(names[chosen])}"
     else:
         place = f" from column {chosen + 1}" if width > 1 else ""
-    cells = [Cell(frame.body[i].line, labels.rows[i][chosen]) for i in kept]
-    others = [row[chosen] for row in labels.rows] if len(kept) < len(frame.body) else []
+    cells = [Cell(frame.body[i].line, rows[i][chosen]) for i in kept]
+    others = [row[chosen] for row in rows] if len(kept) < len(frame.body) else []
     return SeriesCells(cells, place, dates, chosen, times, label_blocks(names, columns, taken), others)

@@ -3,7 +3,6 @@
 import re
 import shlex
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import groupby, takewhile
 
@@ -28,66 +27,59 @@ def folded(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-@dataclass(frozen=True)
-class Labels:
-    """The cells of each row, under the names of their columns."""
+def _name(names: Sequence[str], column: int) -> str:
+    """Its number, where a name would not single it out."""
+    name = names[column]
+    return name if name and "=" not in name and names.count(name) == 1 else str(column + 1)
 
-    names: Sequence[str]
-    rows: Sequence[Sequence[str]]
 
-    def _name(self, column: int) -> str:
-        """Its number, where a name would not single it out."""
-        name = self.names[column]
-        return name if name and "=" not in name and self.names.count(name) == 1 else str(column + 1)
+def rows_with(wanted: Sequence[str], names: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
+    """The places of the rows that have every label. One is written as its text, or as column=text."""
+    kept = list(range(len(rows)))
+    for label in (label for label in wanted if label not in _FREQUENCIES):
+        name, equals, text = label.partition("=")
+        places = dict.fromkeys(range(len(names)), label)
+        places = {j: text for j in places if equals and _name(names, j) == name.strip()} or places
+        found = {
+            j: matching
+            for j, text in places.items()
+            if (matching := tuple(i for i in kept if folded(rows[i][j]) == folded(text)))
+        }
+        if not found:
+            cells = dict.fromkeys(x for i in kept for x in rows[i] if not looks_like_value(x))
+            nearest = get_close_matches(label[:_LONGEST_SHOWN], cells, _MOST_LISTED) or list(cells)
+            advice = f"There are {listed(list(map(quoted, nearest)))}." if cells else ""
+            raise InputError(f"no row with values has the label {quoted(label)}.", advice=advice)
+        if len(set(found.values())) > 1:
+            choices = " or ".join(quoted(f"{_name(names, j)}={label}") for j in found)
+            raise InputError(
+                f"the label {quoted(label)} stands in several columns.", advice=f"Write {choices}."
+            )
+        kept = list(found.popitem()[1])
+    return kept
 
-    def matching(self, wanted: Sequence[str]) -> list[int]:
-        """The rows that have every label. One is written as its text, or as column=text."""
-        kept = list(range(len(self.rows)))
-        for label in (label for label in wanted if label not in _FREQUENCIES):
-            name, equals, text = label.partition("=")
-            places = dict.fromkeys(range(len(self.names)), label)
-            places = {j: text for j in places if equals and self._name(j) == name.strip()} or places
-            found = {
-                j: rows
-                for j, text in places.items()
-                if (rows := tuple(i for i in kept if folded(self.rows[i][j]) == folded(text)))
-            }
-            if not found:
-                raise self._no_such(label, kept)
-            if len(set(found.values())) > 1:
-                choices = " or ".join(quoted(f"{self._name(j)}={label}") for j in found)
-                raise InputError(
-                    f"the label {quoted(label)} stands in several columns.", advice=f"Write {choices}."
-                )
-            kept = list(found.popitem()[1])
-        return kept
 
-    def _no_such(self, label: str, kept: list[int]) -> InputError:
-        cells = dict.fromkeys(x for i in kept for x in self.rows[i] if not looks_like_value(x))
-        nearest = get_close_matches(label[:_LONGEST_SHOWN], cells, _MOST_LISTED) or list(cells)
-        advice = f"There are {listed(list(map(quoted, nearest)))}." if cells else ""
-        return InputError(f"no row with values has the label {quoted(label)}.", advice=advice)
-
-    def telling_columns(self, kept: Sequence[int], dates: Sequence[str], among: Iterable[int]) -> list[int]:
-        """A few columns that, with the dates, tell all the rows apart; or none."""
-        keys: list[tuple[str, ...]] = [(date,) for date in dates]
-        telling = []
-        for j in among:
-            longer = [(*key, self.rows[i][j]) for key, i in zip(keys, kept)]
-            if len(set(longer)) > len(set(keys)):
-                keys = longer
-                telling.append(j)
-        return telling if len(set(keys)) == len(keys) else []
-
-    def several_series(self, kept: Sequence[int], columns: Sequence[int], context: str) -> InputError:
-        """It names the series, and shows how to ask for the first."""
-        if not columns:
-            return InputError(f"{context} several rows have the same labels.", advice="Keep one of them.")
-        series = list(dict.fromkeys(tuple(self.rows[i][j] for j in columns) for i in kept))
-        first = [f"{self._name(j)}={text}" for j, text in zip(columns, series[0])]
+def refuse_several_series(
+    names: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    dates: Sequence[str],
+    among: Iterable[int],
+    context: str,
+) -> None:
+    """If some of these columns, with the dates, tell all the rows apart. It shows how to pick one."""
+    keys: list[tuple[str, ...]] = [(date,) for date in dates]
+    columns = []
+    for j in among:
+        longer = [(*key, row[j]) for key, row in zip(keys, rows)]
+        if len(set(longer)) > len(set(keys)):
+            keys = longer
+            columns.append(j)
+    if columns and len(set(keys)) == len(keys):
+        series = list(dict.fromkeys(key[1:] for key in keys))
+        first = [f"{_name(names, j)}={text}" for j, text in zip(columns, series[0])]
         flags = " ".join(f"--label {shlex.quote(label)}" for label in first)
         shown = listed([quoted(", ".join(texts), _LONGEST_SHOWN) for texts in series])
-        return InputError(
+        raise InputError(
             f"{context} the file holds {len(series):,} series: {shown}.",
             advice=f"Pick one, as with label={first if len(first) > 1 else first[0]!r} ({flags}).",
         )

@@ -39,10 +39,12 @@ def index_of(series: object) -> "pandas.Index | None":
 
 
 def index_timeline(index: "pandas.Index | None") -> Timeline | None:
-    pandas = sys.modules.get("pandas")
-    if pandas and index is not None and index.inferred_type == "date":
+    if index is None:
+        return None
+    pandas = load_pandas()
+    if index.inferred_type == "date":
         index = pandas.DatetimeIndex(index)
-    if pandas is None or not isinstance(index, pandas.DatetimeIndex | pandas.PeriodIndex):
+    if not isinstance(index, pandas.DatetimeIndex | pandas.PeriodIndex):
         return None
     if index.hasnans:
         raise InputError(f"the date of series[{index.isna().argmax()}] is missing.")

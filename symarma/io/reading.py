@@ -123,10 +123,8 @@ def read_observations(
     labels = tuple(label) if isinstance(label, list | tuple) else (label,)
     if not all(isinstance(each, str) for each in labels):
         raise InputError(f"label must be a string or a list of strings, not {quoted(label)}.")
-    choice, content = (
-        Choice(column, decimal, labels),
-        _text_or_sheet(source, limits.SERIES_FILE_BYTES, decimal),
-    )
+    choice = Choice(column, decimal, labels)
+    content = _text_or_sheet(source, limits.SERIES_FILE_BYTES, decimal)
     series = (
         series_in_table(content, choice) if isinstance(content, Table) else series_in_text(content, choice)
     )

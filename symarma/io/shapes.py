@@ -23,7 +23,7 @@ from .columns import SeriesCells
 from .date_spellings import month_number, with_weeks
 from .header import Frame
 from .index import date_part, is_year, quarter_number, runs_steadily, whole_number
-from .labels import Labels, one_frequency
+from .labels import one_frequency, refuse_several_series, rows_with
 
 _POSITION = re.compile(r"\[([0-9]{1,12})\]")
 _YEAR = re.compile("[0-9]{1,4}")  # R counts years from 1 unless it is told otherwise
@@ -221,17 +221,18 @@ def time_across(
         return None
     if filled[-1] is not rows[-1] and not any(values(rows[-1])) and not any(labels(rows[-1])[1:]):
         notes.append(f"the text below the data was left out, to {rows[-1]}.")
-    found = Labels(labels(header), [labels(row) for row in filled])
-    if any(len(texts) != len(found.names) for texts in found.rows):
+    names, texts = labels(header), [labels(row) for row in filled]
+    if any(len(each) != len(names) for each in texts):
         return None
     periods = periods_named([row.cells[0] for row in filled])
     if len(periods) > 2 and all(map(is_year, dates.values())) and column is None and not wanted:
         cells = [Cell(filled[i].line, filled[i].cell(j)) for j in dates for i in periods]
         return SeriesCells(cells, ", year by year", period_dates(dates.values(), periods, notes))
-    kept = found.matching([*wanted, *([] if column is None else [str(column)])])
+    kept = rows_with([*wanted, *([] if column is None else [str(column)])], names, texts)
     if len(kept) > 1:
-        telling = found.telling_columns(kept, [""] * len(kept), range(len(found.names)))
-        raise found.several_series(kept, telling, f"line {header.line}: time runs across the columns, and")
+        context = f"line {header.line}: time runs across the columns, and"
+        refuse_several_series(names, [texts[i] for i in kept], [""] * len(kept), range(len(names)), context)
+        raise InputError(f"{context} several rows have the same labels.", advice="Keep one of them.")
     row = filled[kept[0]]
     if any(row.cells[len(header.cells) :]) or len(row.cells) <= max(dates):
         raise row.wrong_width(len(header.cells))
