@@ -3,7 +3,7 @@
 from . import derive as derive
 from . import plot as plot
 from .audit.results import Result as Result
-from .audit.review.audit import Audit as Audit
+from .audit.verify import Audit as Audit
 from .audit.verify import verify as verify
 from .core.errors import InputError as InputError
 from .core.errors import LimitError as LimitError
@@ -16,7 +16,7 @@ from .derive.derivation import Derivation as Derivation
 from .derive.eliminant import Eliminant as Eliminant
 from .derive.lambdified import Lambdified as Lambdified
 from .derive.part import Part as Part
-from .derive.solvers.iterates import NewtonRun as NewtonRun
+from .derive.solvers.solver import NewtonRun as NewtonRun
 from .derive.solvers.solver import Solver as Solver
 from .estimate.fit import fit as fit
 from .estimate.methods.tovstik import fit_covariances as fit_covariances

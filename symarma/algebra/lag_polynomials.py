@@ -10,7 +10,7 @@ from ..core import limits
 from ..core.types import Scalar, Vector
 from ..numeric.linear import determinant
 from ..numeric.polynomials import coefficient_at, evaluate, in_powers, normalized, trim
-from ..numeric.unit_circle import is_stable
+from ..numeric.roots import is_stable
 from .rings import Ratio, Ring
 from .shape import period
 

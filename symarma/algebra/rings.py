@@ -44,7 +44,7 @@ _GUARD_BITS = 16
 _PLAIN_ROOT_BITS = 1000
 _NOISE_RATIO = 16  # a step within so many times its own radius is rounding
 _by_flint: Callable[[flint.fmpq_poly], Any] = flint.fmpq_poly.complex_roots  # its stub omits the repeats
-_NUDGE = (0.4 + 0.9j) / 2**60  # parts equal starts, and takes real ones off the axis
+_NUDGE = (0.4 + 0.9j) / 2**250  # parts equal starts, and takes real ones off the axis
 _precision_lock = threading.Lock()
 
 

@@ -23,7 +23,7 @@ from ..numeric.polynomials import (
     to_poly,
     trim,
 )
-from ..numeric.unit_circle import placement
+from ..numeric.roots import placement
 from .compiled import Compiled
 from .formulas import can_expand, has_radicals, has_symbols
 from .tidy import tidy

@@ -5,8 +5,8 @@ from dataclasses import asdict
 from pathlib import Path
 
 from ..estimate.selection import CRITERIA
-from ..report.axes import require_matplotlib
 from ..report.study import Study, analyze
+from ..report.time_plots import require_matplotlib
 from ..statistics.lagged_sums import DIVISORS
 from .common import (
     add_series_arguments,

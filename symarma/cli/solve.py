@@ -6,7 +6,7 @@ from fractions import Fraction
 from ..core.errors import InputError
 from ..core.numbers import exact, parse_fraction, to_text
 from ..core.output import DEFAULT_DIGITS
-from ..derive.yule_walker import yule_walker
+from ..derive.systems import yule_walker
 from ..estimate.methods.tovstik import fit_covariances
 from ..io.reading import read_rows
 from ..process.identify import identify

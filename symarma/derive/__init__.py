@@ -2,10 +2,9 @@
 
 from .eliminant import eliminant
 from .estimators import ar1_likelihood, moment_estimator
-from .moments import moments
 from .properties import autocorrelation, autocovariance, invertibility, spectral_density, stationarity
+from .systems import moments, yule_walker
 from .variance_eliminant import variance_eliminant
-from .yule_walker import yule_walker
 
 __all__ = [
     "ar1_likelihood",

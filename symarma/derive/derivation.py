@@ -15,9 +15,8 @@ from ..core.progress import progress
 from .lambdified import Backend, Lambdified, output_of
 from .part import Part, equation
 from .printers.code import require_doubles, source_code
-from .printers.collecting import Collector
 from .printers.languages import Language
-from .printers.typeset import fit_to_print, latex_block, names_in_latex, plain
+from .printers.typeset import Collector, fit_to_print, latex_block, names_in_latex, plain
 from .solvers.model_solver import ModelSolver
 from .solvers.solver import Solver
 from .symbols import Subject

@@ -12,9 +12,8 @@ from ..core import limits
 from ..core.errors import InputError, LimitError, choose
 from ..numeric.polynomials import cosine_sum
 from .derivation import Derivation, Parts
-from .elimination import eliminate
+from .elimination import eliminant_by_power_sums, eliminant_parameters, eliminate
 from .part import Part
-from .power_sums import eliminant_by_power_sums, eliminant_parameters
 from .printers.languages import Language
 from .printers.program import solver_source
 from .symbols import LAMBDA, numbered

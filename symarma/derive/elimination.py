@@ -1,16 +1,106 @@
-"""The eliminant by Tovstik's (2023) own route, section 3: substitution, then a subresultant."""
+"""The eliminants: from the power sums of their roots, and by Tovstik's own substitutions.
 
+Both power sums are products of the spectrum f = |p|² over roots of unity, and so polynomials in the
+covariances. Newton's identities then give the first half of the coefficients, and the rest mirror them.
+"""
+
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
+from math import prod
+
+import sympy
 
 from ..algebra.compiled import Definition
-from ..algebra.rings import UNLIMITED, Ratio, Ring
-from ..numeric.polynomials import dot, lagged_products, normalized
-from .power_sums import eliminant_parameters
+from ..algebra.rings import UNLIMITED, Ratio, Ring, cosine_polynomial_of_order
+from ..core.progress import progress
+from ..core.types import S
+from ..numeric.polynomials import cosine_sum, dot, from_power_sums, lagged_products, normalized, two_sided
 from .symbols import LAMBDA, numbered
+
+_FEW_SYMBOLS = 2  # with no more, FLINT's resultant is quicker than the recursion in traces
 
 # So many equations are linear in turn: the last covariance, the two sums, the last but one.
 _LINEAR_EQUATIONS = 4
+
+
+def eliminant_parameters(m: int) -> tuple[sympy.Symbol, ...]:
+    return *sympy.symbols("C D"), *numbered("R", m, first=2)
+
+
+def all_covariances(c: S, d: S, later: Sequence[S]) -> list[S]:
+    """R(0), R(1), R(2)..R(m), from f(0) = (C + D)² and f(π) = (C - D)²."""
+    return [c * c + d * d - 2 * sum(later[::2]), c * d - sum(later[1::2]), *later]
+
+
+def eliminant_by_power_sums(m: int) -> list[Ratio]:
+    """The coefficients of E_m, highest power first, in C, D, R2..Rm.
+
+    The roots are the p_0 of the factors with an even number of reflected roots, so their n-th power sum is
+    (∏_{ω^n=1} p(ω) + ∏_{ω^n=-1} p(ω))/2.
+    """
+    c, d, *later = Ring(eliminant_parameters(m), UNLIMITED).gens
+    covariances, degree = all_covariances(c, d, later), 2 ** (m - 1)
+    norm = cache(lambda order: {1: c + d, 2: c - d}.get(order) or _norm(covariances, order))
+    sums = [
+        c.ring(prod(map(norm, sympy.divisors(n))) + prod(norm(k) for k in sympy.divisors(2 * n) if n % k)) / 2
+        for n in progress(range(1, max(degree // 2, 1) + 1), "summing powers of the roots")
+    ]
+    coefficients = from_power_sums(sums, c.ring.one)
+    # Reflecting every root sends p_0 to R(m)/p_0, and flips the sign of B when m is odd.
+    for n in reversed(range(degree // 2)):
+        mirrored = coefficients[n].at({c: d, d: c}) if m % 2 else coefficients[n]
+        coefficients.append(mirrored * covariances[m] ** (degree // 2 - n))
+    return coefficients
+
+
+def variance_coefficients(covariances: list[Ratio]) -> list[Ratio]:
+    """From the highest power to the middle one, for polynomials of which the last is not zero.
+
+    The spectrum's roots are z_i and 1/z_i. A factor takes one of each pair, and its σ² is R(m) ∏ (-z_i^±1).
+    So the n-th power sum of all the σ² is the product of f over one of each conjugate pair with ω^2n = -1.
+    """
+    one, norm = covariances[0].ring.one, cache(lambda order: _norm(covariances, order))
+    steps = progress(range(1, max(2 ** len(covariances) // 4, 1) + 1), "summing powers of the roots")
+    sums = [prod((norm(k) for k in sympy.divisors(4 * n) if 2 * n % k), start=one) for n in steps]
+    return from_power_sums(sums, one)
+
+
+def _norm(covariances: list[Ratio], order: int) -> Ratio:
+    """The product of f over the primitive roots of unity of this order, one of each conjugate pair."""
+    if order % 4 == 0 and order > 4:  # ω and -ω are both primitive: pair them (Graeffe's root squaring)
+        return _norm(_root_squared(covariances), order // 2)
+    ring, minimal = covariances[0].ring, cosine_polynomial_of_order(order)
+    if len(ring.gens) <= _FEW_SYMBOLS:
+        return ring.joined(minimal).resultant(cosine_sum(covariances, ring.variable / 2))
+    if order % 4 == 2:  # the negatives of these roots have half the order
+        return _norm([x * (-1) ** k for k, x in enumerate(covariances)], order // 2)
+    # Faddeev and LeVerrier's recursion g ← f·g - tr(f·g)/k multiplies only by f. An element g is an even
+    # Laurent polynomial modulo z^order - 1, and its trace weighs each power by Ramanujan's sum.
+    places = range(order // 2 + 1)
+    weights = [sum(sympy.mobius(order // d) * d for d in sympy.divisors(order) if k % d == 0) for k in places]
+    weights = [x / (1 if 2 * k % order else 2) for k, x in enumerate(weights)]
+    g, coefficient = [ring.zero] * len(places), ring.one
+    for step in range(1, len(minimal)):
+        g[0] += coefficient
+        cycle = g + g[(order - 1) // 2 : 0 : -1]
+        pairs = (
+            [cycle[(k - j) % order] + cycle[(k + j) % order] for j in range(1, len(covariances))]
+            for k in places
+        )
+        g = [dot(covariances, [x, *row]) for x, row in zip(g, pairs)]
+        coefficient = -dot(g, weights) / step
+    return ring(coefficient * (-1) ** (len(minimal) - 1))
+
+
+def _root_squared(covariances: list[Ratio]) -> list[Ratio]:
+    """The covariances of g, where g(z²) = f(z) f(-z)."""
+    m, f = len(covariances) - 1, two_sided(covariances)
+    return [
+        (-1) ** k * f[m + k] ** 2
+        + sum((-1) ** (k + j) * 2 * f[m + k + j] * f[m + k - j] for j in range(1, m - k + 1))
+        for k in range(m + 1)
+    ]
 
 
 def substitute(polynomial: Ratio, variable: Ratio, top: Ratio, bottom: Ratio) -> Ratio:

@@ -15,7 +15,7 @@ from ..algebra.printing import unused_stem
 from ..algebra.rings import Ring
 from ..core.progress import progress
 from ..core.types import Functions, S
-from .names import code_names
+from .printers.languages import code_names
 
 
 @dataclass(frozen=True)

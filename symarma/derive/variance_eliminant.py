@@ -1,9 +1,13 @@
-"""The polynomial whose largest root is the innovation variance, for a user's covariances."""
+"""The polynomial whose largest root is the innovation variance, and the solver for that root."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cache, cached_property
 from math import comb, prod
 
+import numpy as np
 import sympy
 from sympy import Symbol
 
@@ -13,23 +17,79 @@ from ..algebra.rings import UNLIMITED, Ratio, Ring, as_poly
 from ..algebra.tidy import tidy_product
 from ..core import limits
 from ..core.containers import as_list
-from ..core.errors import InputError, LimitError
-from ..core.numbers import as_numbers, longest_bits, to_sympy, to_text
+from ..core.errors import InputError, LimitError, NoSolutionError, PrecisionError
+from ..core.floats import read_together
+from ..core.numbers import as_number, as_numbers, exact_values, float_array, longest_bits, to_sympy, to_text
 from ..core.output import DEFAULT_DIGITS
-from ..core.types import NumbersLike
+from ..core.progress import progress
+from ..core.series import rational
+from ..core.types import Number, NumbersLike
 from ..numeric.polynomials import trim
+from ..numeric.roots import polynomial_roots
+from ..proof.existence import unit_roots
 from .derivation import Derivation, Parts
-from .lambdified import Backend, output_of
+from .elimination import variance_coefficients
+from .lambdified import ZERO_DENOMINATOR, Backend, output_of
 from .part import Part
-from .power_sums import variance_coefficients
 from .printers.typeset import names_in_latex
-from .solvers.variance_root import VarianceSolver
+from .solvers.solver import Solver
 from .symbols import SIGMA2, numbered
+
+_SPARE_BITS = 8
 
 _TIDIED_TERMS = 30
 _WORD_BITS = 64
 _KARATSUBA = 1.5  # about the power of its length that a product of long numbers costs
 _WRITTEN_BITS = 14_000  # Python writes no integer of over 4,300 digits
+
+
+@dataclass(frozen=True, repr=False)
+class VarianceSolver(Solver):
+    """A function from the values of the covariances' symbols to the innovation variance."""
+
+    def __post_init__(self) -> None:
+        advice = "symarma.factorize goes further."
+        limits.whole(
+            self.derivation.orders[0], "the order for a solver", limits.VARIANCE_SOLVER_ORDER, advice=advice
+        )
+        if not self.derivation.parts["covariances"].is_rational:
+            raise InputError("a solver needs covariances that are rational in their symbols.", advice=advice)
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """The names of the symbols, in order."""
+        return tuple(map(str, self.derivation.parts["covariances"].arguments))
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        """The name of the variance."""
+        return (str(self.derivation.parts["polynomial"].arguments[0]),)
+
+    def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
+        numbers = read_together([as_number(x, name) for x, name in zip(values, self.arguments)])
+        try:
+            return self._largest_root(rational(numbers, "this solver"))
+        except ZeroDivisionError:
+            raise InputError(ZERO_DENOMINATOR) from None
+
+    def _with_numpy(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
+        columns = [float_array(a, name).reshape(a.shape) for a, name in zip(arrays, self.arguments)]
+        results = np.full(columns[0].shape if columns else (), np.nan)
+        for index in progress(np.ndindex(results.shape), "solving"):
+            point = [float(column[index]) for column in columns]
+            if np.isfinite(point).all():
+                with suppress(NoSolutionError, PrecisionError, ZeroDivisionError):
+                    (results[index],) = self._largest_root(exact_values(point))
+        return results[None]
+
+    def _largest_root(self, point: Sequence[Fraction]) -> tuple[Number, ...]:
+        parts = self.derivation.parts
+        covariances = exact_values(parts["covariances"].evaluate(*point))
+        if covariances[0] <= 0:
+            raise NoSolutionError("R(0) is a variance, and is not positive at these values.")
+        unit_roots(trim(covariances))  # raises if there is no real factor
+        roots = polynomial_roots(parts["coefficients"].evaluate(*point), self.output.bits + _SPARE_BITS)
+        return self.output.rounded([max(root.real for root in roots if not root.imag)])
 
 
 @dataclass(frozen=True, repr=False)

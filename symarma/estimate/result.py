@@ -16,9 +16,8 @@ from ..core.series import as_floats
 from ..core.types import Context, FloatArray, Number
 from ..io.ordering import load_pandas
 from ..likelihood.design import Design
-from ..likelihood.forecast import Forecast
+from ..likelihood.forecast import Forecast, Observed
 from ..likelihood.innovations import Process
-from ..likelihood.observed import Observed
 from ..numeric.polynomials import exact_quotient, lag_polynomial, negated
 from ..numeric.precision import working
 from ..process.model import ARMA

@@ -22,10 +22,9 @@ from .files import Source, decoded, is_workbook, read_content, unpacked
 from .header import Frame, frame_of
 from .index import is_index
 from .labels import note_stacked_series
-from .layout import table_of_text
+from .layout import table_of_text, table_of_workbook
 from .numerals import blank_out_codes, note_empty_lines, plain_decimals, without_missing_ends
 from .series import Choice, series_in_table, series_in_text
-from .workbook import table_of_workbook
 
 Missing = Literal["refuse", "drop", "allow"]
 

@@ -221,17 +221,17 @@ def time_across(
         return None
     if filled[-1] is not rows[-1] and not any(values(rows[-1])) and not any(labels(rows[-1])[1:]):
         notes.append(f"the text below the data was left out, to {rows[-1]}.")
-    names, texts = labels(header), [labels(row) for row in filled]
-    if any(len(each) != len(names) for each in texts):
+    names, rest = labels(header), [labels(row) for row in filled]
+    if any(len(each) != len(names) for each in rest):
         return None
     periods = periods_named([row.cells[0] for row in filled])
     if len(periods) > 2 and all(map(is_year, dates.values())) and column is None and not wanted:
         cells = [Cell(filled[i].line, filled[i].cell(j)) for j in dates for i in periods]
         return SeriesCells(cells, ", year by year", period_dates(dates.values(), periods, notes))
-    kept = rows_with([*wanted, *([] if column is None else [str(column)])], names, texts)
+    kept = rows_with([*wanted, *([] if column is None else [str(column)])], names, rest)
     if len(kept) > 1:
         context = f"line {header.line}: time runs across the columns, and"
-        refuse_several_series(names, [texts[i] for i in kept], [""] * len(kept), range(len(names)), context)
+        refuse_several_series(names, [rest[i] for i in kept], [""] * len(kept), range(len(names)), context)
         raise InputError(f"{context} several rows have the same labels.", advice="Keep one of them.")
     row = filled[kept[0]]
     if any(row.cells[len(header.cells) :]) or len(row.cells) <= max(dates):

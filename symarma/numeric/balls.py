@@ -1,7 +1,8 @@
 """Midpoint-radius numbers on Python integers: enclosures that cost less than mpmath's plain numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 import mpmath
@@ -174,6 +175,11 @@ def largest(x: Ball) -> Fraction:
 def widened(x: Ball, by: Fraction) -> Ball:
     bound = Ball.of(by, BOUND_BITS)
     return x + Ball(0, abs(bound.middle) + bound.radius, bound.exponent, x.bits)
+
+
+def maximum(balls: Iterable[Ball]) -> Ball:
+    """It holds the largest of any numbers in them, even where they overlap."""
+    return reduce(lambda a, b: (a + b + abs(a - b)) / 2, balls)
 
 
 def ball_around(value: object, reach: Fraction, bits: int) -> Ball:

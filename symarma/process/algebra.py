@@ -44,8 +44,8 @@ from ..numeric.polynomials import (
     two_sided,
     with_powers_of_roots,
 )
+from ..numeric.roots import has_inner_root
 from ..numeric.second_order import autocovariances
-from ..numeric.unit_circle import has_inner_root
 from ..solve.exact import rational_shape
 from ..solve.factorize import enclose_factor
 from ..solve.rounded import rounded_factor, summation_rounding

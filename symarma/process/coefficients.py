@@ -11,10 +11,9 @@ from itertools import pairwise
 import sympy
 from sympy.polys.ring_series import rs_trunc
 
-from ..algebra.factored import factored
 from ..algebra.formulas import written_size
 from ..algebra.rings import Ratio
-from ..algebra.tidy import tidy
+from ..algebra.tidy import factored, tidy
 from ..core import limits
 from ..core.progress import progress
 from ..core.types import Scalar

@@ -9,9 +9,9 @@ from typing import Literal, TypeAlias, get_args
 import sympy
 
 from ..algebra.determinant import Det
-from ..algebra.factored import factored
 from ..algebra.formulas import has_symbols, vanishes, written_size
 from ..algebra.rings import Ring
+from ..algebra.tidy import factored
 from ..core import limits
 from ..core.containers import as_list
 from ..core.errors import InputError, LimitError, NoSolutionError, NotStationaryError, choose, quoted, warn
@@ -22,7 +22,7 @@ from ..core.types import NumbersLike, S
 from ..derive.estimators import CLOSED_FORM_ORDER
 from ..derive.solvers.routes import route_of
 from ..derive.solvers.stages import Solution, Solve, by_route, rounding_error, solve_values, stationary_ar
-from ..derive.yule_walker import yule_walker
+from ..derive.systems import yule_walker
 from ..numeric.linear import determinant, null_vector
 from ..numeric.polynomials import dot, lag_polynomial, trim
 from ..numeric.second_order import lag_rows

@@ -31,7 +31,7 @@ from ..numeric.polynomials import (
     negated,
     trim,
 )
-from ..numeric.unit_circle import is_stable
+from ..numeric.roots import is_stable
 
 _QUOTED_COEFFICIENTS = 8
 _QUOTED_DIGITS = 8

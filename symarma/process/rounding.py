@@ -18,14 +18,7 @@ from ..core.types import Number
 from ..numeric.balls import centres
 from ..numeric.polynomials import common_factor, exact_quotient, multiply, normalized, product, trim
 from ..numeric.precision import rising
-from ..numeric.unit_circle import (
-    ALL_OUTSIDE,
-    Placement,
-    clearance,
-    first_bits,
-    placement,
-    seems_to_have_inner_root,
-)
+from ..numeric.roots import ALL_OUTSIDE, Placement, clearance, first_bits, placement, seems_to_have_inner_root
 from ..proof.certificate import Enclosure
 from ..proof.existence import UnitRoots, unit_roots
 from ..proof.factor import irrational_unit_factor

@@ -17,8 +17,8 @@ from ..core.types import FloatArray, Number, NumbersLike, S
 from ..numeric.levinson import predictors
 from ..numeric.polynomials import ONE, dot, series_quotient
 from ..numeric.precision import lift, square_root, working
+from ..numeric.sensitivity import TOLERATED, is_plainly_safe, peak_gain
 from .parameters import Integrated, Parameters, by_multiplicity
-from .sensitivity import TOLERATED, is_plainly_safe, peak_gain
 
 _PRECISE_PRODUCTS = 1_000_000
 _START = "the start of the simulation"

@@ -18,7 +18,7 @@ from ..core.numbers import exact, magnitude, to_sympy
 from ..core.types import Context, Number
 from ..numeric.polynomials import lagged_products, pad
 from ..numeric.precision import lift, rising
-from ..numeric.unit_circle import circle_floor
+from ..numeric.roots import circle_floor
 
 # These choose the precisions to try. They affect the time taken, and never what is proved.
 _FIRST_GUARD_BITS = 40

@@ -30,7 +30,7 @@ from ..numeric.polynomials import (
     two_sided,
 )
 from ..numeric.precision import lift, rising, working
-from ..numeric.unit_circle import placement
+from ..numeric.roots import placement
 
 # The grid is a short cut to most refusals; the exact test finds whatever it misses.
 _GRID_POINTS_PER_LAG = 32

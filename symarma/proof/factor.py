@@ -8,11 +8,12 @@ from ..core import limits
 from ..core.errors import LimitError
 from ..core.numbers import magnitude
 from ..core.progress import progress
-from ..numeric.balls import Ball, ball_around, centres
+from ..numeric.balls import Ball, ball_around, centres, maximum
 from ..numeric.elementary import sqrt
 from ..numeric.polynomials import (
     ONE,
     dot,
+    from_power_sums,
     from_roots,
     multiply,
     pad,
@@ -23,7 +24,7 @@ from ..numeric.polynomials import (
     two_sided,
 )
 from ..numeric.precision import rising
-from ..numeric.roots import Root, polynomial_roots
+from ..numeric.roots import Root, polynomial_roots, root_balls
 from .certificate import Enclosure, Method, Problem, certify
 from .existence import UnitRoots, unit_roots
 
@@ -31,6 +32,7 @@ _LEAST_GUARD_BITS = 12
 _MOST_GUARD_BITS = 4096
 _WORKING_GUARD_BITS = 64
 
+_TURN = 101
 _COUNTING_BITS = 20  # enough to refuse most lists that are too long before the real work
 _ALL_FACTORS_WORKING_GUARD_BITS = 32
 _FULL_LIST_BITS = 1000  # past this precision, proportionally fewer factors are listed
@@ -85,6 +87,22 @@ def _on_boundary(covariances: Sequence[Fraction], units: UnitRoots, wanted: int,
             if whole := tight_centres(multiply(multiply(irrational, units.rational), others), wanted):
                 return Enclosure(*whole, invertible=False)
     raise AssertionError("rising() ends by raising")
+
+
+def touching_factor(covariances: Sequence[Ball]) -> list[Ball]:
+    """The factor of any spectrum in the balls that is nowhere negative, however flatly it touches zero.
+
+    Reflected into the disc, the roots of the generating polynomial are the factor's own, each twice.
+    """
+    degree, one = 2 * len(covariances) - 2, Ball.of(1, covariances[0].bits)
+    # z = (1 + cw)/(c + w) keeps the disc, and brings in the roots at infinity that a zero last lag leaves.
+    powers = (product([[1, _TURN]] * k + [[_TURN, 1]] * (degree - k)) for k in range(degree + 1))
+    turned = root_balls([dot(two_sided(covariances), column) for column in zip(*powers)])
+    inside = [w / maximum([one, w.squared_modulus()]) for w in turned]
+    roots = [(1 + _TURN * w) / (_TURN + w) for w in inside]
+    shape = from_power_sums([sum((z**k).real for z in roots) / 2 for k in range(1, len(covariances))], one)
+    scale = sqrt(covariances[0] / dot(shape, shape))
+    return [scale * x for x in shape]
 
 
 def enclose_all(covariances: Sequence[Fraction], bits: int, near: Fraction = Fraction(0)) -> list[Enclosure]:

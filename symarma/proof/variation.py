@@ -31,7 +31,7 @@ from ..numeric.balls import BOUND_BITS, Ball, largest, widened
 from ..numeric.elementary import log, root_above
 from ..numeric.linear import Matrix, eliminate_symmetric, symmetric
 from ..numeric.polynomials import dot, product
-from ..numeric.unit_circle import circle_floor
+from ..numeric.roots import circle_floor
 
 _FLOOR_BITS = 256
 _TINY = Fraction(1, 2**20)  # the logarithm of a ball is no use this near to 0, nor needed this near to 1

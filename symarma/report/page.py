@@ -13,9 +13,9 @@ from ..core.types import FloatArray
 from ..io.reading import Observations
 from ..statistics.sample import sample_autocorrelation
 from . import plot, tables, time_plots
-from .axes import axes_for, require_matplotlib
 from .findings import Comparison, Findings
 from .tables import ReportTable
+from .time_plots import axes_for, require_matplotlib
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; overflow-wrap: anywhere }

@@ -17,8 +17,7 @@ from ..io.ordering import time_ordered
 from ..process.model import ARMA
 from ..statistics.lagged_sums import Divisor
 from ..statistics.sample import sample_autocorrelation, sample_partial_autocorrelation
-from .axes import MODEL, SAMPLE, SIMULATED, axes_for, legend_above
-from .time_plots import placed_in_time
+from .time_plots import MODEL, SAMPLE, SIMULATED, axes_for, legend_above, placed_in_time
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,4 +1,4 @@
-"""Plots against time: a series and its forecast, at their own dates if they have any."""
+"""Plots against time, at a series' own dates if it has any; and the frame that all plots share."""
 
 from __future__ import annotations
 
@@ -7,20 +7,52 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..core.errors import InputError, quoted
 from ..core.series import as_floats
 from ..core.types import FloatArray, NumbersLike
 from ..io.dates import Timeline
 from ..io.ordering import index_of, index_timeline
 from ..io.reading import Observations
 from ..likelihood.forecast import Forecast
-from .axes import MODEL, SAMPLE, SIMULATED, axes_for, legend_above
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SAMPLE, MODEL, SIMULATED = "#555555", "#0072b2", "#d55e00"
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_POINTS = 2000
 _LEAST_PAST, _PAST_PER_STEP = 60, 5  # the values shown before a forecast
+
+
+def require_matplotlib() -> None:
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise InputError(
+            "plots need matplotlib.",
+            advice="Install symarma's 'plot' extra, or run `pip install matplotlib`.",
+        ) from None
+
+
+def axes_for(ax: Axes | None) -> Axes:
+    if ax is None:
+        require_matplotlib()
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots()[1]
+    if not hasattr(ax, "spines"):
+        raise InputError(f"ax must be a matplotlib Axes, not {quoted(ax)}.")
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def legend_above(ax: Axes) -> None:
+    ax.legend(
+        frameon=False, ncols=3, loc="lower center", bbox_to_anchor=(0.5, 1), fontsize="small", columnspacing=1
+    )
 
 
 def timeline_of(values: object) -> Timeline | None:

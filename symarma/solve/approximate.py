@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from ..core import internals, limits
 from ..core.errors import NoSolutionError, choose
-from ..core.numbers import exact_values
 from ..core.output import DEFAULT_DIGITS
 from ..core.series import rational, read_covariances
-from ..core.types import Context, Number, NumbersLike
+from ..core.types import NumbersLike
+from ..numeric.balls import Ball, middle, radius, significant
 from ..numeric.polynomials import dot, integer_multiple, lagged_products, pad, trim
-from ..numeric.precision import lift, rising, square_root, working
-from ..numeric.unit_circle import circle_floor
+from ..numeric.precision import rising, square_root, working
+from ..numeric.roots import circle_floor
+from ..proof.factor import touching_factor
 from . import fallback
 from .factorize import enclose_factor
 from .nearest import nearest_valid
-from .newton import minimum_phase
 from .result import Approximation, ma_and_variance
 
 Rule = Literal["nearest", fallback.Rule]
@@ -26,7 +26,8 @@ RULES: tuple[Rule, ...] = get_args(Rule)
 _GUARD_DIGITS = 5
 _STABILITY_MARGIN = 256  # in units of the last digit
 
-_GUARD_BITS = 40
+_GUARD_BITS = 24  # for each covariance
+_ROOT_LOSS = 4  # the distance to the projection is a square root of the rounding, and a double root another
 _DOUBLINGS = 9
 
 
@@ -100,37 +101,35 @@ def factorize_approximate(
 
 
 def approximate_factor(covariances: Sequence[Fraction], rule: str, digits: int) -> list[Fraction]:
-    """The rule's factor for covariances that have none, accurate enough to give the distance too.
-
-    The precision doubles until two runs agree, which is no proof. None is at hand: the nearest spectrum may
-    touch zero with any flatness, and the rules pick among roots that may be repeated.
-    """
+    """The rule's factor for covariances that have none, accurate enough to give the distance too."""
     if rule == "nearest":
         limits.whole(len(covariances) - 1, "the order for the rule 'nearest'", limits.NEAREST_ORDER)
     else:
         fallback.check_applicable(trim(covariances))
 
-    def compute(ctx: Context) -> Sequence[Number]:
+    def fitted(bits: int) -> list[Ball]:
         if rule == "nearest":
-            return minimum_phase(nearest_valid(ctx, covariances), ctx.prec).values
-        lifted = [lift(ctx, r) for r in trim(covariances)]
-        p = fallback.fallback_factor(lifted, rule, fallback.in_mpf(ctx))
-        scale = ctx.sqrt(lifted[0] / dot(p, p))
-        return pad([scale * x for x in p], len(covariances))
+            with working(bits) as ctx:
+                return nearest_valid(ctx, covariances)
+        found: list[Any] = lagged_products(
+            fallback.substituted_factor(trim(covariances), rule, fallback.in_balls(bits))
+        )
+        return [x / found[0] * covariances[0] for x in found]
 
     # Rounded to too few bits, an input that barely fails would pass for valid.
     guard = max(map(abs, integer_multiple(covariances)[0])).bit_length()
     wanted = internals.bits_for(digits + _GUARD_DIGITS)
-    previous: list[Fraction] = []
-    for bits in rising(wanted + _GUARD_BITS + guard, f"the factor by the rule {rule!r}", _DOUBLINGS):
-        with working(bits) as ctx, suppress(ZeroDivisionError):
-            p = exact_values(compute(ctx))
-            changes = [abs(x - y) for x, y in zip(p, previous)]
+    for bits in rising(
+        _ROOT_LOSS * wanted + _GUARD_BITS * len(covariances) + guard,
+        f"the factor by the rule {rule!r}",
+        _DOUBLINGS,
+    ):
+        with suppress(ZeroDivisionError):
+            p = touching_factor(found := fitted(bits))
             # A small distance is a difference of nearly equal numbers, and needs that many more digits.
             share = min(
-                max(abs(x - r) for x, r in zip(lagged_products(p), covariances)) / covariances[0], Fraction(1)
+                max(abs(middle(x) - r) for x, r in zip(found, covariances)) / covariances[0], Fraction(1)
             )
-            if previous and max(changes) * 2**wanted <= share * abs(p[0]):
-                return [x if abs(x) > change else Fraction(0) for x, change in zip(p, changes)]
-            previous = p
+            if max(map(radius, p)) * 2**wanted <= share * middle(p[0]):
+                return pad(list(map(significant, p)), len(covariances), Fraction(0))
     raise AssertionError("rising() ends by raising")

@@ -26,7 +26,7 @@ from ..numeric.polynomials import (
     to_poly,
     trim,
 )
-from ..numeric.unit_circle import is_stable
+from ..numeric.roots import is_stable
 from ..proof.existence import cosine_polynomial, unit_roots
 from .factorize import enclose_factor
 from .methods import back_substitute, eliminant_at

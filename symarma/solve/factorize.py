@@ -19,11 +19,10 @@ from ..proof.certificate import Enclosure, Method, Problem, certify
 from ..proof.existence import exact_spectrum, unit_roots
 from ..proof.factor import enclose_all, guard_bits
 from .methods import by_eliminant, by_roots, iteration
-from .newton import minimum_phase, newton
+from .newton import minimum_phase, newton, short_factorization
 from .result import Factorization, factorization
 from .rounded import rounded_factor, summation_rounding
 from .sensitivity import other_factor_notes, sensitivity_notes, spectrum_rounding
-from .short import short_factorization
 from .symbolic import factorize_in_symbols, read_formulas
 
 MethodName = Literal["auto", "newton", "eliminant", "roots", "iteration"]

@@ -1,22 +1,22 @@
 """Tovstik's (2023) rules for covariances that have no factor (section 3.3).
 
-The arithmetic is passed in, so the same code runs on floats, on mpf and on the audit's enclosures.
+The arithmetic is passed in, so the same code runs on floats, on balls and on the audit's enclosures.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from typing import Generic, Literal, NamedTuple, get_args
+from typing import Any, Generic, Literal, NamedTuple, get_args
 
-import mpmath
 import numpy as np
 
 from ..core import limits
 from ..core.errors import NoSolutionError
-from ..core.numbers import exact_values
-from ..core.types import Context, S, Vector
+from ..core.types import S
+from ..numeric.balls import Ball, maximum
+from ..numeric.elementary import sqrt
 from ..numeric.polynomials import cosine_sum, from_roots, reflected, squared_modulus
-from ..numeric.precision import lift
-from ..numeric.roots import polynomial_roots, real_form
+from ..numeric.roots import root_balls
 from .methods import back_substitute, eliminant_at
 
 Rule = Literal["largest-real-part", "largest-modulus"]
@@ -33,12 +33,11 @@ class RootFunctions(NamedTuple, Generic[S]):
     largest: Callable[[list[S]], S]
 
 
-def in_mpf(ctx: Context) -> RootFunctions[mpmath.mpf]:
-    def roots(coefficients: Vector) -> list[list[mpmath.mpf]]:
-        found = polynomial_roots(exact_values(coefficients), ctx.prec)
-        return [[lift(ctx, part) for part in root] for root in real_form(found)]
-
-    return RootFunctions(lambda x: ctx.sqrt(max(x, 0)), roots, max)
+def in_balls(bits: int) -> RootFunctions[Any]:  # from fractions to balls
+    """Each root of a conjugate pair is listed, and a real one has two parts too."""
+    return RootFunctions(
+        lambda x: sqrt(Ball.of(x, bits)), lambda a: [(z.real, z.imag) for z in root_balls(a)], maximum
+    )
 
 
 def _float_roots(coefficients: Sequence[float]) -> list[list[float]]:
@@ -70,13 +69,14 @@ def substituted_factor(covariances: Sequence[S], rule: str, functions: RootFunct
         p0 = functions.largest([root[0] for root in roots])
     else:
         p0 = functions.sqrt(functions.largest([squared_modulus(root) for root in roots]))
-    try:
+    with suppress(ZeroDivisionError):
+        if len(covariances) == 5 and not any(covariances[1::2]):
+            # The odd coefficients solve homogeneous equations, so zero serves where those are singular.
+            return [p0, 0 * p0, parameters[0] - p0 - covariances[4] / p0, 0 * p0, covariances[4] / p0]
         p = back_substitute(p0, parameters)
         # Rounding turns an exact pole into a huge number, which must not pass for an answer.
         if not any(x * x > covariances[0] * _POLE_RATIO for x in p):
             return p
-    except ZeroDivisionError:
-        pass
     raise NoSolutionError(
         f"the back-substitution divides by zero at the p_0 of the rule {rule!r}.", advice="Use another rule."
     )
@@ -93,9 +93,3 @@ def reflect_inside(lead: S, roots: Sequence[Sequence[S]], functions: RootFunctio
             root = reflected(root)
         inside.append(root)
     return [lead * x for x in from_roots(inside)]
-
-
-def fallback_factor(covariances: Sequence[S], rule: str, functions: RootFunctions[S]) -> list[S]:
-    """The rule's factor after reflection, not yet rescaled."""
-    p = substituted_factor(covariances, rule, functions)
-    return reflect_inside(p[0], functions.roots(p[::-1]), functions)

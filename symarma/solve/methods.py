@@ -15,8 +15,7 @@ from ..derive.eliminant import eliminant
 from ..derive.solvers import routes
 from ..numeric.polynomials import dot, from_roots, two_sided
 from ..numeric.precision import lift, working
-from ..numeric.roots import polynomial_roots, real_form
-from ..numeric.unit_circle import circle_floor
+from ..numeric.roots import circle_floor, polynomial_roots, real_form
 from ..proof.certificate import Candidate, Problem
 
 _CHEAP_BITS = 1000  # up to here, a product's cost hardly depends on its length

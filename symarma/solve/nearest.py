@@ -2,7 +2,9 @@
 
 Validity is a(ω)·R >= 0 for all ω, with a(ω) = (1, 2cos ω, ..., 2cos mω). That is a convex cone, so
 R + Σ w_i a(ω_i) is the projection exactly when it is valid, the weights w_i are positive, and its
-spectrum vanishes at each ω_i. Float64 finds those contact points, and Newton's method sharpens them.
+spectrum vanishes at each ω_i. Float64 finds those contact points, and Newton's method sharpens them. The
+proof is by duality: for a valid x and any y = Σ w_i a(ω_i) with w_i ≥ 0, the projection is within
+√(‖x - R - y‖² + 2x·y) of x.
 """
 
 from collections.abc import Sequence
@@ -17,6 +19,8 @@ from ..core.errors import NoSolutionError, PrecisionError
 from ..core.numbers import exact_values
 from ..core.progress import at_most
 from ..core.types import Context, FloatArray, Vector
+from ..numeric.balls import Ball, largest, widened
+from ..numeric.elementary import cos, root_above
 from ..numeric.polynomials import cosine_sum, dot, from_poly, trim
 from ..numeric.precision import lift, working
 from ..numeric.roots import polynomial_roots
@@ -75,7 +79,7 @@ def _rough_contacts(ctx: Context, covariances: FloatArray) -> Contacts:
 
 def _normal(ctx: Context, omega: mpmath.mpf, size: int) -> Normal:
     pairs = [ctx.cos_sin(k * omega) for k in range(size)]
-    value = [(2 if k else 1) * cos for k, (cos, _) in enumerate(pairs)]
+    value = [(2 if k else 1) * cosine for k, (cosine, _) in enumerate(pairs)]
     slope = [-2 * k * sin for k, (_, sin) in enumerate(pairs)]
     return Normal(value, slope, [-k * k * x for k, x in enumerate(value)])
 
@@ -112,24 +116,29 @@ def _sharpen(
     raise PrecisionError(_DEGENERATE)
 
 
-def nearest_valid(ctx: Context, covariances: Sequence[Fraction]) -> list[Fraction]:
-    """The projection as fractions, raised by a rounding error's worth so that it is exactly valid."""
+def nearest_valid(ctx: Context, covariances: Sequence[Fraction]) -> list[Ball]:
+    """Balls that hold the projection."""
     scale = max(map(abs, covariances))
     lifted = [lift(ctx, r / scale) for r in covariances]
     margin = ctx.eps * _ROUNDING_ALLOWANCE
     try:
-        found = _verified(ctx, lifted, _rough_contacts(ctx, np.array(lifted, dtype=float)), margin)
+        found, contacts = _verified(ctx, lifted, _rough_contacts(ctx, np.array(lifted, dtype=float)), margin)
     except (PrecisionError, ZeroDivisionError):
         with working(_FLAT_PRECISION_FACTOR * ctx.prec) as fine:
             lifted = [lift(fine, r / scale) for r in covariances]
-            found = _verified(fine, lifted, precise_contacts(fine, lifted), margin)
-    return [r * scale for r in found]
+            found, contacts = _verified(fine, lifted, precise_contacts(fine, lifted), margin)
+    balls, weights = [Ball.of(x, ctx.prec) for x in found], exact_values(contacts.values())
+    angles = [Ball.of(omega, ctx.prec) for omega in contacts]
+    y = [dot([cos(k * omega) for omega in angles], weights) * (2 if k else 1) for k in range(len(found))]
+    misfit = [x - r / scale - move for x, r, move in zip(balls, covariances, y)]
+    reach = root_above(largest(dot(misfit, misfit) + 2 * dot(balls, y)))
+    return [widened(x, reach) * scale for x in balls]
 
 
 def _verified(
     ctx: Context, covariances: Sequence[mpmath.mpf], contacts: Contacts, margin: mpmath.mpf
-) -> list[Fraction]:
-    """Sharpen and exchange the contacts until the conditions for the projection hold."""
+) -> tuple[list[Fraction], Contacts]:
+    """Sharpen and exchange the contacts until no weight is negative, and the sequence is exactly valid."""
     for _ in range(_EXCHANGES_PER_LAG * len(covariances)):
         contacts, moved = _sharpen(ctx, covariances, contacts, margin)
         if any(weight < 0 for weight in contacts.values()):
@@ -142,7 +151,7 @@ def _verified(
         except NoSolutionError as error:
             contacts[ctx.acos(lift(ctx, error.cosine))] = ctx.zero
         else:
-            return result
+            return result, contacts
     raise PrecisionError(_DEGENERATE)
 
 

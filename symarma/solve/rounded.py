@@ -12,7 +12,7 @@ from ..core.errors import NoSolutionError, PrecisionError
 from ..core.numbers import to_text
 from ..core.types import FloatArray
 from ..numeric.polynomials import integer_multiple, lagged_products, trim
-from ..numeric.unit_circle import circle_floor
+from ..numeric.roots import circle_floor
 from ..numeric.wilson import float_jacobian
 from ..proof.certificate import Candidate, Enclosure, Method, Problem, certify, residual, unscaled
 from ..proof.existence import refuse_if_negative

@@ -15,10 +15,9 @@ from symarma.audit.claims.file import document_of_mapping, read_claims
 from symarma.audit.claims.given import READERS, read_given
 from symarma.audit.kinds.series import observed, regressors_of
 from symarma.audit.results import Result
-from symarma.audit.review.audit import Audit
+from symarma.audit.review.layout import typeset
 from symarma.audit.review.names import name_of
-from symarma.audit.review.typeset import typeset
-from symarma.audit.verify import bundled_text
+from symarma.audit.verify import Audit, bundled_text
 
 from ..claims import check
 

@@ -5,10 +5,9 @@ from itertools import count
 
 import pytest
 
-from symarma.audit.arithmetic import enclosures, root_discs
-from symarma.audit.arithmetic.enclosures import stable
+from symarma.audit.arithmetic import enclosures
+from symarma.audit.arithmetic.enclosures import Disc, are_apart, root_disc, roots, stable
 from symarma.audit.arithmetic.factors import all_factors, factor, has_factor
-from symarma.audit.arithmetic.root_discs import Disc, are_apart, root_disc, roots
 from symarma.core.errors import NoSolutionError
 from symarma.numeric.affine import Affine, Unresolved, centre, hull
 from symarma.numeric.polynomials import from_roots, lagged_products
@@ -225,7 +224,7 @@ def test_discs_must_be_apart(monkeypatch):
     assert not apart((0, 0.5), (1 + 1e-13, 0.5))
     assert not apart((1e6, 0.0), (1e6 + 1e-9, 0.0))  # the centres' rounding may be all that parts them
     assert not apart((0, 0.0), (0, 0.0))
-    monkeypatch.setattr(root_discs, "root_disc", lambda *_: Disc(0j, 1.0, []))
+    monkeypatch.setattr(enclosures, "root_disc", lambda *_: Disc(0j, 1.0, []))
     with pytest.raises(Unresolved):
         roots([about(-1, 0.01), 0, 1])
 
@@ -346,7 +345,7 @@ def test_krawczyk_rounds_outwards(monkeypatch):
 
 
 def test_rouche_rounds_outwards(monkeypatch):
-    monkeypatch.setattr(root_discs, "UP", 1.02)
+    monkeypatch.setattr(enclosures, "UP", 1.02)
     disc = root_disc([about(-4, 0.25), 0, 1], [F(2)])
     radius = 1.1 * 1.02 / 16
     assert disc.radius == pytest.approx(radius)

@@ -8,7 +8,7 @@ from scipy.stats import multivariate_normal
 
 import symarma as sa
 from symarma.likelihood.batched import Objective
-from symarma.likelihood.many_gaps import ManyGapsObjective
+from symarma.likelihood.gaps import ManyGapsObjective
 
 TRUTH = sa.ARMA([0.7], [0.4], 2.0, 5.0)
 

@@ -4,7 +4,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from symarma.numeric import unit_circle as inner_roots
+from symarma.numeric import roots as inner_roots
 from symarma.numeric.polynomials import multiply
 
 ON_THE_CIRCLE = [F(1)] * 61

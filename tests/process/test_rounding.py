@@ -17,8 +17,8 @@ from symarma import ARMA, derive
 from symarma.core.errors import SymarmaWarning
 from symarma.core.numbers import exact
 from symarma.numeric.polynomials import from_roots, lagged_products, multiply
+from symarma.numeric.roots import placement
 from symarma.numeric.sensitivity import model_error
-from symarma.numeric.unit_circle import placement
 from symarma.process.identify import identify_quietly
 
 TINY = F(1, 10**40)

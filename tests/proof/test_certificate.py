@@ -10,7 +10,7 @@ import pytest
 
 from symarma.core import limits
 from symarma.core.errors import PrecisionError
-from symarma.numeric.unit_circle import circle_floor, is_stable
+from symarma.numeric.roots import circle_floor, is_stable
 from symarma.proof.certificate import (
     Candidate,
     Enclosure,

@@ -18,7 +18,7 @@ from symarma.likelihood.design import Design, Parametrization
 from symarma.likelihood.enclosed import EnclosedObjective
 from symarma.likelihood.fixed_point import Column, Filter
 from symarma.likelihood.innovations import Process, band_columns
-from symarma.numeric import unit_circle
+from symarma.numeric import roots
 from symarma.numeric.balls import Ball, ball_around, radius
 from symarma.numeric.roots import Root
 from symarma.proof import factor, float_batch, optimum, variation
@@ -44,9 +44,9 @@ def test_what_a_ball_says_of_itself():
 
 
 def test_an_undecided_partial_proves_no_inner_root(monkeypatch):
-    monkeypatch.setattr(unit_circle, "seems_to_have_inner_root", lambda _: True)
-    monkeypatch.setattr(unit_circle, "first_large_partial", lambda _: ball_around(1, F(1, 2), 64))
-    assert not unit_circle.has_inner_root([F(1), F(-1, 2)])
+    monkeypatch.setattr(roots, "seems_to_have_inner_root", lambda _: True)
+    monkeypatch.setattr(roots, "first_large_partial", lambda _: ball_around(1, F(1, 2), 64))
+    assert not roots.has_inner_root([F(1), F(-1, 2)])
 
 
 def test_a_product_of_columns_counts_both_errors_at_once():

@@ -18,7 +18,7 @@ from symarma.numeric.balls import Ball, ball_around
 from symarma.proof.certificate import Candidate, Enclosure, kantorovich
 from symarma.proof.float_batch import FloatCheck
 from symarma.proof.krawczyk import has_one_zero
-from symarma.solve import short
+from symarma.solve import newton as short
 
 from ..support import gap
 

@@ -1,3 +1,6 @@
+from contextlib import suppress
+from fractions import Fraction as F
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,6 +8,13 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 import symarma as sa
+from symarma.core.numbers import exact
+from symarma.numeric.balls import ball_around, middle, radius
+from symarma.numeric.polynomials import from_roots, lagged_products
+from symarma.numeric.precision import lift, working
+from symarma.numeric.roots import root_balls
+from symarma.proof.factor import touching_factor
+from symarma.solve import nearest
 
 from ..support import EXAMPLE_2, EXAMPLE_3, agrees, floats
 
@@ -67,3 +77,55 @@ def test_rules_explain_where_they_do_not_apply():
         sa.factorize_approximate([1, 0.6], rule="largest-modulus")
     with pytest.raises(sa.NoSolutionError, match="divides by zero"):
         sa.factorize_approximate([1, 0.1, 0, 0.05, 2], rule="largest-modulus")
+
+
+def holds(ball, value):
+    low, high = ball.ends()
+    return low <= value <= high
+
+
+@pytest.mark.parametrize("weight", [0, "0.01", "0.05", 1])
+@pytest.mark.parametrize("raised", ["0", "1/1000", "1/10"])
+def test_the_projection_is_enclosed_from_a_wrong_candidate(monkeypatch, raised, weight):
+    """That of (1, 0.6) is (1.04, 0.52), with the weight 0.04 at π."""
+    with working(100) as ctx:
+        wrong = [F("1.04") + F(raised), F("0.52")], {ctx.mpf(3): ctx.mpf(weight)}
+        monkeypatch.setattr(nearest, "_verified", lambda *_: wrong)
+        assert all(map(holds, nearest.nearest_valid(ctx, [F(1), F("0.6")]), [F("1.04"), F("0.52")]))
+
+
+@pytest.mark.parametrize("step", [F(1, 10), F(1, 10**4)])
+def test_the_bound_of_the_projection_counts_both_of_its_terms(monkeypatch, step):
+    """Along the cone's edge only the misfit shows the error, and with a larger weight only the product."""
+    with working(100) as ctx:
+        for moved, weight in [((2 * step, step), F("0.04")), ((step, -2 * step), F("0.04") + step)]:
+            wrong = [F("1.04") + moved[0], F("0.52") + moved[1]], {+ctx.pi: lift(ctx, weight)}
+            monkeypatch.setattr(nearest, "_verified", lambda *_, wrong=wrong: wrong)
+            assert all(map(holds, nearest.nearest_valid(ctx, [F(1), F("0.6")]), [F("1.04"), F("0.52")]))
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(st.lists(st.integers(-3, 3), min_size=1, max_size=5), st.integers(8, 60), st.randoms())
+def test_root_balls_hold_the_roots_of_a_polynomial_at_their_edge(roots, bits, chance):
+    reach = F(1, 2**bits)
+    balls = [
+        ball_around(x + chance.choice((-reach, reach)), reach, 200) for x in from_roots([[x] for x in roots])
+    ]
+    with suppress(ZeroDivisionError):
+        found = sorted(root_balls(balls[::-1]), key=lambda z: middle(z.real))
+        assert all(holds(z.real, x) and holds(z.imag, 0) for z, x in zip(found, sorted(roots), strict=True))
+
+
+@pytest.mark.parametrize("p", [[2, 1], [1, 1], [1, -3, 3, -1], [2, 1, 2, 0, 0], [6, -1, -4, 3]])
+def test_a_factor_is_enclosed_however_it_touches_the_circle(p):
+    reach = F(1, 2**300)
+    found = touching_factor([ball_around(x - reach, reach, 600) for x in lagged_products(p)])
+    true = [exact(x) for x in sa.factorize(lagged_products(p), digits=120).coefficients]
+    assert all(map(holds, found, true)) and max(map(radius, found)) < 1e-6
+
+
+@pytest.mark.parametrize("last", ["0.7", "0.8"])
+def test_the_rules_keep_odd_lags_at_zero(last):
+    found = sa.factorize_approximate([1, 0, 0, 0, last], rule="largest-modulus")
+    assert found.ma[0] == found.ma[2] == 0 and float(found.autocovariance[0]) == 1
+    assert last != "0.7" or float(found.distance) == pytest.approx(0.252469347269409)

@@ -8,7 +8,7 @@ import sympy
 
 import symarma as sa
 from symarma.numeric.polynomials import multiply
-from symarma.numeric.unit_circle import is_stable
+from symarma.numeric.roots import is_stable
 from symarma.process.float_covariances import float_covariances
 
 HAIR = Fraction(1, 10**60)

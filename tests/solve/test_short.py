@@ -8,7 +8,7 @@ import pytest
 import symarma as sa
 from symarma.proof.certificate import _floor
 from symarma.solve.factorize import factorize as general_route
-from symarma.solve.short import _start, short_factorization
+from symarma.solve.newton import _start, short_factorization
 
 from ..support import covariances, from_partials
 

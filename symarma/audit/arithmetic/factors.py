@@ -30,7 +30,7 @@ from ...proof.existence import unit_roots
 from ...proof.factor import enclose_all
 from ...proof.krawczyk import affine_factor, inverse_jacobian
 from ...solve.newton import minimum_phase
-from .root_discs import roots
+from .enclosures import roots
 
 _REFINED_BITS = BITS - 30
 _ALL_FACTORS_BITS = BITS - 60

@@ -27,8 +27,7 @@ from ...core.numbers import to_sympy
 from ...core.types import S, Scalar
 from ...derive.derivation import Derivation
 from ...derive.eliminant import EliminantForm
-from ...derive.elimination import substitute
-from ...derive.power_sums import all_covariances
+from ...derive.elimination import all_covariances, substitute
 from ...derive.solvers.equations import numbered_names
 from ...numeric.affine import Unresolved
 from ...numeric.levinson import step_up

@@ -31,7 +31,7 @@ from ...numeric.polynomials import (
     negated,
     with_products_of_roots,
 )
-from ...numeric.unit_circle import is_stable
+from ...numeric.roots import is_stable
 
 # The letter in which a formula for each sequence is written.
 INDICES = {

@@ -17,9 +17,8 @@ from ...proof.existence import cosine_polynomial
 from ...solve import fallback as rules
 from ...solve.methods import eliminant_at
 from ..arithmetic.elementary import chi_squared_tail
-from ..arithmetic.enclosures import FUNCTIONS, solve_linear, stable
+from ..arithmetic.enclosures import FUNCTIONS, roots, solve_linear, stable
 from ..arithmetic.factors import factor, has_factor
-from ..arithmetic.root_discs import roots
 from ..claims.given import Given, needed
 from ..other_solutions import allow_other_solutions
 from .models import MODEL_KEYS, covariances_of, fit_errors, moduli, read_model, sample_correlations

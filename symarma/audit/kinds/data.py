@@ -17,7 +17,7 @@ from ...statistics import sample as statistics
 from ..arithmetic.elementary import enclosed
 from ..claims.given import Given, needed
 from .covariances import portmanteau
-from .moment_fits import approximate
+from .fit import approximate
 from .numeric import kind
 from .registry import UNKNOWN, Defined, Endless, Offered, Quantities
 from .series import (

@@ -27,8 +27,7 @@ from ...process.parameters import Parameters
 from ...solve.fallback import reflect_inside
 from ...statistics.sample import mean_squared_error, sum_squared_error
 from ..arithmetic.elementary import enclosed
-from ..arithmetic.enclosures import FUNCTIONS, stable
-from ..arithmetic.root_discs import roots
+from ..arithmetic.enclosures import FUNCTIONS, roots, stable
 from ..claims.given import Given, needed
 from ..judge import Judge, Results
 from ..results import FAULTS

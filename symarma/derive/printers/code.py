@@ -13,9 +13,8 @@ from ...algebra.formulas import written_size
 from ...core.errors import InputError, PrecisionError
 from ...core.numbers import longest_bits
 from ...core.progress import progress
-from ..names import comment_text
 from ..part import Part
-from .languages import LANGUAGES, PYTHON_IMPORT, known_language
+from .languages import LANGUAGES, PYTHON_IMPORT, comment_text, known_language
 
 _TERMS_PER_STATEMENT = 24  # compilers cap the length and the nesting of a statement
 _LARGEST_MATCHED = 30_000  # symbols and operations; sympy's search for shared parts takes quadratic time

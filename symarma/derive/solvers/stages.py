@@ -27,9 +27,9 @@ from ...numeric.balls import Ball, ball_around, centres, middle, radius, signifi
 from ...numeric.linear import determinant
 from ...numeric.polynomials import dot, filtered, lag_polynomial, pad
 from ...numeric.precision import rising
+from ...numeric.roots import clearance, is_stable
 from ...numeric.second_order import ar_side, lag_rows
 from ...numeric.sensitivity import model_error
-from ...numeric.unit_circle import clearance, is_stable
 from ...proof.certificate import Candidate, Enclosure, Problem, certify
 from ...proof.existence import exact_spectrum
 from ...proof.factor import guard_bits, proved_factor

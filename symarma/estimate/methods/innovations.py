@@ -17,8 +17,8 @@ from ...numeric.enclosures import rational_values
 from ...numeric.levinson import innovations_recursion
 from ...numeric.linear import Matrix, solve
 from ...numeric.polynomials import coefficient_at, dot, lag_polynomial, ma_polynomial, multiply
+from ...numeric.roots import is_stable
 from ...numeric.second_order import correlations, ma_weights
-from ...numeric.unit_circle import is_stable
 from ...process.model import ARMA
 from ...statistics.lagged_sums import Divisor
 from ...statistics.sample import sample_autocovariance

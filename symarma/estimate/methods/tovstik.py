@@ -34,8 +34,8 @@ from ...numeric.polynomials import (
     trim,
 )
 from ...numeric.precision import square_root
+from ...numeric.roots import is_stable
 from ...numeric.second_order import autocovariances, correlations
-from ...numeric.unit_circle import is_stable
 from ...process.model import ARMA
 from ...process.rounding import rounded_model
 from ...proof.certificate import Enclosure
@@ -146,7 +146,8 @@ class _ModelAtH:
         if self.rule is None or self.rule == "nearest":
             return [float(x) for x in normalized(self.factor(_RANKING_BITS).values)[1:]]
         scaled = [float(r / self.covariances[0]) for r in trim(self.covariances)]
-        factor = fallback.fallback_factor(scaled, self.rule, fallback.IN_FLOATS)
+        p = fallback.substituted_factor(scaled, self.rule, fallback.IN_FLOATS)
+        factor = fallback.reflect_inside(p[0], fallback.IN_FLOATS.roots(p[::-1]), fallback.IN_FLOATS)
         return [float(x) for x in normalized(factor)[1:]]
 
 

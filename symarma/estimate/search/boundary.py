@@ -8,7 +8,7 @@ of these is put there in turn, and the search goes on from that point.
 import numpy as np
 
 from ...core.types import FloatArray
-from ...likelihood.batched_filters import Presample
+from ...likelihood.batched import Presample
 from ...numeric.levinson import partials_of_rows, roots_within
 from .coordinates import Coordinates, Cost
 from .descent import CONVERGED, ROUGH_TOLERANCE, TOLERANCE, Minimum, descend, minima

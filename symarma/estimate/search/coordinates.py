@@ -15,9 +15,9 @@ from ...core.numbers import exact, exact_values
 from ...core.types import FloatArray
 from ...likelihood.batched import Criterion, Objective, Points
 from ...likelihood.design import Design, Parametrization
-from ...likelihood.many_gaps import ManyGapsObjective
+from ...likelihood.gaps import ManyGapsObjective
 from ...numeric.levinson import roots_within, step_up_in_place
-from ...numeric.unit_circle import is_stable
+from ...numeric.roots import is_stable
 
 _MARGIN = 1 - 1e-8
 _ON_CIRCLE = 1 + 1e-9  # the largest size of an MA characteristic root that counts as 1

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.errors import NoSolutionError
 from ...core.types import FloatArray
-from ...likelihood.batched_filters import delayed
+from ...likelihood.batched import delayed
 from ...numeric.levinson import partials_of_rows, roots_within
 from .coordinates import Coordinates
 

@@ -15,9 +15,9 @@ from ...algebra.shape import Factor, Shape, expanded, period
 from ...core import limits
 from ...core.errors import InputError, NoSolutionError, NotStationaryError, choose
 from ...core.types import FloatArray, Number
+from ...numeric import sensitivity
 from ...numeric.linear import as_rows
 from ...numeric.polynomials import common_factor, negated, pad
-from .. import sensitivity
 from ..asymptotics import by_delta_method, inverse_information, likelihood_covariance, moment_covariance
 from ..parameters import Parameters, roots_outside
 from .base import ModelBase

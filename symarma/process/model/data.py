@@ -12,9 +12,8 @@ from ...core.numbers import is_formula
 from ...core.series import series_output, series_values
 from ...core.types import FloatArray, Number, NumberLike, NumbersLike
 from ...io.ordering import index_of, time_ordered
-from ...likelihood.forecast import Forecast
+from ...likelihood.forecast import Forecast, Observed
 from ...likelihood.innovations import precise_loglikelihood
-from ...likelihood.observed import Observed
 from .. import simulation
 from ..parameters import Integrated
 from ..rounding import rounded_parameters

@@ -13,9 +13,9 @@ from ...core.errors import InputError, quoted
 from ...core.numbers import as_numbers, first, is_formula, to_sympy
 from ...core.output import Output, nearest_floats
 from ...core.types import FloatArray, Number, NumberLike, Numbers, NumbersLike, Scalar, Vector
-from ...numeric import second_order
+from ...numeric import second_order, sensitivity
 from ...numeric.linear import as_rows
-from .. import closed_form, sensitivity, spectrum
+from .. import closed_form, spectrum
 from ..float_covariances import float_covariances
 from ..parameters import Parameters
 from .base import ModelBase

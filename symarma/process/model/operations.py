@@ -21,7 +21,7 @@ from ...core.types import Number, NumberLike, Numbers, Vector
 from ...derive.estimators import CLOSED_FORM_ORDER
 from ...numeric import second_order
 from ...numeric.polynomials import lag_polynomial, ma_polynomial, negated
-from ...numeric.unit_circle import has_inner_root
+from ...numeric.roots import has_inner_root
 from .. import algebra, roots
 from ..parameters import Condition, Integrated, Parameters, simplified
 from ..rounding import rounded_parameters
