@@ -113,7 +113,7 @@ def shape_of(model: object) -> Shape:
 
 def expanded(factors: Sequence[Sequence[Coefficient]]) -> Factor:
     """The product. Seasonal factors are mostly zeros, which are passed over."""
-    return reduce(_times, factors[1:], tuple(factors[0])) if factors else (_ONE,)
+    return reduce(_times, map(tuple, factors or [[_ONE]]))
 
 
 def _times(a: Factor, b: Sequence[Coefficient]) -> Factor:

@@ -146,8 +146,7 @@ def _yule_walker(p: int, q: int) -> Derivation:
             "Stage 1 as an augmented matrix, row by row", gamma, names, tuple(sympy.flatten(rows)), ()
         )
 
-    def ar() -> Part:
-        return Part.system("Stage 1: linear equations", (*phi, *gamma), [(e, 0) for e in linear])
+    ar = partial(Part.system, "Stage 1: linear equations", (*phi, *gamma), [(e, 0) for e in linear])
 
     builders: dict[str, Callable[[], Part]] = {"ar": ar, "ar_matrix": ar_matrix} if p else {}
     builders["sums"] = lambda: Part.formulas(

@@ -4,7 +4,7 @@ import re
 from array import array
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import compress, count, pairwise
+from itertools import compress, count
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ from .numerals import floats_in, refuse_foreign_mark
 from .shapes import every_cell, is_run_on, printed_vector, time_across, year_table
 
 _HEAD = 100_000  # characters of a long file that are read cell by cell
-_BLOCK = 1_000_000
+_BLOCK = re.compile(r"(?s:.{1,1000000}).*\n?")  # whole lines, of about a million characters
 
 
 class Choice(NamedTuple):
@@ -47,14 +47,6 @@ class ReadSeries:
     notes: list[str]
 
 
-def _note_row_of_years(selection: SeriesCells, notes: list[str]) -> None:
-    first = [cell.text for cell in selection.cells if cell.line == selection.cells[0].line]
-    if len(selection.cells) > len(first) > 2 and all(text.isdecimal() and len(text) == 4 for text in first):
-        steps = {int(b) - int(a) for a, b in pairwise(first)}
-        if steps in ({1}, {-1}):
-            notes.append(f"line {selection.cells[0].line} looks like a row of years, but was read as values.")
-
-
 def _select(table: Table, choice: Choice, notes: list[str]) -> tuple[SeriesCells, list[Row]]:
     """The cells of the series, and the rows of text around it."""
     column, _, wanted = choice
@@ -66,9 +58,7 @@ def _select(table: Table, choice: Choice, notes: list[str]) -> tuple[SeriesCells
     if not wanted and (
         "all" not in frame.names if column == "all" else column is None and is_run_on(frame, notes)
     ):
-        selection = every_cell(frame)
-        _note_row_of_years(selection, notes)
-        return selection, frame.remarks
+        return every_cell(frame, notes), frame.remarks
     return select_column(frame, column, wanted, notes), frame.remarks
 
 
@@ -132,11 +122,8 @@ def _continued(head: ReadSeries, row: re.Pattern[str], text: str, position: int)
     selection, captured = head.selection, _captured(head.selection)
     values, lines = array("d", head.values), array("i", head.lines)
     line = text.count("\n", 0, position) + 1
-    starts = [position]
-    while starts[-1] < len(text):
-        starts.append(text.find("\n", starts[-1] + _BLOCK) + 1 or len(text))
-    for start, end in progress(list(pairwise(starts)), "reading the file"):
-        block = text[start:end].removesuffix("\n")
+    for match in progress(list(_BLOCK.finditer(text, position)), "reading the file"):
+        block = match[0].removesuffix("\n")
         found = row.findall(block)
         if len(found) != block.count("\n") + 1:
             return line + next(k for k, each in enumerate(block.split("\n")) if not row.match(each))

@@ -138,7 +138,15 @@ def _year_by_year(
     return SeriesCells([cells[i] for i in used], place, [dates[i] for i in used if dated])
 
 
-def every_cell(frame: Frame) -> SeriesCells:
+def every_cell(frame: Frame, notes: list[str]) -> SeriesCells:
+    line, first = frame.body[0].line, without_trailing_blanks(frame.body[0].cells)
+    if (
+        frame.body[1:]
+        and len(first) > 2
+        and all(text.isdecimal() and len(text) == 4 for text in first)
+        and {int(b) - int(a) for a, b in pairwise(first)} in ({1}, {-1})
+    ):
+        notes.append(f"line {line} looks like a row of years, but was read as values.")
     cells = [Cell(line, text) for line, texts in frame.body for text in without_trailing_blanks(texts)]
     return SeriesCells(cells, ", row by row")
 

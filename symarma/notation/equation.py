@@ -12,9 +12,9 @@ from ..core.errors import InputError
 from ..core.numbers import to_sympy
 from . import display
 from .formula import Chain, Tree
-from .grammar import NotationParser, names_in
+from .grammar import names_in
 from .linear_forms import Evaluator, Form
-from .statement import Statement, read_statement
+from .statement import Statement
 from .tokens import LOGARITHM, Name, is_operator
 from .typography import GREEK
 
@@ -37,12 +37,12 @@ class Equation(NamedTuple):
     stated: dict[str, sympy.Expr]
 
 
-def read_equation(parser: NotationParser) -> Equation:
+def read_equation(statement: Statement) -> Equation:
     """The one model that the text can mean."""
-    statement = read_statement(parser)
-    pair = two_series(parser, statement)
-    _check_names(parser, statement, pair)
-    evaluate = Evaluator(parser, pair)
+    statement.read()
+    pair = two_series(statement)
+    _check_names(statement, pair)
+    evaluate = Evaluator(statement, pair)
     for side in statement.conditions:
         evaluate.scalar(side, "a condition")
     form, left, right = _one_equation(evaluate, statement)
@@ -58,7 +58,7 @@ def read_equation(parser: NotationParser) -> Equation:
     first, *others = readings.values()
     if any(other != first for other in others):
         both = " or ".join(display.equation(x.shape, (), names) for names, x in readings.items())
-        raise parser.error(
+        raise statement.error(
             pair[0].start, f"either of {' and '.join(pair)} may be the noise: {both}", NAMING_ADVICE
         )
     return first
@@ -76,62 +76,64 @@ def _one_equation(evaluate: Evaluator, statement: Statement) -> tuple[Form, Tree
     return evaluate(first), first.first, first.rest[0][1]
 
 
-def _check_names(parser: NotationParser, statement: Statement, pair: list[Name]) -> None:
+def _check_names(statement: Statement, pair: list[Name]) -> None:
     """No symbol may be a trend, a series that has run into its coefficient, or two symbols in one."""
     spellings: dict[tuple[str, bool], str] = {}
     for name in (name for name in statement.names if name not in pair):
         is_pair = len(name) == 2 and name not in GREEK.values()
-        if name == parser.time or (is_pair and name[1] == parser.time):
-            raise parser.error(name.start, "an ARMA model cannot depend on the time itself")
-        if _RUN_TOGETHER.match(parser.text, name.start) and re.search(r"[$\\]", parser.text):
-            raise parser.error(name.start, "in LaTeX this may be one symbol or a product", NAMING_ADVICE)
-        spelled = re.match(r"\\[a-z]+|[^\x00-\x7f]", parser.text[name.start :])
+        if name == statement.time or (is_pair and name[1] == statement.time):
+            raise statement.error(name.start, "an ARMA model cannot depend on the time itself")
+        if _RUN_TOGETHER.match(statement.text, name.start) and re.search(r"[$\\]", statement.text):
+            raise statement.error(name.start, "in LaTeX this may be one symbol or a product", NAMING_ADVICE)
+        spelled = re.match(r"\\[a-z]+|[^\x00-\x7f]", statement.text[name.start :])
         if spelled and spellings.setdefault((name, spelled[0].isascii()), spelled[0]) != spelled[0]:
-            raise parser.error(
+            raise statement.error(
                 name.start, f"the two forms of {name} may be one symbol or two", "Use one form."
             )
     for token, place in statement.numbered:
         if token.name not in pair:
             advice = "Leave out the number, or write the product with *."
-            raise parser.error(place, "this may be a factor or the equation's number", advice)
+            raise statement.error(place, "this may be a factor or the equation's number", advice)
     for name in statement.names:
-        if name in pair and name.lag is None and _LOST_SUBSCRIPT.match(parser.text, name.start):
+        if name in pair and name.lag is None and _LOST_SUBSCRIPT.match(statement.text, name.start):
             advice = "Write x_{t-1} for a lag, or call the series x."
-            raise parser.error(name.start, "this may have a lag, or a constant after it", advice)
+            raise statement.error(name.start, "this may have a lag, or a constant after it", advice)
 
 
 def _reading(evaluate: Evaluator, statement: Statement, form: Form, series: Name, noise: Name) -> Equation:
-    parser, algebra = evaluate.parser, evaluate.algebra
+    algebra = evaluate.algebra
     ar, ma, constant = evaluate.without_divisors(form, series, noise)
     for name, side in ((series, ar), (noise, ma)):
         # Written at t + 1, an equation may still date its noise t.
         if side.scale.is_zero or not ar.shift <= ma.shift <= max(ar.shift, 0):
             late = name if side.scale.is_zero else series if ma.shift < ar.shift else noise
-            raise parser.error(late.start, f"the present value of {late} is missing, or cancels")
+            raise statement.error(late.start, f"the present value of {late} is missing, or cancels")
         algebra.check(side.dense_factors)
     if ar.scale not in (1, -1):
         advice = "Check the lags, or divide the equation by that coefficient."
-        raise parser.error(series.start, f"the latest value of {series} must have the coefficient 1", advice)
+        raise statement.error(
+            series.start, f"the latest value of {series} must have the coefficient 1", advice
+        )
     for name in statement.noises:
         if name != noise:
-            raise parser.error(name.start, f"this clause must be about the noise, which is {noise}")
+            raise statement.error(name.start, f"this clause must be about the noise, which is {noise}")
     symbols = tuple(sympy.Symbol(str(name)) for name in statement.names)
     shape = Shape(ar.dense_factors, ma.dense_factors, algebra.times(ma.scale, ma.scale), symbols=symbols)
     for name, cause in _doubts(statement, shape, ma.scale, constant, series, noise):
-        raise parser.error(name.start, cause, NAMING_ADVICE)
-    _check_caption(parser, shape)
+        raise statement.error(name.start, cause, NAMING_ADVICE)
+    _check_caption(statement, shape)
     stated = {str(name): evaluate.scalar(tree, name) for name, tree in statement.settings.items()}
     if constant != 0:
         for name in statement.settings:
             if name == "mean":
-                raise parser.error(name.start, "the constant in the equation already gives the mean")
+                raise statement.error(name.start, "the constant in the equation already gives the mean")
         stated["mean"] = _mean(shape, -constant * ar.scale)
     return Equation(shape, stated)
 
 
-def _check_caption(parser: NotationParser, shape: Shape) -> None:
+def _check_caption(statement: Statement, shape: Shape) -> None:
     """AR(2) must describe the model, with or without its differences."""
-    if caption := parser.caption:
+    if caption := statement.caption:
         kind, first, second = caption[1], int(caption[2]), int(caption[3] or 0)
         p, q = (0, first) if kind == "MA" else (first, second)
         degrees = len(shape.ar_polynomial) - 1, sum(len(factor) - 1 for factor in shape.stationary_factors)
@@ -139,7 +141,7 @@ def _check_caption(parser: NotationParser, shape: Shape) -> None:
             cause = (
                 f"the equation reads as ARMA({degrees[0]}, {len(shape.ma_polynomial) - 1}), not {caption[0]}"
             )
-            raise parser.error(max(parser.text.find(kind), 0), cause, NAMING_ADVICE)
+            raise statement.error(max(statement.text.find(kind), 0), cause, NAMING_ADVICE)
 
 
 def _doubts(
@@ -205,13 +207,13 @@ def _without_constants(names: list[Name], left: Tree) -> list[Name]:
     return series + noises if len(series) == len(noises) == 1 else names
 
 
-def two_series(parser: NotationParser, statement: Statement) -> list[Name]:
+def two_series(statement: Statement) -> list[Name]:
     """The names with a time index, or else those that end a term."""
     names = statement.names
     found = list(dict.fromkeys(name for name in names if name.lag is not None))
     for name in names:
         if name.lag is None and name in found:
-            raise parser.error(name.start, f"{name} has a time index elsewhere, but none here")
+            raise statement.error(name.start, f"{name} has a time index elsewhere, but none here")
     last = list(dict.fromkeys(name for side in statement.sides for name in _last_names(side)))
     if not found:
         found = _without_constants(last, statement.sides[0]) if len(last) > 2 else last
@@ -219,10 +221,10 @@ def two_series(parser: NotationParser, statement: Statement) -> list[Name]:
         found += [name for name in last if name.lag is None and _look(name.partition("_")[0]) == _NOISE]
     if len(found) > 2:
         cause = f"any two of {', '.join(found[:5])} may be the series and its noise"
-        raise parser.error(found[2].start, cause, NAMING_ADVICE)
+        raise statement.error(found[2].start, cause, NAMING_ADVICE)
     if len(found) < 2:
         advice = "Give both a time index, or write each last in its term: (1 - 0.5 B) x = e."
-        raise parser.error(found[0].start if found else 0, "a model needs a series and a noise", advice)
+        raise statement.error(found[0].start if found else 0, "a model needs a series and a noise", advice)
     return found
 
 

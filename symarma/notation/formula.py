@@ -68,9 +68,9 @@ Tree = Fraction | str | Chain | Power | Call  # a string is a name
 class Token(NamedTuple):
     """One of the three texts is not empty."""
 
-    number: str
-    name: str
-    symbol: str
+    number: str = ""
+    name: str = ""
+    symbol: str = ""
     start: int = 0
 
 

@@ -24,11 +24,6 @@ class NotationParser(Parser):
         super().__init__(list(_without_line_breaks(words.found)))
 
     @property
-    def names(self) -> list[Name]:
-        """Those that have not been read yet."""
-        return [token.name for token in reversed(self.tokens) if isinstance(token.name, Name)]
-
-    @property
     def clause(self) -> list[Token]:
         """The tokens up to the next comma."""
         return list(takewhile(lambda token: token.symbol != ",", reversed(self.tokens)))
@@ -39,7 +34,7 @@ class NotationParser(Parser):
 
     def ahead(self, count: int) -> list[Token]:
         """The next tokens, with empty ones past the end."""
-        return (self.tokens[: -count - 1 : -1] + [Token("", "", "")] * count)[:count]
+        return (self.tokens[: -count - 1 : -1] + [Token()] * count)[:count]
 
     @property
     def sign(self) -> str:
@@ -117,13 +112,15 @@ def _is_decimal(tree: Tree) -> bool:
 
 def _without_line_breaks(tokens: list[Token]) -> Iterator[Token]:
     """A gap ends a clause, unless an operator carries the formula over it."""
-    solid = [position for position, token in enumerate(tokens) if token.symbol != GAP]
-    for position, following in zip(solid, [*solid[1:], None]):
-        yield tokens[position]
-        if following is not None and following > position + 1:
-            carried = tokens[position].symbol in _OPERATORS or tokens[following].symbol in _OPERATORS
-            if not carried:
-                yield Token("", "", ",", tokens[position + 1].start)
+    last, gap = None, None
+    for token in tokens:
+        if token.symbol == GAP:
+            gap = gap or token
+            continue
+        if last and gap and last.symbol not in _OPERATORS and token.symbol not in _OPERATORS:
+            yield gap._replace(symbol=",")
+        yield token
+        last, gap = token, None
 
 
 def names_in(tree: Tree) -> list[Name]:

@@ -60,13 +60,13 @@ class Evaluator:
 
     def _name(self, name: Name) -> Form:
         if name in self.series:
-            return Form({str(name): Operator(sympy.S.One, name.lag or 0)})
+            return Form({str(name): Operator(shift=name.lag or 0)})
         if name.lag is not None or name.startswith(LOGARITHM):
             raise self.error(
                 name, f"{name} is neither the series nor its noise, so it can have no log or index"
             )
         if name in (*LAG_OPERATORS, LEAD):
-            return Form({}, Operator(sympy.S.One, -1 if name == LEAD else 1))
+            return Form({}, Operator(shift=-1 if name == LEAD else 1))
         if not (difference := DIFFERENCE.fullmatch(name)):
             return Form({}, Operator(sympy.Symbol(str(name))))
         lag = difference["lag"] or "1"
@@ -84,7 +84,7 @@ class Evaluator:
     def _apply(self, operator: Operator, form: Form) -> Form:
         series = {name: self.algebra.multiply(operator, x) for name, x in form.series.items()}
         if series and form.rest.scale != 0:
-            divisor = self.algebra.at_one(Operator(sympy.S.One, 0, operator.divisors))
+            divisor = self.algebra.at_one(Operator(factors=operator.divisors))
             if self.algebra.is_zero(divisor):
                 raise InputError(
                     "a constant is divided by a difference.", advice="Multiply both sides by it."
@@ -142,9 +142,9 @@ class Evaluator:
         base = self(root) if power >= 0 else Form({}, self._reciprocal(root))
         if base.series:
             raise self.error(tree, "a series has a power, and an ARMA model is linear")
-        if base.rest.shift and base.rest == Operator(sympy.S.One, base.rest.shift):
+        if base.rest.shift and base.rest == Operator(shift=base.rest.shift):
             return Form(
-                {}, Operator(sympy.S.One, base.rest.shift * limits.whole(abs(power.p), "a lag", limits.ORDER))
+                {}, Operator(shift=base.rest.shift * limits.whole(abs(power.p), "a lag", limits.ORDER))
             )
         result = ONE
         for _ in range(limits.whole(abs(power.p), "a power", limits.FORMULA_POWER)):

@@ -25,7 +25,7 @@ Terms = tuple[tuple[int, sympy.Expr], ...]  # the lags in order, each with its c
 class Operator(NamedTuple):
     """scale · B^shift · ∏ factors / ∏ divisors, where each factor and divisor starts with 1."""
 
-    scale: sympy.Expr
+    scale: sympy.Expr = sympy.S.One
     shift: int = 0
     factors: tuple[Terms, ...] = ()
     divisors: tuple[Terms, ...] = ()
@@ -137,7 +137,7 @@ class Algebra:
         total = ONE
         for factor in factors:
             terms = _collected(enumerate(map(to_sympy, factor)))
-            total = self.multiply(total, Operator(sympy.S.One, 0, (terms,)))
+            total = self.multiply(total, Operator(factors=(terms,)))
         self.expand(total)
 
 

@@ -157,7 +157,7 @@ class Tokens:
         """(3) is the equation's number, unless an operator waits for it."""
         if self.found and self.found[-1].symbol in (*"+-*/^=<√", "**"):
             inside = Tokens(text[1:-1]).found
-            yield from (x._replace(start=start) for x in (Token("", "", "("), *inside, Token("", "", ")")))
+            yield from (x._replace(start=start) for x in (Token(symbol="("), *inside, Token(symbol=")")))
         else:
             yield Token("", "", EQUATION_NUMBER, start)
 

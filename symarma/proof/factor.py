@@ -124,7 +124,7 @@ def enclose_all(covariances: Sequence[Fraction], bits: int, near: Fraction = Fra
             scale = sqrt(trimmed[0] / dot(shape, shape))
             factors.append(tight_centres([scale * x for x in shape], wanted))
         proved = [f for f in factors if f]
-        if proved and len(proved) == len(factors):
+        if proved and all(factors):
             proved[1:] = sorted(proved[1:], key=lambda f: f[0], reverse=True)
             return [
                 Enclosure(pad(p, len(covariances), Fraction(0)), radius, invertible=k == 0 and not units)

@@ -15,7 +15,7 @@ from ..core.errors import NoSolutionError
 from ..core.types import S
 from ..numeric.balls import Ball, maximum
 from ..numeric.elementary import sqrt
-from ..numeric.polynomials import cosine_sum, from_roots, reflected, squared_modulus
+from ..numeric.polynomials import cosine_sum, from_roots, in_powers, reflected, squared_modulus
 from ..numeric.roots import root_balls
 from .methods import back_substitute, eliminant_at
 
@@ -72,7 +72,8 @@ def substituted_factor(covariances: Sequence[S], rule: str, functions: RootFunct
     with suppress(ZeroDivisionError):
         if len(covariances) == 5 and not any(covariances[1::2]):
             # The odd coefficients solve homogeneous equations, so zero serves where those are singular.
-            return [p0, 0 * p0, parameters[0] - p0 - covariances[4] / p0, 0 * p0, covariances[4] / p0]
+            last = covariances[4] / p0
+            return list(in_powers([p0, parameters[0] - p0 - last, last], 2))
         p = back_substitute(p0, parameters)
         # Rounding turns an exact pole into a huge number, which must not pass for an answer.
         if not any(x * x > covariances[0] * _POLE_RATIO for x in p):

@@ -1,4 +1,5 @@
 import io
+import re
 import warnings
 
 import numpy as np
@@ -140,7 +141,7 @@ def test_refusals_name_the_line(text, words):
 def short_blocks(monkeypatch):
     """A file of a few thousand characters counts as long."""
     monkeypatch.setattr("symarma.io.series._HEAD", 500)
-    monkeypatch.setattr("symarma.io.series._BLOCK", 700)
+    monkeypatch.setattr("symarma.io.series._BLOCK", re.compile(r"(?s:.{1,700}).*\n?"))
 
 
 DAYS = pd.date_range("1950-01-01", periods=200).strftime("%F").tolist()

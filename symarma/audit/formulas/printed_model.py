@@ -20,7 +20,7 @@ from ...core.types import S
 from ...derive.symbols import SIGMA2, arguments, numbered
 from ...notation.equation import read_equation
 from ...notation.formula import Tree, parse
-from ...notation.grammar import NotationParser
+from ...notation.statement import Statement
 from ...numeric import levinson, second_order
 from ...numeric.polynomials import (
     dot,
@@ -91,7 +91,7 @@ class PrintedModel:
 
     @classmethod
     def read(cls, text: str) -> "PrintedModel":
-        shape, stated = read_equation(NotationParser(text))
+        shape, stated = read_equation(Statement(text))
         scale = to_sympy(shape.sigma2)
         unstated = 1 if scale.free_symbols else SIGMA2
         return cls(shape, scale * stated.get("sigma2", unstated))

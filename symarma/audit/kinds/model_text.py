@@ -18,7 +18,7 @@ from ...core.numbers import is_formula, to_sympy
 from ...core.types import Scalar, Vector
 from ...notation.equation import Equation, read_equation
 from ...notation.formula import Token
-from ...notation.grammar import NotationParser
+from ...notation.statement import Statement
 from ...notation.tokens import Name
 from ...numeric.affine import Affine, sqrt
 from ...numeric.polynomials import cosine_sum, dot, lagged_products, negated, product
@@ -46,7 +46,7 @@ class Factors(NamedTuple):
 
 
 def _with_symbols(text: str, keep_ones: bool) -> tuple[Equation, dict[str, Printed]]:
-    parser, numbers = NotationParser(text), {}
+    parser, numbers = Statement(text), {}
     for position, token in reversed(list(enumerate(parser.tokens))):
         if re.search("[.eE]", token.number):
             number = read_printed(token.number, "given.model")
@@ -54,13 +54,12 @@ def _with_symbols(text: str, keep_ones: bool) -> tuple[Equation, dict[str, Print
                 name = Name(f"number{token.start}", token.start)
                 numbers[str(name)] = number
                 # As (name*1), backwards: the factor 1 keeps a constant from being taken for a series.
-                closing, times, opening = (Token("", "", sign) for sign in ")*(")
                 parser.tokens[position : position + 1] = [
-                    closing,
-                    Token("1", "", ""),
-                    times,
-                    Token("", name, ""),
-                    opening,
+                    Token(symbol=")"),
+                    Token("1"),
+                    Token(symbol="*"),
+                    Token(name=name),
+                    Token(symbol="("),
                 ]
     return read_equation(parser), numbers
 
@@ -68,9 +67,8 @@ def _with_symbols(text: str, keep_ones: bool) -> tuple[Equation, dict[str, Print
 @lru_cache(maxsize=16)
 def _read(text: str) -> tuple[Equation, dict[str, Printed]]:
     with errors_within("given.model"):
-        shape, stated = read_equation(
-            NotationParser(text)
-        )  # so that an error shows the text as it was written
+        # Read plainly first, so that an error shows the text as it was written.
+        shape, stated = read_equation(Statement(text))
         scalars = [to_sympy(shape.sigma2), *stated.values()]
         if free := [*shape.symbols, *(symbol for x in scalars for symbol in x.free_symbols)]:
             raise InputError(

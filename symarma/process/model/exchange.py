@@ -11,8 +11,8 @@ from ...core.numbers import as_number, as_numbers, from_sympy, is_formula, to_fl
 from ...core.output import FLOATS
 from ...core.types import Number, NumberLike, NumbersLike
 from ...notation.equation import read_equation
-from ...notation.grammar import NotationParser
 from ...notation.linear_forms import read_value
+from ...notation.statement import Statement
 from ...numeric.polynomials import lag_polynomial, negated
 from .. import roots, storage
 from ..conventions import ConventionName, Result, convention_named, fitted_shape
@@ -76,7 +76,7 @@ class ExchangeMethods(ModelBase):
         >>> ARMA.parse("x_t = 0.9 x_{t-1} + w_t + b w_{t-1}")
         ARMA.parse('(1 - 0.9 B) X = (1 + b B) e')
         """
-        shape, stated = read_equation(NotationParser(text))
+        shape, stated = read_equation(Statement(text))
         values: dict[str, Number] = {name: from_sympy(value) for name, value in stated.items()}
         for name, value in (("sigma2", sigma2), ("mean", mean)):
             if value is not None and name in stated:
