@@ -42,7 +42,7 @@ _FACTORED_TERMS, _FACTORED_DEGREE = 5_000, 800  # past these, factoring may take
 _ADVICE = "Ask for less, or give numbers for some of the symbols."
 _GUARD_BITS = 16
 _PLAIN_ROOT_BITS = 1000
-_NOISE_RATIO = 16  # a step within so many times its own radius is rounding
+_NOISE_RATIO = 16  # a step within so many times the radius that it leaves is rounding
 _by_flint: Callable[[flint.fmpq_poly], Any] = flint.fmpq_poly.complex_roots  # its stub omits the repeats
 _NUDGE = (0.4 + 0.9j) / 2**250  # parts equal starts, and takes real ones off the axis
 _precision_lock = threading.Lock()
@@ -453,9 +453,9 @@ def _simple_roots(polynomial: flint.fmpq_poly, bits: int) -> list[flint.acb]:
         for _ in at_most(len(roots) * flint.ctx.prec, "separating the roots"):
             centres = [z.mid() for z in roots]
             steps = [monic(z) / prod(z - w for w in centres if w is not z) for z in centres]
-            if all(w.abs_upper() <= _NOISE_RATIO * w.rad() for w in steps):
-                break
             roots = list(map(sub, centres, steps))
+            if all(w.abs_upper() <= _NOISE_RATIO * z.rad() for w, z in zip(steps, roots)):
+                break
         discs = [
             z + flint.acb(*[flint.arb(0, len(roots) * w.abs_upper())] * 2) for z, w in zip(centres, steps)
         ]

@@ -44,7 +44,7 @@ _MINIMAL_STAGE = 6  # and from which its minimal polynomial is found
 _LARGEST_DEGREE = 64  # of an algebraic number whose minimal polynomial is quick to find
 
 
-class Pair(NamedTuple):
+class ComplexNumber(NamedTuple):
     """A complex number in any arithmetic."""
 
     real: Number
@@ -163,12 +163,12 @@ class Lambdified(NamedFunction):
 
     def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
         parts = [_real_and_imaginary(value, name) for value, name in zip(values, self.arguments)]
-        pairs = list(map(Pair, read_together([z.real for z in parts]), (z.imag for z in parts)))
+        pairs = list(map(ComplexNumber, read_together([z.real for z in parts]), (z.imag for z in parts)))
         if self.part.is_rational and not any(is_formula(x) for pair in pairs for x in pair):
             return self.output.complex(self._exactly(pairs))
         return self.output.complex(enclosed_values(self.part, pairs, self.output.bits))
 
-    def _exactly(self, pairs: Sequence[Pair]) -> Sequence[Fraction | Pair]:
+    def _exactly(self, pairs: Sequence[ComplexNumber]) -> Sequence[Fraction | ComplexNumber]:
         """In rational arithmetic, where no cancellation can cost a digit."""
         try:
             if not any(imag for _, imag in pairs):
@@ -177,7 +177,7 @@ class Lambdified(NamedFunction):
             values = [QQ_I.convert(z) for z in self.part.evaluate(*arguments)]
         except ZeroDivisionError:
             raise InputError(ZERO_DENOMINATOR) from None
-        return [Pair(QQ.to_sympy(z.x), QQ.to_sympy(z.y)) for z in values]
+        return [ComplexNumber(QQ.to_sympy(z.x), QQ.to_sympy(z.y)) for z in values]
 
 
 def _is_complex(value: object) -> TypeGuard[complex | sympy.Expr]:
@@ -186,13 +186,13 @@ def _is_complex(value: object) -> TypeGuard[complex | sympy.Expr]:
     return isinstance(value, complex | np.complexfloating | mpmath.mpc)
 
 
-def _real_and_imaginary(value: object, name: str) -> Pair:
+def _real_and_imaginary(value: object, name: str) -> ComplexNumber:
     if isinstance(value, np.ndarray) and not value.ndim:
         value = as_array(value, name)[()]
     if not _is_complex(value):
-        return Pair(as_number(value, name), 0)
+        return ComplexNumber(as_number(value, name), 0)
     real, imag = value.as_real_imag() if is_formula(value) else (value.real, value.imag)
-    return Pair(as_number(real, name), as_number(imag, name))
+    return ComplexNumber(as_number(real, name), as_number(imag, name))
 
 
 def _as_floats(values: np.ndarray, name: str) -> np.ndarray:
@@ -213,7 +213,7 @@ def _as_floats(values: np.ndarray, name: str) -> np.ndarray:
 # No ball shows that a value is zero, so that is left to algebra on the exact formula.
 
 
-def enclosed_values(part: Part, arguments: Sequence[Pair], bits: int) -> list[Pair]:
+def enclosed_values(part: Part, arguments: Sequence[ComplexNumber], bits: int) -> list[ComplexNumber]:
     """The real and imaginary part of each output, within 2^-bits of that output's own size."""
     formulas, is_zero = cache(lambda: _exact_formulas(part, arguments)), cache(_is_zero)
     is_complex = any(z.imag for z in arguments)
@@ -249,7 +249,7 @@ def enclosed_values(part: Part, arguments: Sequence[Pair], bits: int) -> list[Pa
                 *map(with_zeros, part.evaluate(*balls, functions=functions, one=ComplexBall.of(1, precision)))
             ]
             if all(_is_accurate(z, bits + _MARGIN_BITS) for z in values):
-                return [Pair(significant(z.real), significant(z.imag)) for z in values]
+                return [ComplexNumber(significant(z.real), significant(z.imag)) for z in values]
         if stage >= _EXPANDING_STAGE and sympy.Tuple(*formulas()).has(sympy.zoo, sympy.nan):
             raise InputError(ZERO_DENOMINATOR)
     raise AssertionError("rising() ends by raising")
@@ -260,7 +260,7 @@ def _is_accurate(z: ComplexBall, bits: int) -> bool:
     return radius * (1 << bits) <= max(map(abs, midpoints))
 
 
-def _exact_formulas(part: Part, arguments: Sequence[Pair]) -> list[sympy.Expr]:
+def _exact_formulas(part: Part, arguments: Sequence[ComplexNumber]) -> list[sympy.Expr]:
     """The numbers under roots, in the order that they are met, and then the outputs."""
     radicands = []
 

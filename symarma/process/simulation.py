@@ -50,7 +50,7 @@ def _deviations(model: Parameters, n: int | None, seed: Seed, noise: Noise) -> F
 
     p, q = len(model.ar), len(model.ma)
     if from_rest := noise is not None and not callable(noise):
-        shocks = as_floats(noise)
+        shocks: Any = as_floats(noise)
         if n is not None and n != len(shocks):
             raise InputError(f"noise has {len(shocks)} values, but n is {quoted(n)}.")
     else:
@@ -70,8 +70,10 @@ def _deviations(model: Parameters, n: int | None, seed: Seed, noise: Noise) -> F
             spread, *predictor = lifted([ctx.sqrt(next(rows)), *islice(rows, t)])
             start.insert(0, shocks[t] * spread + dot(predictor, start))
             shocks[t] = dot(start, list(a))  # the shock that leads there from rest
-        pure = lfilter([1], a, shocks) if output is FLOATS else series_quotient([*shocks], [*a], len(shocks))
-        return np.asarray(np.convolve(pure, b)[0 if from_rest else q : len(shocks)][:n], float)
+        shocks = (
+            lfilter([1], a, shocks) if output is FLOATS else series_quotient([*shocks], [*a], len(shocks))
+        )
+        return np.asarray(np.convolve(shocks, b)[0 if from_rest else q : len(shocks)][:n], float)
 
 
 def _drawn(size: int, seed: Seed, noise: Noise, sigma2: Number) -> FloatArray:

@@ -1,1 +1,1 @@
-"""What proves a factor: existence, the certificate, roots on the circle, the list of all factors."""
+"""What proves a factor or a maximum, whoever found it."""

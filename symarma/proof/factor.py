@@ -32,7 +32,6 @@ _LEAST_GUARD_BITS = 12
 _MOST_GUARD_BITS = 4096
 _WORKING_GUARD_BITS = 64
 
-_TURN = 101
 _COUNTING_BITS = 20  # enough to refuse most lists that are too long before the real work
 _ALL_FACTORS_WORKING_GUARD_BITS = 32
 _FULL_LIST_BITS = 1000  # past this precision, proportionally fewer factors are listed
@@ -94,12 +93,13 @@ def touching_factor(covariances: Sequence[Ball]) -> list[Ball]:
 
     Reflected into the disc, the roots of the generating polynomial are the factor's own, each twice.
     """
-    degree, one = 2 * len(covariances) - 2, Ball.of(1, covariances[0].bits)
+    c = covariances[0].bits  # any number that is no root will do, and this one differs at each try
+    degree, one = 2 * len(covariances) - 2, Ball.of(1, c)
     # z = (1 + cw)/(c + w) keeps the disc, and brings in the roots at infinity that a zero last lag leaves.
-    powers = (product([[1, _TURN]] * k + [[_TURN, 1]] * (degree - k)) for k in range(degree + 1))
+    powers = (product([[1, c]] * k + [[c, 1]] * (degree - k)) for k in range(degree + 1))
     turned = root_balls([dot(two_sided(covariances), column) for column in zip(*powers)])
     inside = [w / maximum([one, w.squared_modulus()]) for w in turned]
-    roots = [(1 + _TURN * w) / (_TURN + w) for w in inside]
+    roots = [(1 + c * w) / (c + w) for w in inside]
     shape = from_power_sums([sum((z**k).real for z in roots) / 2 for k in range(1, len(covariances))], one)
     scale = sqrt(covariances[0] / dot(shape, shape))
     return [scale * x for x in shape]

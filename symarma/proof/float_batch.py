@@ -88,8 +88,8 @@ class FloatCheck:
         ar_lags = np.arange(q + 1, q + p + 1)
         ma_lags = np.arange(q + 1)[:, None]
         j = np.arange(1, p + 1)
-        # Two roundings are in each scaled covariance, and a few more in the sums.
-        self.rounding = (p + q + 4) * UNIT_ROUNDOFF / 2
+        # Two roundings are in each scaled covariance, and more in the sums. ``error`` doubles this.
+        self.rounding = (3 * p + q + 4) * UNIT_ROUNDOFF / 2
         self.ar_misfit = abs(ar_side(ar, gamma, ar_lags)) + self.rounding * ar_side(
             -abs(ar), abs(gamma), ar_lags
         )

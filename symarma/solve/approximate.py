@@ -11,10 +11,10 @@ from ..core.output import DEFAULT_DIGITS
 from ..core.series import rational, read_covariances
 from ..core.types import NumbersLike
 from ..numeric.balls import Ball, middle, radius, significant
-from ..numeric.polynomials import dot, integer_multiple, lagged_products, pad, trim
+from ..numeric.polynomials import dot, integer_multiple, lagged_products, normalized, pad, trim
 from ..numeric.precision import rising, square_root, working
 from ..numeric.roots import circle_floor
-from ..proof.factor import touching_factor
+from ..proof.factor import guard_bits, touching_factor
 from . import fallback
 from .factorize import enclose_factor
 from .nearest import nearest_valid
@@ -23,7 +23,6 @@ from .result import Approximation, ma_and_variance
 Rule = Literal["nearest", fallback.Rule]
 RULES: tuple[Rule, ...] = get_args(Rule)
 
-_GUARD_DIGITS = 5
 _STABILITY_MARGIN = 256  # in units of the last digit
 
 _GUARD_BITS = 24  # for each covariance
@@ -111,14 +110,13 @@ def approximate_factor(covariances: Sequence[Fraction], rule: str, digits: int) 
         if rule == "nearest":
             with working(bits) as ctx:
                 return nearest_valid(ctx, covariances)
-        found: list[Any] = lagged_products(
-            fallback.substituted_factor(trim(covariances), rule, fallback.in_balls(bits))
-        )
+        correlations: list[Any] = normalized(trim(covariances))
+        found = lagged_products(fallback.substituted_factor(correlations, rule, fallback.in_balls(bits)))
         return [x / found[0] * covariances[0] for x in found]
 
     # Rounded to too few bits, an input that barely fails would pass for valid.
     guard = max(map(abs, integer_multiple(covariances)[0])).bit_length()
-    wanted = internals.bits_for(digits + _GUARD_DIGITS)
+    wanted = internals.bits_for(digits) + guard_bits(covariances)
     for bits in rising(
         _ROOT_LOSS * wanted + _GUARD_BITS * len(covariances) + guard,
         f"the factor by the rule {rule!r}",

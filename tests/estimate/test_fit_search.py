@@ -112,7 +112,7 @@ def test_the_shortcuts_for_long_series_change_nothing(theta, method, monkeypatch
     for name, value in [
         ("batched._FIRST_SPAN", 2500),
         ("batched._STORED_ENTRIES", 0),
-        ("batched_filters._LARGEST_BAND", 10**6),
+        ("batched._LARGEST_BAND", 10**6),
     ]:
         monkeypatch.setattr(f"symarma.likelihood.{name}", value)
     for found, expected in zip(quick, Objective(design, method)(point)):

@@ -86,7 +86,7 @@ def test_an_approximation_waits_for_the_digits_of_its_distance(monkeypatch, scal
     p = [scale, 2 * scale, scale]
     valid = lagged_products(p)
     given = [valid[0], valid[1] + excess * valid[0], valid[2]]
-    wanted = internals.bits_for(30 + approximate._GUARD_DIGITS)
+    wanted = internals.bits_for(30) + approximate.guard_bits(given)
     reach = F(11, 10) * excess * scale / 2**wanted
     tries = iter([[ball(p[0]), ball(p[1]), ball(scale + reach, reach)], [ball(x) for x in p]])
     monkeypatch.setattr(approximate, "nearest_valid", lambda *_: [ball(x) for x in valid])

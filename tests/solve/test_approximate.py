@@ -129,3 +129,24 @@ def test_the_rules_keep_odd_lags_at_zero(last):
     found = sa.factorize_approximate([1, 0, 0, 0, last], rule="largest-modulus")
     assert found.ma[0] == found.ma[2] == 0 and float(found.autocovariance[0]) == 1
     assert last != "0.7" or float(found.distance) == pytest.approx(0.252469347269409)
+
+
+@pytest.mark.parametrize("rule", ["nearest", *RULES])
+def test_the_scale_of_the_covariances_does_not_matter(rule):
+    tiny, plain = (sa.factorize_approximate([f"1e{k}", 0, f"0.6e{k}"], rule=rule) for k in (-200, 0))
+    assert agrees(tiny.ma, plain.ma, 14)
+
+
+@pytest.mark.parametrize("power", [40, 60])
+def test_a_small_coefficient_has_its_own_digits(power):
+    low, high = (
+        sa.factorize_approximate([1, F(1, 10**power), F(3, 5)], n).coefficients[1] for n in (30, 120)
+    )
+    assert abs(exact(low) / exact(high) - 1) < 1e-29
+
+
+def test_a_root_at_the_turning_point_is_enclosed_at_the_next_precision():
+    covariances = lagged_products([600, 599, -1])
+    with pytest.raises(ZeroDivisionError):
+        touching_factor([ball_around(x, F(0), 600) for x in covariances])
+    assert all(map(holds, touching_factor([ball_around(x, F(0), 1200) for x in covariances]), [600, 599, -1]))

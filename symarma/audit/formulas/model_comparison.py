@@ -40,7 +40,7 @@ _NO_VALUE = (Unresolved, ZeroDivisionError)
 
 
 @dataclass(frozen=True)
-class _Statement:
+class _Hypothesis:
     name: str
     tree: Tree
     definition: Meaning
@@ -88,7 +88,7 @@ class ModelComparison:
             choose(name, [*self.points[0], "f", *IN_THE_LAG, *examples], "key in printed")
         used = [x for each in (tree, *self.given.define.values()) for x in nodes(each) if isinstance(x, str)]
         claims = [
-            _Statement(name, tree, x) for x in definitions(name, used, bool(self.model.shape.differences))
+            _Hypothesis(name, tree, x) for x in definitions(name, used, bool(self.model.shape.differences))
         ]
         examples, obstacle = [], ""
         for claim in claims:
@@ -109,7 +109,7 @@ class ModelComparison:
         remark = " ".join(filter(None, (examples[0], claims[0].definition.remark, others)))
         return self._derived_text(claims[0]), "refuted", remark
 
-    def _names(self, claim: _Statement, scope: _Scope, lag: Value) -> Callable[[str], Value]:
+    def _names(self, claim: _Hypothesis, scope: _Scope, lag: Value) -> Callable[[str], Value]:
         """The model's own symbols, and those of ``define``, come before every other meaning of a name."""
         arithmetic = scope.arithmetic
         known = {"pi": arithmetic.pi, "i": arithmetic.i, "e": arithmetic.e}
@@ -135,10 +135,10 @@ class ModelComparison:
 
         return value
 
-    def _printed(self, claim: _Statement, scope: _Scope, lag: Value) -> Value:
+    def _printed(self, claim: _Hypothesis, scope: _Scope, lag: Value) -> Value:
         return evaluated(claim.tree, self._names(claim, scope, lag), scope.arithmetic)
 
-    def _derived(self, claim: _Statement, scope: _Scope, lag: int) -> Value:
+    def _derived(self, claim: _Hypothesis, scope: _Scope, lag: int) -> Value:
         arithmetic, sequences, meaning = scope.arithmetic, scope.sequences, claim.definition
         names = self._names(claim, scope, lag)
         if claim.sequence:
@@ -158,7 +158,7 @@ class ModelComparison:
         value = value * evaluated(meaning.factor, lambda _: arithmetic.pi, arithmetic)
         return value * evaluated(self.given.factor, names, arithmetic)
 
-    def _lags(self, claim: _Statement) -> range:
+    def _lags(self, claim: _Hypothesis) -> range:
         """Where a counterexample counts: from the stated lag, or else past the model's order."""
         if not claim.sequence:
             return range(1)
@@ -166,7 +166,7 @@ class ModelComparison:
         first = order + 1 if self.start is None else checked_lag(claim.sequence, self.start, "given.from")
         return range(first, max(first, order) + order + _EXTRA_LAGS)
 
-    def _counterexample(self, claim: _Statement) -> str | None:
+    def _counterexample(self, claim: _Hypothesis) -> str | None:
         has_value, lags = False, self._lags(claim)
         arithmetic = Intervals(_BITS)
         for count, (point, sequences) in enumerate(zip(self.points, self.sampled)):
@@ -195,7 +195,7 @@ class ModelComparison:
         symbols = {s.name: exact.number(s) for s in self.model.symbols}
         return _Scope(exact, symbols, Sequences[Value](self.model, exact.number), exact.omega)
 
-    def _proof(self, claim: _Statement) -> str:
+    def _proof(self, claim: _Hypothesis) -> str:
         """For which lags the formula is proved, or Unresolved.
 
         Two sequences that obey one linear recurrence are equal if they start alike.
@@ -231,7 +231,7 @@ class ModelComparison:
             latest -= 1
         return f"Proved for {INDICES[sequence]} ≥ {latest}."
 
-    def _derived_text(self, claim: _Statement) -> str:
+    def _derived_text(self, claim: _Hypothesis) -> str:
         if not claim.sequence and claim.name != "f" and self.given.factor == 1:
             with suppress(LimitError, *_NO_VALUE):
                 value: Ratio = self._derived(claim, self._symbolic(), 0)

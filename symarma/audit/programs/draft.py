@@ -57,7 +57,7 @@ compute = "fit"
 [claim.given]"""
 
 
-class _Output:
+class _Printout:
     """``lines`` lose each number that is taken from them."""
 
     def __init__(self, text: str) -> None:
@@ -141,7 +141,7 @@ def draft(text: str, data: str | None) -> str:
         raise InputError(
             f"a draft needs the output of one fit by R, statsmodels or gretl; {len(programs)} were found."
         )
-    output, (program,) = _Output(text), programs
+    output, (program,) = _Printout(text), programs
     output.read_coefficients()
     output.read_others()
     groups: dict[str, list[str]] = {key: [] for key in _GROUPS}
