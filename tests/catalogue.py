@@ -66,12 +66,12 @@ def families():
         ),
         Family(
             "Moment equations",
-            "The p + q + 1 equations that tie the parameters to the autocovariances, before elimination.",
+            "The $p + q + 1$ equations that tie the parameters to the autocovariances, before elimination.",
             grid(derive.moments),
         ),
         Family(
             "Moment estimators",
-            "The invertible solution of the moment equations in radicals, for q up to 2.",
+            "The invertible solution of the moment equations in radicals, for $q$ up to 2.",
             grid(derive.moment_estimator, most_q=2),
         ),
         Family(

@@ -10,7 +10,7 @@ import sympy
 
 import symarma as sa
 from symarma.algebra.printing import with_named_repeats
-from symarma.derive.printers.typeset import fit_to_print, latex_block
+from symarma.derive.printers.typeset import fit_to_print, is_wide_quotient, latex_block
 from symarma.derive.symbols import SIGMA2
 
 a, b, phi, theta, q, r, h = sympy.symbols("a b phi theta q r h")
@@ -218,7 +218,7 @@ def classic_files(stamp, preamble):
         heading, text = inspect.getdoc(classic).split("\n\n")
         code = textwrap.dedent(inspect.getsource(classic).rpartition('"""\n')[2]).partition("\nreturn")[0]
         equations = [sympy.Eq(sympy.Symbol(name), x, evaluate=False) for name, x in classic().items()]
-        equations, names = with_named_repeats(fit_to_print(equations, [SIGMA2]))
+        equations, names = with_named_repeats(fit_to_print(equations, [SIGMA2]), is_wide_quotient)
         equations += [sympy.Eq(*pair, evaluate=False) for pair in names]
         page += [f"## {heading}", text, f"```python\n{code}\n```"]
         page += [f"```math\n{latex_block([('', [e])], 'aligned', [SIGMA2])}\n```" for e in equations]

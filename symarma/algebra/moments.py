@@ -41,6 +41,13 @@ from .tidy import tidy_product
 Factor = list[Ratio]
 
 
+def ma_side(
+    ma: Factors, sigma2: Scalar, covariances: Sequence[Number]
+) -> tuple[Factors, Scalar, Sequence[Number]]:
+    """Covariances that defined the MA side stand for it and for σ², unless a factor was cancelled since."""
+    return ([], 1, covariances) if len(covariances) == len(expanded(ma)) else (ma, sigma2, ())
+
+
 class FactoredMoments:
     """The second moments of a stationary model, given the factors of its two sides.
 
@@ -50,10 +57,7 @@ class FactoredMoments:
     def __init__(
         self, ar: Factors, ma: Factors, sigma2: Scalar = 1, covariances: Sequence[Number] = ()
     ) -> None:
-        if len(covariances) == len(expanded(ma)):  # else a common factor has been cancelled since
-            ma, sigma2 = [], 1
-        else:
-            covariances = ()
+        ma, sigma2, covariances = ma_side(ma, sigma2, covariances)
         self._ring = ring = ring_of([*ar, *ma, covariances], sigma2)
         self._ar, self._sigma2 = split(ring, ar), ring(sigma2)
         weights = product([*map(ring, factor)] for factor in ma)

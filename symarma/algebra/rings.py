@@ -125,7 +125,9 @@ class Ring:
 
     def joined(self, coefficients: Sequence[object]) -> "Ratio":
         """The polynomial in ``variable``, from its lowest power."""
-        return sum((self(x) * self.variable**k for k, x in enumerate(coefficients) if x), self.zero)
+        return sum(
+            (self(x) * Ratio(self, self.variable._top**k) for k, x in enumerate(coefficients) if x), self.zero
+        )
 
     def from_terms(self, terms: Mapping[Monomial, Fraction]) -> "Ratio":
         return Ratio(self, self._context.from_dict({key: _fmpq(x) for key, x in terms.items()}))

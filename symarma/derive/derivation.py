@@ -16,7 +16,7 @@ from .lambdified import Backend, Lambdified, output_of
 from .part import Part, equation
 from .printers.code import require_doubles, source_code
 from .printers.languages import Language
-from .printers.typeset import Collector, fit_to_print, latex_block, names_in_latex, plain
+from .printers.typeset import Collector, fit_to_print, is_wide_quotient, latex_block, names_in_latex, plain
 from .solvers.model_solver import ModelSolver
 from .solvers.solver import Solver
 from .symbols import Subject
@@ -194,7 +194,7 @@ class Derivation:
         if expanded:
             return sections
         groups = [sympy.Tuple(*fit_to_print(equations, self.collected_by)) for _, equations in sections]
-        shown, names = with_named_repeats(groups)
+        shown, names = with_named_repeats(groups, is_wide_quotient)
         sections = [(title, list(group.args)) for (title, _), group in zip(sections, shown)]
         return sections + [("Abbreviations", [equation(*pair) for pair in names])] * bool(names)
 

@@ -180,11 +180,11 @@ def _eliminant(m: int, form: EliminantForm, route: EliminantRoute) -> Eliminant:
     else:
         found, _ = eliminate(m, form == "minimal")
     covariances, parameters = numbered("R", m, first=0), eliminant_parameters(m)
-    squares = [sympy.expand(cosine_sum(covariances, cosine)) for cosine in (1, -1)]
+    squares = cache(lambda: [sympy.expand(cosine_sum(covariances, cosine)) for cosine in (1, -1)])
 
     def sums() -> Part:
         a, b, c, d = sympy.symbols("A B C D")
-        roots = [(a, sympy.sqrt(squares[0])), (b, sympy.sqrt(squares[1]))]
+        roots = zip((a, b), map(sympy.sqrt, squares()))
         formulas = {a: a, b: b, c: (a + b) / 2, d: (a - b) / 2}
         return Part.formulas("Sums of the coefficients", covariances, formulas, roots)
 
@@ -207,7 +207,9 @@ def _eliminant(m: int, form: EliminantForm, route: EliminantRoute) -> Eliminant:
         return Part.formulas("Spurious factor of this form", (LAMBDA, *parameters), factor)
 
     parts = Parts(
-        admissibility=lambda: Part.inequalities("Admissibility (necessary conditions)", covariances, squares),
+        admissibility=lambda: Part.inequalities(
+            "Admissibility (necessary conditions)", covariances, squares()
+        ),
         sums=sums,
         polynomial=value,
         coefficients=coefficients,

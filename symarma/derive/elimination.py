@@ -4,10 +4,12 @@ Both power sums are products of the spectrum f = |p|² over roots of unity, and 
 covariances. Newton's identities then give the first half of the coefficients, and the rest mirror them.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from math import prod
+from typing import Any
 
 import sympy
 
@@ -41,7 +43,7 @@ def eliminant_by_power_sums(m: int) -> list[Ratio]:
     """
     c, d, *later = Ring(eliminant_parameters(m), UNLIMITED).gens
     covariances, degree = all_covariances(c, d, later), 2 ** (m - 1)
-    norm = cache(lambda order: {1: c + d, 2: c - d}.get(order) or _norm(covariances, order))
+    norm = cache(lambda order: {1: c + d, 2: c - d}.get(order) or _norm(c.ring, covariances, order))
     sums = [
         c.ring(prod(map(norm, sympy.divisors(n))) + prod(norm(k) for k in sympy.divisors(2 * n) if n % k)) / 2
         for n in progress(range(1, max(degree // 2, 1) + 1), "summing powers of the roots")
@@ -60,26 +62,31 @@ def variance_coefficients(covariances: list[Ratio]) -> list[Ratio]:
     The spectrum's roots are z_i and 1/z_i. A factor takes one of each pair, and its σ² is R(m) ∏ (-z_i^±1).
     So the n-th power sum of all the σ² is the product of f over one of each conjugate pair with ω^2n = -1.
     """
-    one, norm = covariances[0].ring.one, cache(lambda order: _norm(covariances, order))
+    ring = covariances[0].ring
+    # FLINT takes a gcd at every step, which is slow for long numbers.
+    plain: Callable[[Ratio], Any] = (lambda x: x) if ring.gens else (lambda x: x.number)
+    norm = cache(lambda order: plain(_norm(ring, [*map(plain, covariances)], order)))
     steps = progress(range(1, max(2 ** len(covariances) // 4, 1) + 1), "summing powers of the roots")
-    sums = [prod((norm(k) for k in sympy.divisors(4 * n) if 2 * n % k), start=one) for n in steps]
-    return from_power_sums(sums, one)
+    sums = [prod(norm(k) for k in sympy.divisors(4 * n) if 2 * n % k) for n in steps]
+    return list(map(ring, from_power_sums(sums, plain(ring.one))))
 
 
-def _norm(covariances: list[Ratio], order: int) -> Ratio:
+def _norm(ring: Ring, covariances: list[Any], order: int) -> Ratio:
     """The product of f over the primitive roots of unity of this order, one of each conjugate pair."""
     if order % 4 == 0 and order > 4:  # ω and -ω are both primitive: pair them (Graeffe's root squaring)
-        return _norm(_root_squared(covariances), order // 2)
-    ring, minimal = covariances[0].ring, cosine_polynomial_of_order(order)
+        return _norm(ring, _root_squared(covariances), order // 2)
+    minimal = cosine_polynomial_of_order(order)
     if len(ring.gens) <= _FEW_SYMBOLS:
         return ring.joined(minimal).resultant(cosine_sum(covariances, ring.variable / 2))
     if order % 4 == 2:  # the negatives of these roots have half the order
-        return _norm([x * (-1) ** k for k, x in enumerate(covariances)], order // 2)
+        return _norm(ring, [x * (-1) ** k for k, x in enumerate(covariances)], order // 2)
     # Faddeev and LeVerrier's recursion g ← f·g - tr(f·g)/k multiplies only by f. An element g is an even
-    # Laurent polynomial modulo z^order - 1, and its trace weighs each power by Ramanujan's sum.
+    # Laurent polynomial modulo z^order - 1, and its trace weighs each power by Ramanujan's whole sum.
     places = range(order // 2 + 1)
-    weights = [sum(sympy.mobius(order // d) * d for d in sympy.divisors(order) if k % d == 0) for k in places]
-    weights = [x / (1 if 2 * k % order else 2) for k, x in enumerate(weights)]
+    turns = [math.tau * j / order for j in range(order) if math.gcd(j, order) == 1]
+    weights = [
+        Fraction(round(sum(math.cos(k * x) for x in turns)), 1 if 2 * k % order else 2) for k in places
+    ]
     g, coefficient = [ring.zero] * len(places), ring.one
     for step in range(1, len(minimal)):
         g[0] += coefficient
@@ -93,7 +100,7 @@ def _norm(covariances: list[Ratio], order: int) -> Ratio:
     return ring(coefficient * (-1) ** (len(minimal) - 1))
 
 
-def _root_squared(covariances: list[Ratio]) -> list[Ratio]:
+def _root_squared(covariances: list[S]) -> list[S]:
     """The covariances of g, where g(z²) = f(z) f(-z)."""
     m, f = len(covariances) - 1, two_sided(covariances)
     return [

@@ -81,8 +81,10 @@ def _moment_estimator(p: int, q: int) -> Derivation:
         steps = [(x, (-top / first).formula) for x, top in zip(phi, rest)]
         if q:
             covariances, factor = numbered("R", q, first=0), numbered("p", q, first=0)
-            steps += zip(covariances, filtered(lag_polynomial(phi), gamma, q + 1))
-            steps += zip(factor, factor_in_radicals(covariances))
+            if p:
+                sums = filtered(lag_polynomial(phi), gamma, q + 1)
+                steps += zip(covariances, (sympy.collect(x.expand(), gamma) for x in sums))
+            steps += zip(factor, factor_in_radicals(covariances if p else gamma))
             formulas = {
                 **{x: y / factor[0] for x, y in zip(numbered("theta", q), factor[1:])},
                 SIGMA2: factor[0] ** 2,
@@ -92,6 +94,10 @@ def _moment_estimator(p: int, q: int) -> Derivation:
         return Part.formulas("Moment estimator", gamma, dict(zip(phi, phi)) | formulas, steps)
 
     meaning, subject = "$gamma_k$ is the sample autocovariance at lag $k$.", Subject.general(p, q)
+    if q:
+        meaning += " The MA side has the weights $p_k$ on unit noise" + (
+            ", and the covariances $R_k$." if p else "."
+        )
     return Derivation._about(
         subject, "moment_estimator", "Moment estimator", meaning, "estimator", Parts(estimator=build)
     )

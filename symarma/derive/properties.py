@@ -8,12 +8,13 @@ import sympy
 from sympy import Symbol
 
 from ..algebra.lag_polynomials import Factors, margins, ring_of, split
-from ..algebra.moments import FactoredMoments
+from ..algebra.moments import FactoredMoments, ma_side
 from ..algebra.printing import unused_stem
 from ..algebra.shape import Shape, cancelled_factors, expanded
 from ..algebra.tidy import tidy, tidy_product
 from ..core import limits
 from ..core.numbers import to_sympy
+from ..core.types import Number
 from ..numeric.polynomials import dot, lagged_products
 from .derivation import Derivation, Parts
 from .part import Part, equation
@@ -215,14 +216,23 @@ def _second_moments(kind: str, subject: Subject) -> Derivation:
 
 
 def factored_density(
-    ar: Factors, ma: Factors, sigma2: sympy.Expr, omegas: Sequence[sympy.Expr]
+    ar: Factors,
+    ma: Factors,
+    sigma2: sympy.Expr,
+    omegas: Sequence[sympy.Expr],
+    covariances: Sequence[Number] = (),
 ) -> list[sympy.Expr]:
     """The density at each frequency, with one sum of cosines for each factor."""
-    ring = ring_of([*ar, *ma])
-    moduli = [
-        ([tidy_product([(x * (2 if k else 1), 1)]) for k, x in enumerate(lagged_products(factor))], power)
+    ma, sigma2, covariances = ma_side(ma, sigma2, covariances)
+    ring = ring_of([*ar, *ma, covariances])
+    sides = [
+        (lagged_products(factor), power)
         for side, power in ((ar, -1), (ma, 1))
         for factor in split(ring, side)
+    ]
+    sides += [([*map(ring, covariances)], 1)] if covariances else []
+    moduli = [
+        ([tidy_product([(x * (2 if k else 1), 1)]) for k, x in enumerate(a)], power) for a, power in sides
     ]
 
     def density(omega: sympy.Expr) -> sympy.Expr:
@@ -239,7 +249,7 @@ def _spectral_density(subject: Subject) -> Derivation:
     f, omega = (Symbol(unused_stem(name, symbols)) for name in ("f", "omega"))
 
     def build() -> Part:
-        (density,) = factored_density(ar, ma, to_sympy(subject.shape.sigma2), [omega])
+        (density,) = factored_density(ar, ma, to_sympy(subject.shape.sigma2), [omega], subject.covariances)
         return Part.formulas("Spectral density", (omega, *symbols), {f: density})
 
     meaning = f"The integral of ${f}$ over ${omega}$ in [-$pi$, $pi$] is the variance."

@@ -10,7 +10,7 @@ from sympy import Symbol
 from ..algebra.compiled import Definition
 from ..algebra.formulas import can_expand
 from ..algebra.lag_polynomials import Factors, never_stable
-from ..algebra.printing import unused_stem
+from ..algebra.printing import formula_text, unused_stem
 from ..algebra.shape import Shape, cancelled_factors, shape_of
 from ..core import limits
 from ..core.errors import InputError, NotStationaryError
@@ -100,7 +100,7 @@ class Subject(NamedTuple):
         if self.is_general:
             return MODEL
         sides = display.equation(replace(self.shape, sigma2=1, mean=0), (), ("X(t)", "e(t)"))
-        return f"{sides}, with var e = {self.shape.sigma2}."
+        return f"{sides}, with var e = {formula_text(self.shape.sigma2)}."
 
     @property
     def latex(self) -> str:

@@ -1,6 +1,7 @@
 """A fit as a researcher reads it, in text and in HTML."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -8,7 +9,7 @@ from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING
 
-from ..algebra.printing import latex_text
+from ..algebra.printing import latex_text, to_latex
 from ..algebra.shape import Factor, Shape, period, shape_of
 from ..core.errors import SymarmaError
 from ..core.numbers import carried_digits, to_text
@@ -30,6 +31,7 @@ _SHORT_DIGITS = 4  # for the equation's coefficients, and for standard errors
 _SMALLEST_P = 1e-4
 _TEST_LEVEL = 0.05
 _WIDTH = 100
+_SYMBOLS = {"ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta"}
 _METHOD_NAMES = {
     "ml": "exact maximum likelihood",
     "css": "conditional least squares",
@@ -83,7 +85,7 @@ def summary(fit: "Fit") -> Summary:
         if isinstance(block, tuple):
             text.append(text_table(*block))
             html.append(html_table(*block))
-            head, *rows = (" & ".join(map(latex_text, row)) + r" \\" for row in (block[0], *block[1]))
+            head, *rows = (" & ".join(map(_latex_cell, row)) + r" \\" for row in (block[0], *block[1]))
             columns = "l" + "r" * (len(block[0]) - 1)
             latex.append(
                 "\n".join([rf"\begin{{tabular}}{{{columns}}}", head, r"\hline", *rows, r"\end{tabular}"])
@@ -95,6 +97,14 @@ def summary(fit: "Fit") -> Summary:
     return Summary(
         "\n\n".join(text), "\n".join(['<div class="summary">', *html, "</div>"]), "\n\n".join(latex)
     )
+
+
+def _latex_cell(text: str) -> str:
+    """Numbers and the names of coefficients are mathematics."""
+    if name := re.fullmatch(r"(s?(?:ar|ma))([0-9]+)", text):
+        return rf"${_SYMBOLS[name[1]]}_{{{name[2]}}}$"
+    is_number = re.fullmatch(r"(< |-)?[0-9.]+(e[-+]?[0-9]+)?", text)
+    return r"$\sigma^2$" if text == "sigma2" else f"${to_latex(text)}$" if is_number else latex_text(text)
 
 
 def _blocks(fit: "Fit") -> Iterator[str | _Block]:

@@ -9,7 +9,7 @@ from itertools import chain, count
 import mpmath
 import sympy
 
-from ..algebra.printing import to_latex, with_named_repeats
+from ..algebra.printing import formula_text, to_latex, with_named_repeats
 from ..algebra.shape import Coefficient, Factor, Shape
 from ..core.internals import digits_in
 from ..core.numbers import carried_digits, is_formula, list_text, to_sympy, to_text
@@ -23,6 +23,8 @@ def text(ar: Sequence[Number], ma: Sequence[Number], sigma2: Number, mean: Numbe
     digits = max(carried_digits([*ar, *ma, sigma2, mean]), _LEAST_DIGITS)
 
     def shown(value: Number) -> str:
+        if is_formula(value):
+            return formula_text(value)
         return to_text(value, None if isinstance(value, Fraction | float) else digits)
 
     ar_text, ma_text = list_text(map(shown, ar)), list_text(map(shown, ma))
@@ -104,7 +106,7 @@ def equation(shape: Shape, values: Sequence[Number], names: Sequence[str] = ()) 
     """The model in its factors, as ``ARMA.parse`` reads it. ``values`` are the model's parameters."""
 
     def shown(x: Coefficient) -> str:
-        return str(x).replace("**", "^") if is_formula(x) else _number(x, values)
+        return formula_text(x).replace("**", "^") if is_formula(x) else _number(x, values)
 
     def term(x: Coefficient, lag: int) -> str:
         coefficient = "" if x == 1 else f"({shown(x)}) " if to_sympy(x).is_Add else f"{shown(x)} "

@@ -3,17 +3,18 @@
 Each has a rational generating function, whose coefficients ``coefficients`` writes out.
 """
 
+from collections.abc import Sequence
 from functools import partial
 
 import sympy
 from sympy.polys.ring_series import rs_mul
 
-from ..algebra.moments import field_autocovariances
+from ..algebra.moments import field_autocovariances, ma_side
 from ..algebra.tidy import tidy
 from ..core.errors import InputError
 from ..core.numbers import to_sympy
-from ..core.types import Vector
-from ..numeric.polynomials import negated
+from ..core.types import Number, Vector
+from ..numeric.polynomials import convolved, lagged_products, negated
 from ..numeric.second_order import model_partial_correlations
 from .coefficients import coefficient
 from .generating import (
@@ -38,31 +39,38 @@ def _times(scale: sympy.Expr, formula: sympy.Expr) -> sympy.Expr:
     return scale * formula
 
 
-def _covariance_function(model: Parameters) -> tuple[Polynomial, Polynomial]:
-    """Σ γ(k) z^k over k >= 0, for noise of variance 1, as a top and a bottom."""
-    bottom, top = polynomials(*model.sides)
+def _covariance_function(
+    model: Parameters, covariances: Sequence[Number]
+) -> tuple[Polynomial, Polynomial, sympy.Expr]:
+    """Σ γ(k) z^k over k >= 0, as top, bottom and scale. ``covariances`` may have defined its MA side."""
+    a, b = model.sides
+    _, scale, covariances = ma_side([b], model.sigma2, covariances)
+    bottom, side = polynomials(a, covariances or b)
     plain, _, period = split_seasonal(bottom)
     check_season(plain, period)  # before the covariances, which grow in the same way
-    (one, *ar), (_, *ma) = listed(bottom), listed(top)
-    return numerator(field_autocovariances(negated(ar), ma, one, max(len(ar) - 1, len(ma))), bottom), bottom
+    (one, *ar), q = listed(bottom), len(b) - 1
+    last = max(len(ar) - 1, q)
+    kernel = listed(side) if covariances else lagged_products(listed(side))
+    pure = field_autocovariances(negated(ar), [], one, last + q)
+    return numerator(convolved(kernel, pure, last + 1), bottom), bottom, to_sympy(scale)
 
 
-def autocovariance_formula(model: Parameters, k: sympy.Symbol) -> sympy.Expr:
+def autocovariance_formula(model: Parameters, covariances: Sequence[Number], k: sympy.Symbol) -> sympy.Expr:
     """γ(k) for k >= 0: Taraskin (1998), equation (12), with repeated roots and seasons."""
 
-    top, bottom = _covariance_function(model)
-    return _times(to_sympy(model.sigma2), coefficient(top, bottom, k))
+    top, bottom, scale = _covariance_function(model, covariances)
+    return _times(scale, coefficient(top, bottom, k))
 
 
-def mean_variance_formula(model: Parameters, n: sympy.Symbol) -> sympy.Expr:
+def mean_variance_formula(model: Parameters, covariances: Sequence[Number], n: sympy.Symbol) -> sympy.Expr:
     """The variance of the mean of n >= 1 values of a stationary model."""
 
-    top, bottom = _covariance_function(model)
+    top, bottom, scale = _covariance_function(model, covariances)
     z = top.ring.gens[0]
     # The variance of the sum is Σ (n - |k|) γ(k): the covariances, summed twice.
     two_sided = 2 * top - bottom.mul_ground(term(top, 0))
     of_sum = coefficient(z * two_sided, bottom * (1 - z) ** 2, n, 1, split_seasonal(bottom)[0])
-    return _times(to_sympy(model.sigma2) / n**2, of_sum)
+    return _times(scale / n**2, of_sum)
 
 
 def weights_formula(top: Vector, bottom: Vector, k: sympy.Symbol) -> sympy.Expr:

@@ -22,10 +22,16 @@ _SAFE_CANCELLATION = 1e3
 _SAFE_FREQUENCY = 100
 
 
-def spectral_density(model: Parameters, frequencies: Sequence[Number], output: Output) -> Numbers:
+def spectral_density(
+    model: Parameters, frequencies: Sequence[Number], output: Output, covariances: Sequence[Number]
+) -> Numbers:
     if output.kind == "exact" and (model.symbolic or any(map(is_formula, frequencies))):
         ar, ma = model.sides
-        return tuple(factored_density([ar], [ma], to_sympy(model.sigma2), list(map(to_sympy, frequencies))))
+        return tuple(
+            factored_density(
+                [ar], [ma], to_sympy(model.sigma2), list(map(to_sympy, frequencies)), covariances
+            )
+        )
     if output.kind != "float":
         return tuple(_precisely(model, omega, output) for omega in progress(frequencies, "frequencies"))
     omegas, variance = nearest_floats(frequencies), nearest_floats([model.sigma2])[0]

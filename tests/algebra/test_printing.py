@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from sympy import Rational, sqrt
 
 from symarma.algebra.printing import (
+    Abbreviation,
     TextPrinter,
     formula_latex,
     latex_text,
@@ -50,6 +51,9 @@ def value(formula, definitions=()):
         (a + 1, "1 + a"),
         (a**2 - a + 1, "1 - a + a**2"),
         (b - a, "b - a"),
+        (a * b + a + 2, "2 + a + a*b"),
+        (Abbreviation("S1") + a**3 + 1, "1 + a**3 + S1"),
+        (sympy.prod(sympy.symbols("gamma1 phi1 sigma2")), "sigma2*phi1*gamma1"),
         (b * (a + 1) ** 2, "b*(1 + a)**2"),
         (sympy.cos(2 * x) + b * sympy.cos(x) + a, "a + b*cos(x) + cos(2*x)"),
     ],
@@ -83,7 +87,7 @@ def test_an_equation_leads_with_a_positive_term_and_an_inequality_keeps_its_sens
 
 
 def test_roots_long_sums_and_denominators_are_named_once():
-    r1, s1, delta1 = sympy.symbols("r1 S1 Delta1")
+    r1, s1, delta1 = sympy.symbols("r1 S1 Delta1", cls=Abbreviation)
     assert with_named_repeats([1 + ROOT, a / ROOT**3]) == ([1 + r1, a / r1**3], [(r1, ROOT)])
     assert with_named_repeats([a * LONG, b / LONG]) == ([a * s1, b / s1], [(s1, LONG)])
     bottom = (1 - a**2) * (1 - b**2) * (1 - a * b)
@@ -112,7 +116,7 @@ def test_the_printed_form_with_its_names_is_the_formula(originals):
         return sympy.parse_expr(text(formula, c))
 
     shown, names = with_named_repeats(list(map(with_plain_signs, originals)))
-    definitions = [(name, read(meaning)) for name, meaning in names]
+    definitions = [(read(name), read(meaning)) for name, meaning in names]
     for printed, true in zip(shown, originals, strict=True):
         assert abs(value(read(printed), definitions) / value(true) - 1) < 1e-30
 
@@ -135,3 +139,19 @@ def test_symbols_in_latex(name, shown):
 def test_numbers_and_text_in_latex():
     assert [to_latex(n) for n in (Rational(1, 3), 2.5e-20)] == [r"\frac{1}{3}", r"2.5 \cdot 10^{-20}"]
     assert latex_text("a_b\\Ж") == r"a\_b\textbackslash{}U+0416"
+
+
+@pytest.mark.parametrize("point", [-3, Rational(1, 2)])
+def test_squares_come_out_of_roots_with_their_sign(point):
+    formula = sqrt((1 + a) ** 2 * a**4 * (2 + a**2)) / sqrt((1 - a) ** 2 * (3 + a**2)) ** 3
+    shown = with_plain_signs(formula)
+    assert "Abs(1 + a)" in text(shown) and all(
+        x.base.is_Add for x in shown.atoms(sympy.Pow) if not x.exp.is_Integer
+    )
+    assert abs(sympy.N((sympy.parse_expr(text(shown)) - formula).subs(a, point), 30)) < 1e-25
+
+
+def test_lags_and_variances_read_as_in_a_paper():
+    h, sigma2 = sympy.symbols("h sigma2")
+    assert text(with_plain_signs(1 + (h - 1) * (1 + a) ** 2)) == "1 + (1 + a)**2*(h - 1)"
+    assert formula_latex(sigma2**3) == r"\sigma^{6}"

@@ -95,8 +95,8 @@ def test_text_and_latex_say_what_the_equations_say(d, expanded):
 def test_each_power_stands_once_after_its_factored_coefficient():
     assert derive.yule_walker(2, 2).text("ma").splitlines()[-4:] == [
         "  c2**2*theta1**4 + 2*c2*(c1 - c2*phi1)*theta1**3 + K1*theta1**2 + K2*theta1 + K3 = 0",
-        "  K1 = c0*c2 + c1**2 - 3*c1*c2*phi1 + c2**2*phi1**2 - c2**2*phi2 + 2*c2**2",
-        "  K2 = (c1 - c2*phi1)*(c0 - c1*phi1 - c2*phi2 + 2*c2)",
+        "  K1 = c0*c2 + c1**2 + 2*c2**2 - 3*c1*c2*phi1 - c2**2*phi2 + c2**2*phi1**2",
+        "  K2 = (c1 - c2*phi1)*(c0 + 2*c2 - c1*phi1 - c2*phi2)",
         "  K3 = (c1 - c2*phi1)**2",
     ]
     assert r"K_{1} \lambda^{12} -K_{2} \lambda^{11}" in derive.eliminant(5)._repr_latex_()

@@ -10,6 +10,7 @@ import pytest
 import sympy
 
 import symarma as sa
+from symarma import derive
 from symarma.cli import main
 
 from ..support import ROOT, covariances, floats, from_partials
@@ -49,7 +50,7 @@ def trend():
 def test_the_yule_walker_system_has_plain_signs_and_no_jacobian(capsys):
     shown = command(capsys, "derive yule-walker 2 2")
     assert "  c2**2*theta1**4 + 2*c2*(c1 - c2*phi1)*theta1**3 + K1*theta1**2" in shown
-    assert "theta2 = c2*theta1/(c2*theta1 + c1 - c2*phi1)" in shown
+    assert "theta2 = c2*theta1/(c1 - c2*phi1 + c2*theta1)" in shown
     assert "Jacobian" not in shown
 
 
@@ -156,3 +157,27 @@ def test_a_derivation_uses_the_covariances_that_defined_a_sum():
     trend = sa.ARMA([2, -1]) + sa.ARMA([1], sigma2=q) + sa.ARMA(sigma2=r)
     found = sa.derive.autocovariance(trend.differenced()).equations
     assert [sympy.expand(x.rhs) for x in found] == [2 * q + 6 * r + 1, -q - 4 * r, r]
+
+
+def test_a_quotient_too_wide_for_a_line_has_its_denominator_named_everywhere():
+    for d in (derive.spectral_density(1, 3), derive.autocorrelation(2, 1), derive.eliminant(5)):
+        assert r"\Big/" not in d.latex() and r"\Delta_{1} =" in d.latex()
+    assert derive.autocorrelation(2, 1).text().count("/Delta1") == 2
+
+
+def test_a_sum_keeps_its_covariances_in_every_moment():
+    a, q, omega, k = sympy.symbols("a q omega k", positive=True)
+    model = sa.ARMA([a], sigma2=q) + sa.ARMA()
+    half = model.subs({a: "1/2"})
+    assert [x.expand() for x in half.autocovariance(1)] == [4 * q / 3 + 1, 2 * q / 3]
+    assert model.autocovariance_formula(k).subs(k, 3) == a**3 * q / (1 - a**2)
+    density = (q / (1 + a**2 - 2 * a * sympy.cos(omega)) + 1) / (2 * sympy.pi)
+    for found in (model.spectral_density(omega), derive.spectral_density(model).equations[0].rhs):
+        point = {x: omega for x in found.free_symbols if x.name == "omega"}
+        assert sympy.cancel(found.xreplace(point) - density) == 0
+    assert "sqrt" not in str(model.mean_variance(sympy.Symbol("n")))
+
+
+def test_a_summary_sets_its_names_and_numbers_as_mathematics():
+    shown = sa.fit(sa.ARMA([-0.5]).simulate(200, seed=1), 1, 0).summary().latex()
+    assert r"$\phi_{1}$ & $-0." in shown and r"$\sigma^2$ &" in shown and "ar1" not in shown

@@ -34,12 +34,12 @@ def test_a_polynomial_is_written_out_in_sympys_own_form(polynomial):
     assert Ring(SYMBOLS)(polynomial.as_expr()).formula == polynomial.as_expr()
 
 
-@given(polynomials(1, 8), st.booleans())
-def test_terms_are_in_dictionary_order_within_each_degree(polynomial, rising):
+@given(polynomials(1, 8))
+def test_terms_are_in_dictionary_order_within_each_degree(polynomial):
     total, names = polynomial.as_expr(), sorted(SYMBOLS, key=str)
-    powers = [sympy.Poly(x, *names).monoms()[0] for x in in_order(sympy.Add.make_args(total), rising)]
+    powers = [sympy.Poly(x, *names).monoms()[0] for x in in_order(sympy.Add.make_args(total))]
     expected = sympy.Poly(total, *names).monoms()
-    assert powers == (sorted(expected, key=sum) if rising else expected)
+    assert powers == sorted(expected, key=sum)
 
 
 @given(polynomials(1, 1))

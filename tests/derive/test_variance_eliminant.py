@@ -67,7 +67,7 @@ def test_formulas(covariances):
 def test_it_is_a_derivation_like_any_other():
     found = pickle.loads(pickle.dumps(variance_eliminant([q + 6, -4, 1])))
     assert found == variance_eliminant([q + 6, -4, 1]) != variance_eliminant([q + 7, -4, 1])
-    assert "(q + 4)*sigma2**3" in found.text() and r"\sigma^{2}" in found.latex()
+    assert "(4 + q)*sigma2**3" in found.text() and r"\sigma^{2}" in found.latex()
     scope = {}
     exec(found.code("python"), scope)  # noqa: S102
     assert scope[found.name](2, 3)[0] == found.lambdify()(2, q=3)[0] == found.polynomial.eval(2).subs(q, 3)

@@ -27,26 +27,39 @@ _NAMES_PER_DECLARATION = 10
 _LONG_INTEGER = re.compile(r"(?<![\w.])\d{10,}(?![\w.])")  # may pass 32 bits
 
 
-def _share_nested_sums(
-    formulas: list[sympy.Expr], names: Iterator[sympy.Symbol]
-) -> tuple[list[Definition], list[sympy.Expr]]:
-    """As ``sympy.cse``, in linear time: long sums are nested, and each distinct inner sum gets a name."""
-    shared: list[Definition] = []
+def _nested_steps(part: Part, names: Iterator[sympy.Symbol]) -> tuple[list[Definition], list[sympy.Expr]]:
+    """In linear time: long sums are nested, and each distinct power and inner sum gets a name.
+
+    A sum of products of names reads alike in every language, so it is kept as text: sympy prints slowly.
+    """
+    steps: list[Definition] = []
+
+    def named(value: sympy.Expr | str) -> sympy.Symbol:
+        steps.append((next(names), value))
+        return steps[-1][0]
 
     @cache
-    def named(terms: tuple[Term, ...]) -> sympy.Expr:
-        total = sympy.Add(*(sympy.Mul(*factors, named(inner) if inner else 1) for factors, inner in terms))
-        shared.append((next(names), total))
-        return shared[-1][0]
+    def factor(value: sympy.Expr) -> str:
+        return str(value if value.is_Symbol else named(reduced(value)))
+
+    @cache
+    def total(terms: tuple[Term, ...]) -> sympy.Symbol:
+        products = (
+            [*map(factor, factors), *([total(inner).name] if inner else [])] for factors, inner in terms
+        )
+        text = " + ".join("*".join(x) or factor(sympy.S.One) for x in products)
+        return named(f"({text})")  # inside brackets, Python and Julia let a line break
 
     @cache
     def reduced(value: sympy.Expr) -> sympy.Expr:
         if value.is_Add and len(value.args) > _TERMS_PER_STATEMENT:
-            return named(nested(value))
+            return total(nested(value))
         arguments = tuple(map(reduced, value.args))
         return value if arguments == value.args else value.func(*arguments)
 
-    return shared, [reduced(value) for value in progress(formulas, "nesting long sums")]
+    for name, value in part.steps:
+        steps.append((name, reduced(value)))
+    return steps, [reduced(value) for value in progress(part.values, "nesting long sums")]
 
 
 @lru_cache(_CACHED_PARTS)
@@ -54,6 +67,8 @@ def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
     """Assignments, with common subexpressions shared and long sums split, and then the results."""
     taken = {symbol.name.lower() for symbol in (*part.arguments, *dict(part.steps))}
     temporaries = (x for x in sympy.numbered_symbols("x") if x.name not in taken)
+    if written_size(part._expressions) > _LARGEST_MATCHED:
+        return _nested_steps(part, temporaries)
     steps: list[Definition] = []
 
     def split(total: sympy.Expr) -> sympy.Expr:
@@ -63,9 +78,7 @@ def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
             terms = [*terms[_TERMS_PER_STATEMENT:], steps[-1][0]]
         return sympy.Add(*terms)
 
-    formulas = part._expressions
-    share = sympy.cse if written_size(formulas) <= _LARGEST_MATCHED else _share_nested_sums
-    shared, reduced = share(formulas, temporaries)
+    shared, reduced = sympy.cse(part._expressions, temporaries)
     pending = dict([*shared, *zip(dict(part.steps), reduced)])
 
     def emit(value: sympy.Expr) -> sympy.Expr:
@@ -86,6 +99,9 @@ def layout(lines: list[str], continuation: str = "") -> str:
     """
     wrapped = []
     for line in lines:
+        if len(line) <= _LINE_LENGTH:
+            wrapped.append(line.rstrip())
+            continue
         glued = _UNBROKEN.sub(lambda found: found[0].replace(" ", "\0"), line)
         indent = " " * (len(line) - len(line.lstrip()) + 4)
         pieces = textwrap.wrap(
@@ -108,6 +124,7 @@ def source_code(part: Part, name: str, language: str) -> str:
     steps, values = shared_steps(part)
     arguments, names = ", ".join(map(syntax.argument.format, part.arguments)), [*map(str, dict(steps))]
     groups = (names[i : i + _NAMES_PER_DECLARATION] for i in range(0, len(names), _NAMES_PER_DECLARATION))
+    times = ".*" if language in ("julia", "octave", "matlab") else "*"
     text = syntax.function.format(
         name=name,
         arguments=arguments,
@@ -115,7 +132,10 @@ def source_code(part: Part, name: str, language: str) -> str:
         size=len(values),
         inputs=arguments and f"    double precision, intent(in) :: {arguments}\n",
         variables=_body(f"double precision :: {', '.join(group)}" for group in groups),
-        steps=_body(syntax.assign.format(x, syntax.formula(y)) for x, y in progress(steps, "printing")),
+        steps=_body(
+            syntax.assign.format(x, y.replace("*", times) if isinstance(y, str) else syntax.formula(y))
+            for x, y in progress(steps, "printing")
+        ),
         results=_body(syntax.result.format(k, k + 1, syntax.formula(x)) for k, x in enumerate(values)),
     )
     text = layout(text.split("\n"), syntax.continuation)

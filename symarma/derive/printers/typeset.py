@@ -15,6 +15,8 @@ from ...algebra.printing import (
     Unknowns,
     formula_latex,
     is_monomial,
+    is_plain_sum,
+    monomial_latex,
     ordered_terms,
     places,
     rank,
@@ -137,6 +139,16 @@ def _fits(expression: sympy.Expr) -> bool:
     return all(_width(formula_latex(side, {})) <= _WIDEST_UNBROKEN for side in sympy.fraction(expression))
 
 
+def is_wide_quotient(expression: sympy.Expr) -> bool:
+    """Whether it fits no line, and its denominator is too long to stand before the numerator's bracket."""
+    bottom = sympy.fraction(expression)[1]
+    return bottom != 1 and not _fits(expression) and not _is_short(bottom)
+
+
+def _is_short(bottom: sympy.Expr) -> bool:
+    return _fits(bottom) and _width(formula_latex(bottom)) < _SHORT_DENOMINATOR
+
+
 def _bracketed(
     expression: sympy.Expr, unknowns: Unknowns, left: str = r"\bigl(", right: str = r"\bigr)"
 ) -> list[str]:
@@ -156,7 +168,7 @@ def _pieces(expression: sympy.Expr, unknowns: Unknowns) -> list[str]:
     short, long = (
         sympy.Mul(*x) for x in sympy.sift(sympy.Mul.make_args(top), lambda x: x.is_Atom, binary=True)
     )
-    if bottom != 1 and long != 1 and _fits(bottom) and _width(formula_latex(bottom)) < _SHORT_DENOMINATOR:
+    if bottom != 1 and long != 1 and _is_short(bottom):
         first, *rest = _operand_pieces(long, unknowns)
         return [f"{formula_latex(short / bottom, unknowns)} {first}", *rest]
     if bottom != 1:
@@ -175,10 +187,11 @@ def _operand_pieces(operand: sympy.Expr, unknowns: Unknowns) -> list[str]:
 
 def _sum_pieces(total: sympy.Expr, unknowns: Unknowns, falling: bool = False) -> list[str]:
     pieces: list[str] = []
+    is_plain = is_plain_sum(total)  # long formulas hold little else
     for term in ordered_terms(total, unknowns, falling):
         sign = "+ " if pieces else ""
-        if is_monomial(term):  # long formulas hold little else
-            text = formula_latex(term, unknowns)
+        if is_plain or is_monomial(term):
+            text = formula_latex(term, unknowns) if unknowns else monomial_latex(term)
             pieces.append(text if text.startswith("-") else sign + text)
             continue
         if term.could_extract_minus_sign():
@@ -207,7 +220,7 @@ def _lines(relation: sympy.Basic, unknowns: Unknowns) -> list[str]:
     lines, used = ["&"], 0.0
     for piece in (_sum_pieces(left, unknowns, True) if left.is_Add else _pieces(left, unknowns)) + right:
         width = _width(piece) * (_FRACTION_SHARE if r"\frac" in piece else 1)
-        if used > _SHORTEST_LINE and used + width > _LINE_WIDTH:
+        if used > _SHORTEST_LINE and used + width > _LINE_WIDTH and piece != "= 0":
             lines.append(r"&\qquad {}")
             used = _INDENT_WIDTH
         lines[-1] += f" {piece}"

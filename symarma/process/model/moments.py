@@ -198,7 +198,9 @@ class MomentMethods(ModelBase):
         equation (72).
         """
         if isinstance(n, sympy.Symbol):
-            return closed_form.mean_variance_formula(self._stationary, _lag_symbol(self._exact, n, digits))
+            return closed_form.mean_variance_formula(
+                self._stationary, self._state.covariances, _lag_symbol(self._exact, n, digits)
+            )
         lags = limits.whole(n, "n", limits.LAGS, least=1) - 1
         values = self._from_covariances(
             lags,
@@ -286,7 +288,9 @@ class MomentMethods(ModelBase):
         """
         many = isinstance(omega, Iterable) and not isinstance(omega, str) and getattr(omega, "ndim", 1) > 0
         frequencies = as_numbers(omega if many else [omega], "omega", symbols=True)
-        values = spectrum.spectral_density(self._stationary, frequencies, self._output(digits, *frequencies))
+        values = spectrum.spectral_density(
+            self._stationary, frequencies, self._output(digits, *frequencies), self._state.covariances
+        )
         omegas = nearest_floats(x for x in frequencies if not is_formula(x) or x.is_number)
         shifts = (
             sensitivity.spectrum_shift(tail, sign, omegas) for tail, sign in ((self.ar, -1), (self.ma, 1))
@@ -345,7 +349,9 @@ class FormulaMethods(ModelBase):
         """
         terms = sum(x != 0 for x in self._exact.ar)
         limits.whole(terms, "the number of AR terms for a formula in k", limits.SYSTEM_ORDER)
-        return closed_form.autocovariance_formula(self._stationary, _lag_symbol(self._exact, k))
+        return closed_form.autocovariance_formula(
+            self._stationary, self._state.covariances, _lag_symbol(self._exact, k)
+        )
 
     def ma_weights_formula(self, k: sympy.Symbol | None = None) -> sympy.Expr:
         """Derive ψ_k in X_t = Σ ψ_k ε_{t-k} as an exact formula. The model need not be stationary.

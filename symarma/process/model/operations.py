@@ -256,10 +256,14 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         *coefficients, sigma2, mean = results
         if shape:
             shape = replace(shape, ar_factors=ar, ma_factors=ma, sigma2=sigma2, mean=mean)
-            return self._from_shape(shape, output)
-        p = len(self.ar)
-        model = Parameters(coefficients[:p], coefficients[p:], sigma2)
-        return type(self)(*rounded_parameters(model, output), output.rational([mean])[0])
+            found = self._from_shape(shape, output)
+        else:
+            p = len(self.ar)
+            model = Parameters(coefficients[:p], coefficients[p:], sigma2)
+            found = type(self)(*rounded_parameters(model, output), output.rational([mean])[0])
+        return (
+            found._with(covariances=substituted(self._state.covariances)) if found._exact.symbolic else found
+        )
 
     def reduced(self) -> Self:
         """Cancel the factors that the two lag polynomials share exactly, and drop trailing zeros.
