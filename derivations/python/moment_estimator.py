@@ -14,13 +14,13 @@ def moment_estimator_0_1(gamma0, gamma1):
     """Moment estimator.
     Results, in order: theta1, sigma2.
     """
-    x0 = 2 * gamma1
-    x1 = (1 / 2) * math.sqrt(gamma0 - x0)
+    x0 = 2*gamma1
+    x1 = (1/2)*math.sqrt(gamma0 - x0)
     x2 = math.sqrt(gamma0 + x0)
-    p0 = x1 + (1 / 2) * x2
-    p1 = -x1 + (1 / 2) * x2
+    p0 = x1 + (1/2)*x2
+    p1 = -x1 + (1/2)*x2
     return (
-        p1 / p0,
+        p1/p0,
         p0**2,
     )
 
@@ -29,19 +29,19 @@ def moment_estimator_0_2(gamma0, gamma1, gamma2):
     """Moment estimator.
     Results, in order: theta1, theta2, sigma2.
     """
-    x0 = 2 * gamma1
-    x1 = gamma0 + 2 * gamma2
+    x0 = 2*gamma1
+    x1 = gamma0 + 2*gamma2
     x3 = math.sqrt(x0 + x1)
     x2 = math.sqrt(-x0 + x1)
-    x4 = (1 / 2) * x2
-    p1 = (1 / 2) * x3 - x4
-    x5 = (1 / 4) * x2 + (1 / 4) * x3 + (1 / 2) * math.sqrt(-4 * gamma2 + ((1 / 2) * x3 + x4) ** 2)
+    x4 = (1/2)*x2
+    p1 = (1/2)*x3 - x4
+    x5 = (1/4)*x2 + (1/4)*x3 + (1/2)*math.sqrt(-4*gamma2 + ((1/2)*x3 + x4)**2)
     p0 = x5
-    x6 = 1 / p0
-    p2 = gamma2 / x5
+    x6 = 1/p0
+    p2 = gamma2/x5
     return (
-        p1 * x6,
-        p2 * x6,
+        p1*x6,
+        p2*x6,
         p0**2,
     )
 
@@ -50,10 +50,10 @@ def moment_estimator_1_0(gamma0, gamma1):
     """Moment estimator.
     Results, in order: phi1, sigma2.
     """
-    phi1 = gamma1 / gamma0
+    phi1 = gamma1/gamma0
     return (
         phi1,
-        gamma0 - gamma1 * phi1,
+        gamma0 - gamma1*phi1,
     )
 
 
@@ -61,18 +61,18 @@ def moment_estimator_1_1(gamma0, gamma1, gamma2):
     """Moment estimator.
     Results, in order: phi1, theta1, sigma2.
     """
-    phi1 = gamma2 / gamma1
+    phi1 = gamma2/gamma1
     x0 = phi1**2 + 1
-    R0 = gamma0 * x0 - 2 * gamma1 * phi1
-    R1 = -gamma0 * phi1 + gamma1 * x0 - gamma2 * phi1
-    x1 = 2 * R1
-    x2 = (1 / 2) * math.sqrt(R0 - x1)
+    R0 = gamma0*x0 - 2*gamma1*phi1
+    R1 = -gamma0*phi1 + gamma1*x0 - gamma2*phi1
+    x1 = 2*R1
+    x2 = (1/2)*math.sqrt(R0 - x1)
     x3 = math.sqrt(R0 + x1)
-    p0 = x2 + (1 / 2) * x3
-    p1 = -x2 + (1 / 2) * x3
+    p0 = x2 + (1/2)*x3
+    p1 = -x2 + (1/2)*x3
     return (
         phi1,
-        p1 / p0,
+        p1/p0,
         p0**2,
     )
 
@@ -81,26 +81,26 @@ def moment_estimator_1_2(gamma0, gamma1, gamma2, gamma3):
     """Moment estimator.
     Results, in order: phi1, theta1, theta2, sigma2.
     """
-    phi1 = gamma3 / gamma2
+    phi1 = gamma3/gamma2
     x1 = phi1**2 + 1
-    R1 = -gamma0 * phi1 + gamma1 * x1 - gamma2 * phi1
-    x2 = 2 * R1
-    x0 = gamma1 * phi1
-    R0 = gamma0 * x1 - 2 * x0
-    R2 = gamma2 * x1 - gamma3 * phi1 - x0
-    x3 = R0 + 2 * R2
+    R1 = -gamma0*phi1 + gamma1*x1 - gamma2*phi1
+    x2 = 2*R1
+    x0 = gamma1*phi1
+    R0 = gamma0*x1 - 2*x0
+    R2 = gamma2*x1 - gamma3*phi1 - x0
+    x3 = R0 + 2*R2
     x5 = math.sqrt(x2 + x3)
     x4 = math.sqrt(-x2 + x3)
-    x6 = (1 / 2) * x4
-    p1 = (1 / 2) * x5 - x6
-    x7 = (1 / 4) * x4 + (1 / 4) * x5 + (1 / 2) * math.sqrt(-4 * R2 + ((1 / 2) * x5 + x6) ** 2)
+    x6 = (1/2)*x4
+    p1 = (1/2)*x5 - x6
+    x7 = (1/4)*x4 + (1/4)*x5 + (1/2)*math.sqrt(-4*R2 + ((1/2)*x5 + x6)**2)
     p0 = x7
-    x8 = 1 / p0
-    p2 = R2 / x7
+    x8 = 1/p0
+    p2 = R2/x7
     return (
         phi1,
-        p1 * x8,
-        p2 * x8,
+        p1*x8,
+        p2*x8,
         p0**2,
     )
 
@@ -109,14 +109,14 @@ def moment_estimator_2_0(gamma0, gamma1, gamma2):
     """Moment estimator.
     Results, in order: phi1, phi2, sigma2.
     """
-    x0 = -(gamma1**2)
-    x1 = 1 / (gamma0**2 + x0)
-    phi1 = x1 * (gamma0 * gamma1 - gamma1 * gamma2)
-    phi2 = x1 * (gamma0 * gamma2 + x0)
+    x0 = -gamma1**2
+    x1 = 1/(gamma0**2 + x0)
+    phi1 = x1*(gamma0*gamma1 - gamma1*gamma2)
+    phi2 = x1*(gamma0*gamma2 + x0)
     return (
         phi1,
         phi2,
-        gamma0 - gamma1 * phi1 - gamma2 * phi2,
+        gamma0 - gamma1*phi1 - gamma2*phi2,
     )
 
 
@@ -124,23 +124,23 @@ def moment_estimator_2_1(gamma0, gamma1, gamma2, gamma3):
     """Moment estimator.
     Results, in order: phi1, phi2, theta1, sigma2.
     """
-    x0 = 1 / (gamma0 * gamma2 - gamma1**2)
-    phi1 = x0 * (gamma0 * gamma3 - gamma1 * gamma2)
-    phi2 = x0 * (-gamma1 * gamma3 + gamma2**2)
+    x0 = 1/(gamma0*gamma2 - gamma1**2)
+    phi1 = x0*(gamma0*gamma3 - gamma1*gamma2)
+    phi2 = x0*(-gamma1*gamma3 + gamma2**2)
     x1 = phi1**2 + phi2**2 + 1
-    x2 = 2 * phi1
-    R0 = gamma0 * x1 + gamma1 * (phi2 * x2 - x2) - 2 * gamma2 * phi2
-    x3 = phi1 * phi2 - phi1
-    R1 = gamma0 * x3 + gamma1 * (-phi2 + x1) + gamma2 * x3 - gamma3 * phi2
-    x4 = 2 * R1
-    x5 = (1 / 2) * math.sqrt(R0 - x4)
+    x2 = 2*phi1
+    R0 = gamma0*x1 + gamma1*(phi2*x2 - x2) - 2*gamma2*phi2
+    x3 = phi1*phi2 - phi1
+    R1 = gamma0*x3 + gamma1*(-phi2 + x1) + gamma2*x3 - gamma3*phi2
+    x4 = 2*R1
+    x5 = (1/2)*math.sqrt(R0 - x4)
     x6 = math.sqrt(R0 + x4)
-    p0 = x5 + (1 / 2) * x6
-    p1 = -x5 + (1 / 2) * x6
+    p0 = x5 + (1/2)*x6
+    p1 = -x5 + (1/2)*x6
     return (
         phi1,
         phi2,
-        p1 / p0,
+        p1/p0,
         p0**2,
     )
 
@@ -149,30 +149,30 @@ def moment_estimator_2_2(gamma0, gamma1, gamma2, gamma3, gamma4):
     """Moment estimator.
     Results, in order: phi1, phi2, theta1, theta2, sigma2.
     """
-    x0 = 1 / (gamma1 * gamma3 - gamma2**2)
-    phi1 = x0 * (gamma1 * gamma4 - gamma2 * gamma3)
-    phi2 = x0 * (-gamma2 * gamma4 + gamma3**2)
+    x0 = 1/(gamma1*gamma3 - gamma2**2)
+    phi1 = x0*(gamma1*gamma4 - gamma2*gamma3)
+    phi2 = x0*(-gamma2*gamma4 + gamma3**2)
     x1 = phi1**2 + phi2**2 + 1
-    x3 = phi1 * phi2 - phi1
-    R1 = gamma0 * x3 + gamma1 * (-phi2 + x1) + gamma2 * x3 - gamma3 * phi2
-    x4 = 2 * R1
-    x2 = 2 * phi1
-    R0 = gamma0 * x1 + gamma1 * (phi2 * x2 - x2) - 2 * gamma2 * phi2
-    R2 = -gamma0 * phi2 + gamma1 * x3 + gamma2 * x1 + gamma3 * x3 - gamma4 * phi2
-    x5 = R0 + 2 * R2
+    x3 = phi1*phi2 - phi1
+    R1 = gamma0*x3 + gamma1*(-phi2 + x1) + gamma2*x3 - gamma3*phi2
+    x4 = 2*R1
+    x2 = 2*phi1
+    R0 = gamma0*x1 + gamma1*(phi2*x2 - x2) - 2*gamma2*phi2
+    R2 = -gamma0*phi2 + gamma1*x3 + gamma2*x1 + gamma3*x3 - gamma4*phi2
+    x5 = R0 + 2*R2
     x7 = math.sqrt(x4 + x5)
     x6 = math.sqrt(-x4 + x5)
-    x8 = (1 / 2) * x6
-    p1 = (1 / 2) * x7 - x8
-    x9 = (1 / 4) * x6 + (1 / 4) * x7 + (1 / 2) * math.sqrt(-4 * R2 + ((1 / 2) * x7 + x8) ** 2)
+    x8 = (1/2)*x6
+    p1 = (1/2)*x7 - x8
+    x9 = (1/4)*x6 + (1/4)*x7 + (1/2)*math.sqrt(-4*R2 + ((1/2)*x7 + x8)**2)
     p0 = x9
-    x10 = 1 / p0
-    p2 = R2 / x9
+    x10 = 1/p0
+    p2 = R2/x9
     return (
         phi1,
         phi2,
-        p1 * x10,
-        p2 * x10,
+        p1*x10,
+        p2*x10,
         p0**2,
     )
 
@@ -182,23 +182,23 @@ def moment_estimator_3_0(gamma0, gamma1, gamma2, gamma3):
     Results, in order: phi1, phi2, phi3, sigma2.
     """
     x0 = gamma1**2
-    x1 = 2 * x0
+    x1 = 2*x0
     x2 = gamma2**2
-    x3 = 1 / (gamma0**3 - gamma0 * x1 - gamma0 * x2 + gamma2 * x1)
+    x3 = 1/(gamma0**3 - gamma0*x1 - gamma0*x2 + gamma2*x1)
     x4 = gamma1**3
     x5 = gamma0**2
-    x6 = gamma1 * x2
-    x7 = gamma3 * x0
-    x8 = gamma0 * gamma2
-    x9 = gamma1 * x8
-    phi1 = x3 * (gamma1 * x5 - gamma3 * x8 - x4 + x6 + x7 - x9)
-    phi2 = (-gamma1 * gamma3 - x0 + x2 + x8) / (-x1 + x5 + x8)
-    phi3 = x3 * (gamma3 * x5 + x4 + x6 - x7 - 2 * x9)
+    x6 = gamma1*x2
+    x7 = gamma3*x0
+    x8 = gamma0*gamma2
+    x9 = gamma1*x8
+    phi1 = x3*(gamma1*x5 - gamma3*x8 - x4 + x6 + x7 - x9)
+    phi2 = (-gamma1*gamma3 - x0 + x2 + x8)/(-x1 + x5 + x8)
+    phi3 = x3*(gamma3*x5 + x4 + x6 - x7 - 2*x9)
     return (
         phi1,
         phi2,
         phi3,
-        gamma0 - gamma1 * phi1 - gamma2 * phi2 - gamma3 * phi3,
+        gamma0 - gamma1*phi1 - gamma2*phi2 - gamma3*phi3,
     )
 
 
@@ -209,40 +209,35 @@ def moment_estimator_3_1(gamma0, gamma1, gamma2, gamma3, gamma4):
     x0 = gamma0**2
     x2 = gamma2**2
     x3 = gamma1**2
-    x1 = gamma0 * gamma2
-    x4 = gamma1 * x2 - gamma3 * x3
-    x5 = 1 / (gamma1**3 - 2 * gamma1 * x1 + gamma3 * x0 + x4)
-    x6 = gamma1 * gamma3
-    x7 = gamma2 * x6
-    x8 = gamma4 * x3
-    phi1 = x5 * (-gamma0 * x2 - gamma0 * x6 + gamma2 * x3 + gamma4 * x0 + x7 - x8)
+    x1 = gamma0*gamma2
+    x4 = gamma1*x2 - gamma3*x3
+    x5 = 1/(gamma1**3 - 2*gamma1*x1 + gamma3*x0 + x4)
+    x6 = gamma1*gamma3
+    x7 = gamma2*x6
+    x8 = gamma4*x3
+    phi1 = x5*(-gamma0*x2 - gamma0*x6 + gamma2*x3 + gamma4*x0 + x7 - x8)
     x9 = gamma3**2
-    phi2 = x5 * (
-        -gamma0 * gamma1 * gamma4 + gamma0 * gamma2 * gamma3 + gamma1 * gamma2 * gamma4 - gamma1 * x9 - x4
-    )
-    phi3 = x5 * (gamma0 * x9 + gamma2**3 - gamma4 * x1 - 2 * x7 + x8)
-    x10 = 2 * phi2
-    x11 = 2 * phi1
+    phi2 = (x5*(-gamma0*gamma1*gamma4 + gamma0*gamma2*gamma3 + gamma1*gamma2*gamma4 -
+        gamma1*x9 - x4))
+    phi3 = x5*(gamma0*x9 + gamma2**3 - gamma4*x1 - 2*x7 + x8)
+    x10 = 2*phi2
+    x11 = 2*phi1
     x12 = phi1**2 + phi2**2 + phi3**2 + 1
-    R0 = (
-        gamma0 * x12
-        + gamma1 * (phi2 * x11 + phi3 * x10 - x11)
-        + gamma2 * (phi3 * x11 - x10)
-        - 2 * gamma3 * phi3
-    )
-    x13 = phi1 * phi3 - phi2
-    x14 = phi1 * phi2 - phi1 + phi2 * phi3
-    R1 = gamma0 * x14 + gamma1 * (x12 + x13) + gamma2 * (-phi3 + x14) + gamma3 * x13 - gamma4 * phi3
-    x15 = 2 * R1
-    x16 = (1 / 2) * math.sqrt(R0 - x15)
+    R0 = (gamma0*x12 + gamma1*(phi2*x11 + phi3*x10 - x11) + gamma2*(phi3*x11 - x10) -
+        2*gamma3*phi3)
+    x13 = phi1*phi3 - phi2
+    x14 = phi1*phi2 - phi1 + phi2*phi3
+    R1 = (gamma0*x14 + gamma1*(x12 + x13) + gamma2*(-phi3 + x14) + gamma3*x13 - gamma4*phi3)
+    x15 = 2*R1
+    x16 = (1/2)*math.sqrt(R0 - x15)
     x17 = math.sqrt(R0 + x15)
-    p0 = x16 + (1 / 2) * x17
-    p1 = -x16 + (1 / 2) * x17
+    p0 = x16 + (1/2)*x17
+    p1 = -x16 + (1/2)*x17
     return (
         phi1,
         phi2,
         phi3,
-        p1 / p0,
+        p1/p0,
         p0**2,
     )
 
@@ -253,53 +248,40 @@ def moment_estimator_3_2(gamma0, gamma1, gamma2, gamma3, gamma4, gamma5):
     """
     x0 = gamma3**2
     x1 = gamma1**2
-    x2 = 1 / (gamma0 * gamma2 * gamma4 - gamma0 * x0 + 2 * gamma1 * gamma2 * gamma3 - gamma2**3 - gamma4 * x1)
-    x3 = gamma0 * gamma3
+    x2 = (1/(gamma0*gamma2*gamma4 - gamma0*x0 + 2*gamma1*gamma2*gamma3 - gamma2**3 - gamma4*x1))
+    x3 = gamma0*gamma3
     x4 = gamma2**2
-    phi1 = x2 * (
-        gamma0 * gamma2 * gamma5
-        + gamma1 * gamma2 * gamma4
-        + gamma1 * x0
-        - gamma3 * x4
-        - gamma4 * x3
-        - gamma5 * x1
-    )
+    phi1 = (x2*(gamma0*gamma2*gamma5 + gamma1*gamma2*gamma4 + gamma1*x0 - gamma3*x4 -
+        gamma4*x3 - gamma5*x1))
     x5 = gamma4**2
-    phi2 = x2 * (
-        gamma0 * x5
-        + gamma1 * gamma2 * gamma5
-        - gamma1 * gamma3 * gamma4
-        + gamma2 * x0
-        - gamma4 * x4
-        - gamma5 * x3
-    )
-    phi3 = x2 * (
-        gamma1 * gamma3 * gamma5 - gamma1 * x5 + 2 * gamma2 * gamma3 * gamma4 - gamma3**3 - gamma5 * x4
-    )
+    phi2 = (x2*(gamma0*x5 + gamma1*gamma2*gamma5 - gamma1*gamma3*gamma4 + gamma2*x0 -
+        gamma4*x4 - gamma5*x3))
+    phi3 = (x2*(gamma1*gamma3*gamma5 - gamma1*x5 + 2*gamma2*gamma3*gamma4 - gamma3**3 -
+        gamma5*x4))
     x8 = phi1**2 + phi2**2 + phi3**2 + 1
-    x9 = phi1 * phi3 - phi2
-    x10 = phi1 * phi2 - phi1 + phi2 * phi3
+    x9 = phi1*phi3 - phi2
+    x10 = phi1*phi2 - phi1 + phi2*phi3
     x11 = -phi3 + x10
-    R1 = gamma0 * x10 + gamma1 * (x8 + x9) + gamma2 * x11 + gamma3 * x9 - gamma4 * phi3
-    x12 = 2 * R1
-    x6 = 2 * phi2
-    x7 = 2 * phi1
-    R0 = gamma0 * x8 + gamma1 * (phi2 * x7 + phi3 * x6 - x7) + gamma2 * (phi3 * x7 - x6) - 2 * gamma3 * phi3
-    R2 = gamma0 * x9 + gamma1 * x11 + gamma2 * x8 + gamma3 * x10 + gamma4 * x9 - gamma5 * phi3
-    x13 = R0 + 2 * R2
+    R1 = gamma0*x10 + gamma1*(x8 + x9) + gamma2*x11 + gamma3*x9 - gamma4*phi3
+    x12 = 2*R1
+    x6 = 2*phi2
+    x7 = 2*phi1
+    R0 = (gamma0*x8 + gamma1*(phi2*x7 + phi3*x6 - x7) + gamma2*(phi3*x7 - x6) - 2*gamma3*phi3)
+    R2 = (gamma0*x9 + gamma1*x11 + gamma2*x8 + gamma3*x10 + gamma4*x9 - gamma5*phi3)
+    x13 = R0 + 2*R2
     x15 = math.sqrt(x12 + x13)
     x14 = math.sqrt(-x12 + x13)
-    x16 = (1 / 2) * x14
-    p1 = (1 / 2) * x15 - x16
-    x17 = (1 / 4) * x14 + (1 / 4) * x15 + (1 / 2) * math.sqrt(-4 * R2 + ((1 / 2) * x15 + x16) ** 2)
+    x16 = (1/2)*x14
+    p1 = (1/2)*x15 - x16
+    x17 = (1/4)*x14 + (1/4)*x15 + (1/2)*math.sqrt(-4*R2 + ((1/2)*x15 + x16)**2)
     p0 = x17
-    x18 = 1 / p0
-    p2 = R2 / x17
+    x18 = 1/p0
+    p2 = R2/x17
     return (
         phi1,
         phi2,
         phi3,
-        p1 * x18,
-        p2 * x18,
+        p1*x18,
+        p2*x18,
         p0**2,
     )

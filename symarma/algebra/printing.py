@@ -25,7 +25,11 @@ _LATEX_ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "[": "{[}",  # after the end of a row, these two would be its options
+    "*": "{*}",
 }
+
+_IN_EVERY_FONT = re.compile("[ -~°À-ÏÑ-Ýß-ïñ-ýÿ]")
 
 Unknowns = dict[Symbol, int]  # each unknown's place in their order
 
@@ -68,9 +72,7 @@ def spelled(name: str) -> str:
 
 def latex_text(text: str) -> str:
     """Any text, escaped. A letter that pdflatex may lack is shown by its code point."""
-    return "".join(
-        _LATEX_ESCAPES.get(c, c) if c.isascii() and c.isprintable() else f"U+{ord(c):04X}" for c in text
-    )
+    return "".join(_LATEX_ESCAPES.get(c, c) if _IN_EVERY_FONT.match(c) else f"U+{ord(c):04X}" for c in text)
 
 
 def unused_stem(stem: str, taken: Iterable[Symbol]) -> str:

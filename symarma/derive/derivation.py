@@ -207,7 +207,7 @@ class Derivation:
         if environment == "align*" and sections:
             heading, equations = sections[0]
             is_new = not self.title.startswith(heading[:-1])
-            sections[0] = head + rf" \endgraf\noindent {heading}" * is_new, equations
+            sections[0] = rf"\raggedright {head}" + rf" \endgraf\noindent {heading}" * is_new, equations
         else:
             sections.insert(0, (head, []))
         return latex_block(sections, environment, () if expanded else self.collected_by)

@@ -7,6 +7,7 @@ from functools import lru_cache
 import sympy
 from sympy import Symbol
 
+from ..algebra.formulas import has_radicals
 from ..algebra.lag_polynomials import Factors, margins, ring_of, split
 from ..algebra.moments import FactoredMoments, ma_side
 from ..algebra.printing import unused_stem
@@ -21,6 +22,7 @@ from .part import Part, equation
 from .symbols import CACHED, Model, Subject, arguments, numbered, stationary_sides
 
 _HEADING = "Conditions, all of which must hold"
+_BY_FACTORS = "Each factor has its own conditions: none if it always passes, and $0 > 0$ if it always fails."
 
 
 def autocovariance(p: int | Model, q: int | None = None) -> Derivation:
@@ -271,11 +273,10 @@ def _conditions(kind: str, subject: Subject) -> Derivation:
     def build() -> Part:
         shape = cancelled_factors(subject.shape)
         found = margins(shape.ma_factors if kind == "invertibility" else shape.ar_factors)
-        return Part.inequalities(_HEADING, subject.shape.symbols, [x for x in found if not x.is_positive])
+        needed = [tidy(x) if has_radicals(x) else x for x in found if not x.is_positive]
+        return Part.inequalities(_HEADING, subject.shape.symbols, needed)
 
-    meaning = (
-        "" if subject.is_general else "Each factor has its own conditions; one that always fails has 0 > 0."
-    )
+    meaning = "" if subject.is_general else _BY_FACTORS
     found = Derivation._about(
         subject, kind, kind.capitalize(), meaning, "conditions", Parts(conditions=build)
     )

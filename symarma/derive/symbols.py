@@ -104,7 +104,9 @@ class Subject(NamedTuple):
 
     @property
     def latex(self) -> str:
-        return f"${display.equation_latex(replace(self.shape, mean=0), ())}$, where $B$ is the lag operator."
+        equation = display.equation_latex(replace(self.shape, mean=0), ())
+        breakable = equation.replace(r"\left(", "(").replace(r"\right)", ")")
+        return f"${breakable}$, where $B$ is the lag operator."
 
 
 def impulse_response(

@@ -14,6 +14,7 @@ from sympy import Symbol
 from ..algebra.rings import Ring
 from ..algebra.tidy import tidy
 from ..core import limits
+from ..core.numbers import to_sympy
 from ..core.progress import progress
 from ..numeric.polynomials import dot, lag_polynomial, multiply, negated
 from ..numeric.second_order import ar_side
@@ -216,12 +217,15 @@ def _moments(subject: Subject) -> Derivation:
     gamma = numbered("gamma", model.size - 1, first=0, avoid=model.unknowns)
 
     def build() -> Part:
-        psi, definitions = impulse_response("psi", model.ar, model.ma, max(model.ma), model.unknowns)
+        weights, inputs, variance = model.ma, model.ma, model.variance
+        if len(subject.covariances) == max(model.ma) + 1:  # the MA side as a whole is then the input
+            weights, inputs, variance = dict(enumerate(map(to_sympy, subject.covariances))), {}, 1
+        psi, definitions = impulse_response("psi", model.ar, inputs, max(model.ma), model.unknowns)
         sides = []
         for k in range(model.size):  # E[e_{t-j} X_{t-k}] is sigma2 * psi_{j-k}, and zero for j < k
             left = sympy.Add(*(x * gamma[abs(k - j)] for j, x in model.ar.items()))
-            right = sum_of_products(model.ma, {j: psi[j - k] for j in model.ma if j >= k})
-            sides.append((left, model.variance * (right if subject.is_general else tidy(right))))
+            right = sum_of_products(weights, {j: psi[j - k] for j in weights if j >= k})
+            sides.append((left, variance * (right if subject.is_general else tidy(right))))
         return Part.system("Moment equations", (*model.unknowns, *gamma), sides, definitions)
 
     title = f"Jacobian in the {'parameters' if subject.is_general else 'symbols'}, row by row"

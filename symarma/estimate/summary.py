@@ -3,13 +3,13 @@
 import math
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING
 
-from ..algebra.printing import latex_text, to_latex
+from ..algebra.printing import latex_text, spelled, to_latex
 from ..algebra.shape import Factor, Shape, period, shape_of
 from ..core.errors import SymarmaError
 from ..core.numbers import carried_digits, to_text
@@ -80,12 +80,19 @@ def summary(fit: "Fit") -> Summary:
     title, equation, blocks = _title(fit), _equation(fit.model), list(_blocks(fit))
     text = [f"{printable(title)}\n{equation}"]
     html = [f"<p><strong>{escape(printable(title))}</strong><br><code>{escape(equation)}</code></p>"]
-    latex = [rf"\textbf{{{latex_text(title)}}} \[ {display.equation_latex(_shortened(fit.model), ())} \]"]
+    heading, symbols = latex_text(title), {"sigma2": r"\sigma^2"}
+    if fit._design and (written := fit._design.parametrization).is_written:
+        sides = display.equation_latex(written.shape, ()).partition(r",\quad")[0]
+        heading = heading.replace(latex_text(model_name(written)), f"${sides}$")
+        symbols |= {x.name: to_latex(x) for x in written.shape.symbols}
+    latex = [rf"\textbf{{{heading}}} \[ {display.equation_latex(_shortened(fit.model), ())} \]"]
     for block in blocks:
         if isinstance(block, tuple):
             text.append(text_table(*block))
             html.append(html_table(*block))
-            head, *rows = (" & ".join(map(_latex_cell, row)) + r" \\" for row in (block[0], *block[1]))
+            head, *rows = (
+                " & ".join(_latex_cell(x, symbols) for x in row) + r" \\" for row in (block[0], *block[1])
+            )
             columns = "l" + "r" * (len(block[0]) - 1)
             latex.append(
                 "\n".join([rf"\begin{{tabular}}{{{columns}}}", head, r"\hline", *rows, r"\end{tabular}"])
@@ -99,12 +106,14 @@ def summary(fit: "Fit") -> Summary:
     )
 
 
-def _latex_cell(text: str) -> str:
+def _latex_cell(text: str, symbols: Mapping[str, str]) -> str:
     """Numbers and the names of coefficients are mathematics."""
+    if text in symbols:
+        return f"${symbols[text]}$"
     if name := re.fullmatch(r"(s?(?:ar|ma))([0-9]+)", text):
         return rf"${_SYMBOLS[name[1]]}_{{{name[2]}}}$"
     is_number = re.fullmatch(r"(< |-)?[0-9.]+(e[-+]?[0-9]+)?", text)
-    return r"$\sigma^2$" if text == "sigma2" else f"${to_latex(text)}$" if is_number else latex_text(text)
+    return f"${to_latex(text)}$" if is_number else latex_text(spelled(text))
 
 
 def _blocks(fit: "Fit") -> Iterator[str | _Block]:
@@ -218,13 +227,17 @@ def _standing(fit: "Fit") -> str:
     )
 
 
+def _mean(model: ARMA) -> str:
+    return to_text(model.mean, digits_beside(float(model.mean), float(model.sigma2) ** 0.5))
+
+
 def _shortened(model: ARMA) -> Shape:
     shape = shape_of(model)
     ar, ma = (tuple(map(_rounded, side)) for side in (shape.ar_factors, shape.ma_factors))
-    return Shape(ar, ma, Fraction(to_text(model.sigma2, _DIGITS)), Fraction(to_text(model.mean, _DIGITS)))
+    return Shape(ar, ma, Fraction(to_text(model.sigma2, _DIGITS)), Fraction(_mean(model)))
 
 
 def _equation(model: ARMA) -> str:
-    mean = f", mean = {to_text(model.mean, _DIGITS)}" if model.mean != 0 else ""
+    mean = f", mean = {_mean(model)}" if model.mean != 0 else ""
     equation = display.equation(replace(_shortened(model), sigma2=1, mean=0), ())
     return f"{equation}, sigma2 = {to_text(model.sigma2, _DIGITS)}{mean}"

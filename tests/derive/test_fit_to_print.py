@@ -181,3 +181,32 @@ def test_a_sum_keeps_its_covariances_in_every_moment():
 def test_a_summary_sets_its_names_and_numbers_as_mathematics():
     shown = sa.fit(sa.ARMA([-0.5]).simulate(200, seed=1), 1, 0).summary().latex()
     assert r"$\phi_{1}$ & $-0." in shown and r"$\sigma^2$ &" in shown and "ar1" not in shown
+
+
+@pytest.mark.parametrize(
+    "model",
+    [sa.ARMA([a], [b]).downsample(2), sa.ARMA([a]) + sa.ARMA([b], sigma2=q), AIRLINE.aggregate(3)],
+    ids=["downsampled", "sum", "aggregate"],
+)
+def test_moment_equations_of_a_combined_model_hold_and_have_no_roots(model):
+    part = derive.moments(model).parts["moments"]
+    point = {a: F(1, 2), b: F(-1, 3), q: F(2), s: F(3)}
+    own = [point[x] for x in part.arguments if x in point]
+    known = model.subs({x: point[x] for x in part.arguments if x in point}).differenced()
+    floating = sa.ARMA(floats(known.ar), floats(known.ma), float(known.sigma2))
+    gamma = floating.autocovariance(len(part.values) - 1)
+    assert part.is_rational
+    assert floats(part.evaluate(*own, *gamma)) == pytest.approx([0] * len(gamma), abs=1e-10)
+
+
+def test_a_derivation_without_conditions_has_no_empty_line():
+    assert "\n\n" not in derive.invertibility(sa.ARMA([a])).latex()
+
+
+def test_a_summary_sets_names_symbols_and_a_large_mean():
+    x = sa.ARMA([0.5]).simulate(99, 1) + 1e6
+    columns = {"[x]": np.arange(99) % 7, "température": np.arange(99) % 5}
+    fit = sa.fit(x, model="(1 - phi_1 B) X = e", regressors=columns)
+    shown = fit.summary().latex()
+    assert "\n{[}x] &" in shown and "température &" in shown and "\n$\\phi_{1}$ &" in shown
+    assert r"\_" not in shown and f"X_t - {fit.model.mean:.2f}"[:-1] in shown

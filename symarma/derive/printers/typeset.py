@@ -258,6 +258,6 @@ def latex_block(
     for heading, relations in sections:
         lines = [line for relation in progress(relations, "printing") for line in _lines(relation, unknowns)]
         start = rf"\intertext{{{heading}}}" if environment == "align*" else rf"& \text{{{heading}}} \\"
-        rows.append(f"{start}\n" * bool(heading) + " \\\\\n".join(lines))
+        rows.append((f"{start}\n" * bool(heading) + " \\\\\n".join(lines)).rstrip())
     body = " \\\\\n".join(rows)
     return f"\\begin{{{environment}}}\n{body}\n\\end{{{environment}}}"
