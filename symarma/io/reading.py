@@ -44,6 +44,7 @@ class Observations:
     notes: tuple[str, ...]
     description: str
     lines: LineNumbers = ()  # for each value, if it came from a file
+    end_gaps: int = 0  # missing values before the first and after the last, which were left out
 
 
 def read_series(
@@ -155,7 +156,8 @@ def read_observations(
     size = "1 value" if len(values) == 1 else f"{len(values):,} values"
     description = f"Read {size}{series.selection.place}{span}."
     _log.info(description)
-    return Observations(values, timeline, tuple(notes), description, lines)
+    end_gaps = len(series.values) - (kept.stop - kept.start)
+    return Observations(values, timeline, tuple(notes), description, lines, end_gaps)
 
 
 def read_rows(source: Source, decimal: str | None = None) -> list[list[str]]:

@@ -167,3 +167,61 @@ def test_a_draft_lists_the_lines_that_it_left_out():
 def test_a_draft_is_of_one_fit(copies):
     with pytest.raises(sa.InputError, match=f"{copies} were found"):
         draft((OUTPUTS / "r_arima.txt").read_text(encoding="utf-8") * copies, None)
+
+
+def drafted_statsmodels(folder, series, order, alpha=0.05, **options):
+    sarimax = pytest.importorskip("statsmodels.tsa.statespace.sarimax")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        text = str(sarimax.SARIMAX(series, order=order, **options).fit(disp=False).summary(alpha))
+    (folder / "y.txt").write_text("\n".join(map(str, series)).replace("nan", "NA"), encoding="utf-8")
+    return tomllib.loads(draft(text, str(folder / "y.txt")))
+
+
+SERIES = sa.ARMA([0.6], [0.3]).simulate(80, 4)
+UNCONSTRAINED = {"enforce_stationarity": False, "enforce_invertibility": False}
+
+
+@pytest.mark.filterwarnings("ignore:a missing value")
+@pytest.mark.parametrize(
+    "series, order, options",
+    [
+        (np.append(np.nan, SERIES), (1, 0, 0), {}),
+        (SERIES, (1, 0, 1), {"alpha": 0.1}),
+        (SERIES, (2, 0, 0), UNCONSTRAINED),
+        (SERIES.cumsum(), (1, 1, 1), UNCONSTRAINED),
+        (SERIES[:48], (1, 0, 0), UNCONSTRAINED | {"seasonal_order": (0, 1, 1, 4)}),
+    ],
+    ids=["a gap first", "another level", "diffuse", "diffuse differences", "diffuse seasons"],
+)
+def test_drafts_of_statsmodels_options_are_not_refuted(tmp_path, series, order, options):
+    claims = drafted_statsmodels(tmp_path, series, order, **options)
+    assert not sa.verify(claims).counts["refuted"]
+    printed = claims["claim"][0]["printed"]
+    printed["bic"] = f"{float(printed['bic']) + 0.3:.3f}"
+    assert [x.quantity for x in sa.verify(claims).results if x.verdict == "refuted"] == ["bic"]
+
+
+def test_a_constant_within_the_slack_must_still_give_its_z_value(tmp_path):
+    claims = drafted_statsmodels(tmp_path, SERIES + 3, (1, 0, 0), trend="c")
+    assert sa.verify(claims).ok
+    printed = claims["claim"][0]["printed"]
+    printed["constant"] = f"{float(printed['constant']) + 0.01:.4f}"
+    assert [x.quantity for x in sa.verify(claims).results if not x.ok] == ["constant"]
+
+
+@pytest.mark.parametrize(
+    "series, transform", [("lh", None), ("log10(lh)", "log10"), ("sqrt(lh)", "sqrt"), ("diff(lh)", "?")]
+)
+def test_a_draft_does_not_guess_a_transform(series, transform):
+    text = (OUTPUTS / "r_arima.txt").read_text(encoding="utf-8").replace("x = lh", f"x = {series}")
+    assert tomllib.loads(draft(text, "y.txt"))["claim"][0]["given"].get("transform") == transform
+
+
+def test_a_draft_leaves_out_a_test_set_and_refuses_a_power():
+    text = (OUTPUTS / "r_airline_bias_adjusted.txt").read_text(encoding="utf-8")
+    longer = text.replace("0.2303149\n", "0.2303149\nTest set 1 2 3 4 5 6\n")
+    found = draft(longer, None)
+    assert 'rmse = "10.15843"' in found and "Test set 1 2 3 4 5 6" in found
+    with pytest.raises(sa.InputError, match="Box-Cox"):
+        draft(text.replace("lambda= 0", "lambda= 0.5"), None)

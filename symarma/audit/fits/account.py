@@ -33,7 +33,7 @@ NEEDS_GLOBAL_PROOF = (
 )
 _UNPROVED = "The maximum gives another value, but the likelihood is flat or undefined at the printed one."
 NOT_STATIONARY = "The printed model is not stationary, so it has no exact likelihood."
-_OUTVOTED = "The other numbers follow from the maximum, and not from this value."
+OUTVOTED = "The other numbers follow from the maximum, and not from this value."
 _ALONE = "It misses the maximum alone, as a misprint does and an optimiser seldom."
 
 Finding = tuple[Verdict, str]
@@ -94,7 +94,7 @@ class Account:
         for peak in [] if table.cell else placing.peaks:
             if best.slips and not (other := self._at(Box(peak.vector, []))).slips:
                 best, placing.peak = other, peak
-        return best, ("refuted", _OUTVOTED) if best.slips < misses else ("undecided", _ALONE)
+        return best, ("refuted", OUTVOTED) if best.slips < misses else ("undecided", _ALONE)
 
     def _suspects(self, leaves_mean: bool) -> Iterator[tuple[float, Box]]:
         placing, size = self.placing, self.placing.surface.size
@@ -127,7 +127,7 @@ class Account:
                 f"{gap} The rest agrees with it, so the optimiser may have stopped short.",
             )
         if evidence:
-            return "refuted", f"{gap} {_OUTVOTED}"
+            return "refuted", f"{gap} {OUTVOTED}"
         if self._may_have_stalled():
             return (
                 "undecided",

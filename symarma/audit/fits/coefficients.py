@@ -11,8 +11,9 @@ import numpy as np
 from ...core.errors import choose
 from ...core.types import FloatArray
 from ..claims.given import needed
+from ..kinds.series import end_gaps
 from .information import UNREPEATED
-from .predictions import levels, polynomials
+from .predictions import levels, polynomials, states
 from .reading import Reading, Span, exactly, over
 from .table import CRITERIA
 from .view import View
@@ -44,7 +45,11 @@ def _size(reading: Reading, topic: str = "size") -> Span:
     sizes = {"n": design.n, "observed length": length - len(design.missing), "with gaps": len(design.y)}
     inner = np.flatnonzero(~np.isnan(levels(design)))
     sizes["first to last"] = len(design.y) - length + int(np.ptp(inner)) + 1
-    return reading.count(reading.pick(topic, sizes | {"length": length, "after conditioning": _n(reading)}))
+    sizes["after the states"] = length - states(design)
+    size = reading.pick(topic, sizes | {"length": length, "after conditioning": _n(reading)})
+    if gaps := end_gaps(reading.context.given):
+        size += reading.pick("gaps at the ends", {"left out": 0, "counted": gaps})
+    return reading.count(size)
 
 
 def _freedom(reading: Reading, topic: str = "freedom") -> Span:
@@ -149,11 +154,13 @@ def _constant(reading: Reading) -> Span:
 
 
 def _has_constant_row(reading: Reading) -> bool:
-    return reading.context.design.mean is None and reading.choice("mean_row", ["mean", "constant"]) != "mean"
+    return (
+        reading.context.design.mean is None and reading.choice("mean's row", ["mean", "constant"]) != "mean"
+    )
 
 
 def _has_sigma_row(reading: Reading) -> bool:
-    return reading.choice("last_row", ()) != "variance"
+    return reading.choice("last row", ()) != "variance"
 
 
 def _covariances(
@@ -169,7 +176,7 @@ def _covariances(
         matrix, stray = context.covariance(information, kind)
         if of_constant or _has_constant_row(reading):
             sums = polynomials(context.design, information.stencil)[0].sum(axis=1, keepdims=True)
-            if reading.choice("constant_error", ()) == "delta method":
+            if reading.choice("constant's error", ()) == "delta method":
                 change[place] = _mean(view) * information.slopes(sums)[:, 0]
             change[place, place] = sums[0, 0]
         if _has_sigma_row(reading):
@@ -235,7 +242,7 @@ def _p_values(reading: Reading) -> Span:
     z = reading.known("z_values")
     size = np.array([abs(z[0]), np.maximum(np.maximum(z[1], -z[2]), 0), np.maximum(-z[1], z[2])])
     span = over(lambda freedom, z: 2 * stdtr(freedom, -z), _law(reading), size)
-    span[:, -1] /= 1 + reading.choice("last_row", ()).endswith("one-sided")
+    span[:, -1] /= 1 + reading.choice("last row", ()).endswith("one-sided")
     return span
 
 
@@ -244,7 +251,7 @@ def _limit(side: int, reading: Reading) -> Span:
 
     quantile = stdtrit(_law(reading), float(1 + reading.context.given.level) / 2)
     span = over(lambda x, z, error: x + side * z * error, _estimates(reading), quantile, _errors(reading))
-    if reading.choice("last_row", ()).endswith("one-sided"):
+    if reading.choice("last row", ()).endswith("one-sided"):
         span[:, -1] = np.maximum(span[:, -1], 0)
     return span
 

@@ -70,11 +70,16 @@ def _ahead(reading: Reading, of_errors: bool) -> Span:
 
 
 def _forecast(reading: Reading) -> Span:
-    means, transform = _ahead(reading, False), reading.context.given.transform
+    means = _ahead(reading, False)
     if not _is_transformed_back(reading, "scale"):
         return means
-    medians, way = _INVERSES[transform](means), reading.choice("centre", _MEANS)
-    variances = reading.known("forecast_errors") ** 2 * (way != "median")
+    return _centre(reading, means, reading.known("forecast_errors") ** 2)
+
+
+def _centre(reading: Reading, means: FloatArray, variances: FloatArray | float) -> FloatArray:
+    """Of a prediction, on the scale of the data."""
+    transform, way = reading.context.given.transform, reading.choice("centre", _MEANS)
+    medians, variances = _INVERSES[transform](means), variances * (way != "median")
     if transform == "sqrt":
         return medians + variances
     half = np.log(_INVERSES[transform](np.ones(1))) ** 2 * variances / 2
@@ -138,7 +143,9 @@ def _statistic(is_ljung_box: bool, reading: Reading) -> Span:
 
 def _test_freedom(reading: Reading) -> Span:
     own, everything = reading.context.design.size, len(reading.context.names)
-    lost = reading.pick("fitted", {"AR and MA coefficients": own, "none": 0, "all coefficients": everything})
+    lost = reading.pick(
+        "degrees lost", {"AR and MA coefficients": own, "none": 0, "all coefficients": everything}
+    )
     return exactly(_lags(reading) - lost)
 
 
@@ -149,11 +156,15 @@ def _test_p(test: str, reading: Reading) -> Span:
 
 
 def _accuracy(name: str, reading: Reading) -> Span:
+    is_back = _is_transformed_back(reading, "accuracy scale")
+    sigma2 = reading.span("sigma2")[0] if is_back else 0.0
+
     def measure(view: View) -> tuple[float, float]:
         errors = _residuals(reading, view, "fitted values")
         series = levels(view.design)[-len(errors) :]
-        if _is_transformed_back(reading, "accuracy scale"):
-            series, fitted = _INVERSES[reading.context.given.transform](np.array([series, series - errors]))
+        if is_back:
+            fitted = _centre(reading, series - errors, sigma2)
+            series = _INVERSES[reading.context.given.transform](series)
             errors = series - fitted
         terms = {"rmse": errors**2, "mae": abs(errors), "mape": 100 * abs(errors / series)}[name]
         value = float(np.nansum(terms) / np.sum(~np.isnan(terms))) ** (0.5 if name == "rmse" else 1)

@@ -11,7 +11,7 @@ from ...numeric.levinson import partials_of_rows, step_up_in_place
 from ...numeric.linear import inverses
 from .predictions import polynomials
 from .surface import Surface
-from .view import FREQUENCIES, ProgramSurface, View
+from .view import FREQUENCIES, OF_STATSMODELS, ProgramSurface, View
 
 _STEP = 1e-4  # of first differences, in standard errors
 _LONG_STEP = 2e-3  # of second differences, and where a wide start costs digits
@@ -103,7 +103,7 @@ class Information:
         if kind == "outer product, variance fixed":
             return self._with_variance(inverse(outer[:-1, :-1])), stray
         if kind == "outer product":
-            is_theirs = view.start == "statsmodels'" and np.isfinite(outer).all()
+            is_theirs = view.start in OF_STATSMODELS and np.isfinite(outer).all()
             if is_theirs and np.linalg.cond(outer) * _PSEUDO_INVERSE > 1:
                 return np.asarray(np.linalg.pinv(outer, _PSEUDO_INVERSE), float), UNREPEATED
             return inverse(outer), stray

@@ -15,7 +15,7 @@ from ..programs import OWN, profiles
 from ..results import Result, Verdict
 from ..review.names import name_in_fit
 from . import proofs
-from .account import NEEDS_GLOBAL_PROOF, NOT_STATIONARY, best_account, explained
+from .account import NEEDS_GLOBAL_PROOF, NOT_STATIONARY, OUTVOTED, best_account, explained
 from .context import FitContext
 from .placing import SAME_HEIGHT, SLACK, cell_box
 from .reading import EntryRange, Reading
@@ -45,7 +45,8 @@ class FitJudge:
     def __init__(self, given: Given, printed: Mapping[str, object]) -> None:
         self.context = FitContext(given, printed)
         self.table = FitTable(printed, self.context)
-        everything = profiles(self.context.method)
+        has_likelihood = "loglikelihood" in self.table.groups
+        everything = [x for x in profiles(self.context.method) if has_likelihood or not x.needs_likelihood]
         self.named = [x for x in everything if given.software in x.names]
         usual = [x for x in everything if self.context.method in x.methods]
         self.profiles = self.named if set(self.named) & set(usual) else self.named + usual
@@ -175,6 +176,8 @@ class FitJudge:
         if found.holds:
             is_searched = entry.quantity in ("sigma", "sigma2") and reading.searched_variance() is not None
             if is_searched or (found.is_wide and len(self.table.cell) < len(context.names)):
+                if entry.quantity == "constant" and self._has_outvoted_constant():
+                    return self._fault(entry, value, OUTVOTED)
                 return self._near(entry, value, "consistent" if self.table.is_complete else "undecided")
             return self._result(entry, value, "consistent")
         parametrization = context.design.parametrization
@@ -192,6 +195,11 @@ class FitJudge:
         else:
             return self._fault(entry, value, "")
         return self._result(entry, value, "undecided", remark)
+
+    def _has_outvoted_constant(self) -> bool:
+        """Whether a z-value or a limit is right at the maximum, and does not follow from what is printed."""
+        found = [x for name in ROWS if name in self.table.groups for x in self.reading.compared(name)]
+        return any(not x.holds and _agreement(x.entry.printed, x.entry.sign * x.value) for x in found)
 
     def _has_unit_root(self, reading: Reading) -> bool:
         """The scores of an MA part vanish on the unit circle, so only a Hessian keeps its digits there."""

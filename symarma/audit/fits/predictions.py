@@ -53,6 +53,12 @@ def explained(design: Design, parameters: FloatArray, future: FloatArray) -> Flo
     return np.asarray(weights @ table + float(design.mean or 0) * trend)
 
 
+def states(design: Design) -> int:
+    """How many the filter has: those of the ARMA part, and the past levels."""
+    p, q = design.parametrization.order
+    return max(p, q + 1) + design.parametrization.lost
+
+
 def statsmodels_start(design: Design) -> FloatArray:
     """The covariance of the past levels when its own states, the partly differenced series, have unit one."""
     size = design.parametrization.lost
@@ -67,7 +73,7 @@ def statsmodels_start(design: Design) -> FloatArray:
 def exact_predictions(
     design: Design, parameters: FloatArray, start: FloatArray | None, future: FloatArray
 ) -> Predictions:
-    """``start`` holds each model's covariance of the past levels, over σ². None is an infinite one."""
+    """``start`` holds each model's covariance over σ², of the past levels (None: infinite) or all states."""
     size = max(design.parametrization.order) + len(design.parametrization.operator)
     step = max(_BATCH_ENTRIES // max(size**2, len(design.series)), 1)
     parts = [
@@ -109,7 +115,9 @@ def _filtered(
     past = design.parametrization.lost
     r, unknown = len(row) - past, past if start is None else 0
     infinite = np.diag(np.arange(len(row)) >= r).astype(float)
-    covariance[:, r:, r:] = 0 if start is None else start
+    if start is not None:
+        first = len(row) - start.shape[1]
+        covariance[:, first:, first:] = start
     series, means = levels(design, future.shape[1]), explained(design, parameters, future)
     errors, variances = np.full_like(means, np.nan), np.empty_like(means)
     state, logarithm, is_settled = np.zeros((len(parameters), len(row))), 0.0, False

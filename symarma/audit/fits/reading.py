@@ -132,7 +132,9 @@ class Reading:
             if not (low > end or high < start):
                 span[:, entry.index] = value, np.fmax(low, start), np.fmin(high, end)
             elif not (is_firm or isinstance(entry.printed, PrintedBound)):
-                span[:, entry.index] = value, min(low, start), max(high, end)
+                # At the centre alone they may only seem to disagree, so the whole box must decide.
+                ends = (min(low, start), max(high, end)) if self.is_wide else (start, end)
+                span[:, entry.index] = value, *ends
         return span
 
     def compared(self, quantity: str) -> list["EntryRange"]:

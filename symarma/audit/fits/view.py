@@ -14,12 +14,15 @@ from .predictions import (
     conditional_predictions,
     exact_predictions,
     polynomials,
+    states,
     statsmodels_start,
 )
 from .surface import Surface
 
 # "conditional" takes the first values as given, and "zero" puts zeros before them.
 CONDITIONAL = ("conditional", "zero")
+_UNCONSTRAINED = "statsmodels', all diffuse"  # with enforce_stationarity=False
+OF_STATSMODELS = ("statsmodels'", _UNCONSTRAINED)
 STARTS = ("exact", "R's", "statsmodels'", *CONDITIONAL)
 
 _DIFFUSE_ROUNDING = 1e-6  # a start of 1e6 cancels six digits
@@ -50,9 +53,10 @@ class View:
         start = None
         if self.start == "R's":
             start = np.tile(DIFFUSE_VARIANCE * np.eye(self.used_up), (len(rows), 1, 1))
-        elif self.start == "statsmodels'":
+        elif self.start in OF_STATSMODELS:
             widths = np.minimum(DIFFUSE_VARIANCE / rows[:, -1], _WIDEST_START)
-            start = widths[:, None, None] * statsmodels_start(design)
+            unit = np.eye(self.used_up) if self.start == _UNCONSTRAINED else statsmodels_start(design)
+            start = widths[:, None, None] * unit
         return exact_predictions(design, rows, start, future)
 
     def counted(self, found: Predictions) -> tuple[FloatArray, FloatArray]:
@@ -60,7 +64,7 @@ class View:
         kept = np.asarray(~np.isnan(found.errors).all(axis=0))
         if self.start == "R's":
             kept &= found.variances[0] < _R_LARGEST_VARIANCE
-        elif self.start == "statsmodels'":
+        elif self.start in OF_STATSMODELS:
             kept[: self.used_up] = False
         return found.errors[:, kept], found.variances[:, kept]
 
@@ -75,12 +79,12 @@ class View:
 
     @property
     def used_up(self) -> int:
-        return self.design.parametrization.lost
+        return states(self.design) if self.start == _UNCONSTRAINED else self.design.parametrization.lost
 
     @property
     def is_unscaled(self) -> bool:
         """Whether the start does not grow with σ², so that no formula gives the best σ²."""
-        return self.start == "statsmodels'" and self.used_up > 0
+        return self.start in OF_STATSMODELS and self.used_up > 0
 
     @property
     def has_own_maximum(self) -> bool:
@@ -126,7 +130,7 @@ class View:
     @cached_property
     def rounding(self) -> float:
         """The relative error that a wide start causes. That of statsmodels is widest if σ² is small."""
-        if not self.used_up or self.start not in ("R's", "statsmodels'"):
+        if not self.used_up or self.start not in ("R's", *OF_STATSMODELS):
             return 0.0
         width = DIFFUSE_VARIANCE / np.float64(self.sigma2 if self.is_unscaled else 1)
         narrowed = self.level / _WIDEST_START * (width > _WIDEST_START)

@@ -36,6 +36,10 @@ def observed(given: Given) -> Sequence[Fraction | None]:
     return with_differences(values, [1] * given.difference)
 
 
+def end_gaps(given: Given) -> int:
+    return _column(given, given.column)[2] if given.data else 0
+
+
 def with_differences(x: Sequence[Fraction | None], lags: Sequence[int]) -> Sequence[Fraction | None]:
     for lag in lags:
         x = [None if a is None or b is None else b - a for a, b in zip(x, x[lag:])]
@@ -64,8 +68,8 @@ def _regressor_in_data(given: Given, name: str) -> list[Any]:  # of fractions
             advice="Give a table of lists, such as regressors = { year = [1, 2, 3] }.",
         )
     # The reader drops missing values at the ends of a column, so rows are matched by their lines.
-    lines, _ = _column(given, given.column)
-    by_line = dict(zip(*_column(given, name)))
+    lines = _column(given, given.column)[0]
+    by_line = dict(zip(*_column(given, name)[:2]))
     for line in lines:
         if by_line.get(line) is None:
             raise InputError(f"the regressor {quoted(name)} has no value on line {line}.")
@@ -73,14 +77,18 @@ def _regressor_in_data(given: Given, name: str) -> list[Any]:  # of fractions
 
 
 @remembered
-def _column(given: Given, column: str | int | None) -> tuple[list[int], list[Fraction | None]]:
-    """The lines of the file, and the value on each."""
+def _column(given: Given, column: str | int | None) -> tuple[list[int], list[Fraction | None], int]:
+    """The lines of the file, the value on each, and how many missing values were left out at its ends."""
     read = read_observations(
         needed(data=given.data), column, given.decimal, label=given.label, missing="allow"
     )
     limits.whole(len(read.values), "the length of a series in a claim", limits.EXACT_SERIES_LENGTH)
     warn(*read.notes)
-    return list(read.lines), [None if math.isnan(x) else exact(x) for x in read.values.tolist()]
+    return (
+        list(read.lines),
+        [None if math.isnan(x) else exact(x) for x in read.values.tolist()],
+        read.end_gaps,
+    )
 
 
 def _transformed(value: Fraction, transform: str) -> Fraction:

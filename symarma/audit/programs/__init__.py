@@ -22,6 +22,7 @@ class Profile:
     rounding: float = 1e-8
     has_relative_steps: bool = False  # in its numerical Hessian
     leaves_mean: bool = False  # its optimiser often leaves the mean near its start
+    needs_likelihood: bool = False  # without a printed one, it would excuse misprinted coefficients
 
 
 @cache

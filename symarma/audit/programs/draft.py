@@ -3,6 +3,7 @@
 import json
 import re
 from collections import defaultdict
+from decimal import Decimal
 
 from ...core.errors import InputError
 from ...core.tables import printable
@@ -49,7 +50,8 @@ _TABLES = {
 _ROW_HEADER = r"coef +std err|coefficient +std\. error|Estimate +Std\. Error"
 _OPENING = """format = 1
 
-# Check `given`, and fill in any "?": the output does not say how the series was prepared.
+# Check `given`, and fill in or delete any "?": the output may not show how the series was prepared.
+# `data` must hold the series before any `transform`, and a column for each regressor (1, 2, ... for a trend).
 [[claim]]
 where = "Output of {}"
 compute = "fit"
@@ -103,7 +105,8 @@ class _Printout:
                 if found := re.search(rf"(?<![\w.])(?:{label})[ :=]+({_NUMBER})", line, re.IGNORECASE):
                     self.printed[key].append(self.take(k, found, 1))
         for header, keys in _TABLES.items():
-            for k in self.below(header, len(keys)):
+            # Of the measures of accuracy, later rows are for a test set.
+            for k in self.below(header, len(keys))[: None if keys[0] in LISTS else 1]:
                 for key, cell in zip(keys, self.cells(k)[-len(keys) :]):
                     if key:
                         self.printed[key].append(self.take(k, cell))
@@ -132,6 +135,18 @@ class _Printout:
             int(seasonal[2]) if seasonal else 0,
             int(seasonal[3]) if seasonal and seasonal[3] else "?",
         )
+
+
+def _transform(text: str, has_data: bool) -> str | None:
+    """It is "?" where the series is shown as some other function of the data."""
+    if power := re.search(rf"lambda= ({_NUMBER})", text):
+        if float(power[1]):
+            raise InputError(
+                "a claim has no Box-Cox transform but the logarithm.", advice="Write that claim by hand."
+            )
+        return "log"
+    found = re.search(r"(?:x = |Series: |[Vv]ariable: +)(\w+(?=\()|D\w*\.)", text)
+    return (found[1] if found[1] in ("log", "log10", "sqrt") else "?") if found and has_data else None
 
 
 def draft(text: str, data: str | None) -> str:
@@ -165,9 +180,9 @@ def draft(text: str, data: str | None) -> str:
     )
     given["mean"] = ("drift" if d + seasonal_d else True) if groups["mean"] else False
     given["method"] = "css" if is_conditional else "ml"
-    given["transform"] = (
-        "log" if data and re.search(r"(x = |Series: |variable: +)log\(|lambda= 0\s", text) else None
-    )
+    given["transform"] = _transform(text, bool(data))
+    if tail := re.search(r"\[(?!0\.025 )(0\.\d+) +0\.\d+\]", text):
+        given["level"] = str(1 - 2 * Decimal(tail[1]))
     if (
         not data
         and output.printed["n"]

@@ -227,7 +227,9 @@ def _qualifications(results: list[Result], style: _Style, said: set[str]) -> Ite
         if len(members) > _NAMED_TOGETHER:
             named.append(f"{len(members) - _NAMED_TOGETHER} more")
         subject = f"{', '.join(named[:-1])} and {named[-1]} are" if others else f"{named[0]} is"
-        sentence = f"{subject} {_QUALIFIED.get(first.verdict, first.verdict)}."
+        is_new = first.where + first.verdict not in said
+        said.add(first.where + first.verdict)
+        sentence = f"{subject} {_QUALIFIED.get(first.verdict, first.verdict) if is_new else first.verdict}."
         yield _entry(first, sentence, [_remark(first, style, said), style.text(first.note)], style)
 
 

@@ -90,6 +90,9 @@ def name_in_fit(label: str, design: Design) -> str:
     if key == "estimates":
         title = "the mean" if parameter == "mean" and design.mean is None else _parameters(design)[parameter]
         return f"the estimate of {title}"
+    if pair := re.fullmatch(r"(\w+)s\[(\d+)\]\[(\d+)\]", label):
+        first, second = (_parameters(design)[design.names[int(k)]] for k in pair.groups()[1:])
+        return f"the {pair[1]} of {first} and {second}"
     entry = _LABEL.fullmatch(label)
     if entry and entry[1] == "regression":
         return f"the coefficient of {list(design.columns)[int(entry[2])]}"
