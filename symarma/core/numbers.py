@@ -228,7 +228,10 @@ def carried_digits(values: Iterable[object]) -> int:
 
 def longest_bits(values: Iterable[Number]) -> int:
     """The length of the longest numerator or denominator, those inside formulas included."""
-    parts = [y for x in values for y in (x.atoms(sympy.Rational) if is_formula(x) else [x])]
+    level, parts = sympy.sift(values, is_formula, binary=True)
+    while level:  # sympy's atoms() would visit a shared part each time that it occurs
+        parts += [x for x in level if x.is_Rational]
+        level = {y for x in level for y in x.args}
     return max((n.bit_length() for x in map(exact, parts) for n in x.as_integer_ratio()), default=0)
 
 
