@@ -11,7 +11,7 @@ import symarma as sa
 from .printed_fits import tables, typos
 
 HEADER = ["Question", "Cases", "Outcome"]
-SEED = 6  # another gives new simulations; the datasets recur
+SEED = 9  # another gives new simulations; the datasets recur
 TYPOS = 320
 DIGITS_IN_A_PAPER = 4
 
