@@ -182,17 +182,15 @@ SERIES = sa.ARMA([0.6], [0.3]).simulate(80, 4)
 UNCONSTRAINED = {"enforce_stationarity": False, "enforce_invertibility": False}
 
 
-@pytest.mark.filterwarnings("ignore:a missing value")
 @pytest.mark.parametrize(
     "series, order, options",
     [
-        (np.append(np.nan, SERIES), (1, 0, 0), {}),
         (SERIES, (1, 0, 1), {"alpha": 0.1}),
         (SERIES, (2, 0, 0), UNCONSTRAINED),
         (SERIES.cumsum(), (1, 1, 1), UNCONSTRAINED),
-        (SERIES[:48], (1, 0, 0), UNCONSTRAINED | {"seasonal_order": (0, 1, 1, 4)}),
+        (500 * SERIES[:48].cumsum(), (1, 1, 0), UNCONSTRAINED | {"seasonal_order": (0, 1, 1, 4)}),
     ],
-    ids=["a gap first", "another level", "diffuse", "diffuse differences", "diffuse seasons"],
+    ids=["another level", "diffuse", "diffuse differences", "diffuse seasons"],
 )
 def test_drafts_of_statsmodels_options_are_not_refuted(tmp_path, series, order, options):
     claims = drafted_statsmodels(tmp_path, series, order, **options)
@@ -200,6 +198,17 @@ def test_drafts_of_statsmodels_options_are_not_refuted(tmp_path, series, order, 
     printed = claims["claim"][0]["printed"]
     printed["bic"] = f"{float(printed['bic']) + 0.3:.3f}"
     assert [x.quantity for x in sa.verify(claims).results if x.verdict == "refuted"] == ["bic"]
+
+
+@pytest.mark.filterwarnings("ignore:a missing value")
+def test_a_gap_at_the_start_of_a_file_refutes_nothing(tmp_path):
+    series = np.append(np.nan, SERIES)
+    assert sa.verify(drafted_statsmodels(tmp_path, series, (1, 0, 0))).ok
+    claims = drafted_statsmodels(tmp_path, series, (1, 1, 0))
+    assert {x.verdict for x in sa.verify(claims).results if not x.ok} == {"undecided"}
+    given = claims["claim"][0]["given"]
+    given["series"] = Path(given.pop("data")).read_text(encoding="utf-8").split()
+    assert sa.verify(claims).ok
 
 
 def test_a_constant_within_the_slack_must_still_give_its_z_value(tmp_path):
@@ -211,7 +220,8 @@ def test_a_constant_within_the_slack_must_still_give_its_z_value(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "series, transform", [("lh", None), ("log10(lh)", "log10"), ("sqrt(lh)", "sqrt"), ("diff(lh)", "?")]
+    "series, transform",
+    [("lh", None), ("log10(lh)", "log10"), ("sqrt(lh)", "sqrt"), ("diff(lh)", "?"), ("l_y", "?")],
 )
 def test_a_draft_does_not_guess_a_transform(series, transform):
     text = (OUTPUTS / "r_arima.txt").read_text(encoding="utf-8").replace("x = lh", f"x = {series}")

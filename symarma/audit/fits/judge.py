@@ -11,6 +11,7 @@ import numpy as np
 from ...core.errors import InputError, quoted
 from ..claims.given import Given
 from ..claims.printed import Printed
+from ..kinds.series import end_gaps
 from ..programs import OWN, profiles
 from ..results import Result, Verdict
 from ..review.names import name_in_fit
@@ -20,6 +21,7 @@ from .context import FitContext
 from .placing import SAME_HEIGHT, SLACK, cell_box
 from .reading import EntryRange, Reading
 from .table import MATRICES, ROWS, Entry, FitTable
+from .view import OF_STATSMODELS
 
 _NEVER_NEGATIVE = [
     "sigma2",
@@ -34,6 +36,10 @@ _PROBABILITIES = ("p_values", "ljung_box_p", "box_pierce_p")
 _LEAST_DIGITS, _SPARE_DIGITS = 15, 5  # of the proved maximum
 _CLOSE_DIGITS = 2
 _MOST_MISPRINTS = 2  # more than these, by a profile that is not tested, may be the profile's fault
+_END_GAPS = (
+    "The file's missing values at its ends were left out. "
+    'To decide it, give the values that the program had as series, with "NA" for each gap.'
+)
 _METHODS = {
     "ml": "exact maximum likelihood",
     "css": "conditional least squares",
@@ -92,6 +98,8 @@ class FitJudge:
                 basis = f"the series, at the table's coefficients, by the definitions of {profile.title}"
             if verdict in ("confirmed", "truncated", "consistent", "close"):
                 verdict, remarks = self._on_this_peak(verdict, remarks)
+            if verdict == "refuted" and self._may_count_end_gaps():
+                verdict, remarks = "undecided", (_END_GAPS,)
         shown = entry.printed.beside(Fraction(value)) if math.isfinite(value) else "unknown"
         name, remark = name_in_fit(entry.label, self.context.design), " ".join(filter(None, remarks))
         return Result(
@@ -103,6 +111,12 @@ class FitJudge:
             basis=basis,
             name=name,
             definition=profile.title,
+        )
+
+    def _may_count_end_gaps(self) -> bool:
+        """statsmodels leaves out its first values by their places, whether they are missing or not."""
+        return bool(end_gaps(self.context.given)) and any(
+            x.options["start"][0] in OF_STATSMODELS for x in self.named
         )
 
     def _on_this_peak(self, verdict: Verdict, remarks: tuple[str, ...]) -> tuple[Verdict, tuple[str, ...]]:

@@ -55,7 +55,8 @@ class View:
             start = np.tile(DIFFUSE_VARIANCE * np.eye(self.used_up), (len(rows), 1, 1))
         elif self.start in OF_STATSMODELS:
             widths = np.minimum(DIFFUSE_VARIANCE / rows[:, -1], _WIDEST_START)
-            unit = np.eye(self.used_up) if self.start == _UNCONSTRAINED else statsmodels_start(design)
+            unit, first = np.eye(self.used_up), self.used_up - design.parametrization.lost
+            unit[first:, first:] = statsmodels_start(design)
             start = widths[:, None, None] * unit
         return exact_predictions(design, rows, start, future)
 

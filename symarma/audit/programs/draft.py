@@ -51,7 +51,7 @@ _ROW_HEADER = r"coef +std err|coefficient +std\. error|Estimate +Std\. Error"
 _OPENING = """format = 1
 
 # Check `given`, and fill in or delete any "?": the output may not show how the series was prepared.
-# `data` must hold the series before any `transform`, and a column for each regressor (1, 2, ... for a trend).
+# `data` must hold the series before any `transform`, in `column`, and each regressor (1, 2, ... for a trend).
 [[claim]]
 where = "Output of {}"
 compute = "fit"
@@ -138,14 +138,14 @@ class _Printout:
 
 
 def _transform(text: str, has_data: bool) -> str | None:
-    """It is "?" where the series is shown as some other function of the data."""
+    """It is "?" where the series is shown as another function of the data, as in diff(y), D.y or l_y."""
     if power := re.search(rf"lambda= ({_NUMBER})", text):
         if float(power[1]):
             raise InputError(
                 "a claim has no Box-Cox transform but the logarithm.", advice="Write that claim by hand."
             )
         return "log"
-    found = re.search(r"(?:x = |Series: |[Vv]ariable: +)(\w+(?=\()|D\w*\.)", text)
+    found = re.search(r"(?:x = |Series: |[Vv]ariable: +)(\w+(?=\()|D\w*\.|(?:l|[ls]?d)_)", text)
     return (found[1] if found[1] in ("log", "log10", "sqrt") else "?") if found and has_data else None
 
 
@@ -190,6 +190,7 @@ def draft(text: str, data: str | None) -> str:
     ):
         given["n"] = int(output.printed.pop("n")[0])
     given["regressors"] = groups["regression"] or None
+    given["column"] = "?" if data and groups["regression"] else None
     given["lags"] = int(max(found.groups(""))) if (found := re.search(_LAGS, text)) else None
 
     printed: dict[str, list[str]] = {
