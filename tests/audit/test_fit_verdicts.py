@@ -385,3 +385,9 @@ def test_published_tables_and_typos_in_them(name, reference_data):
     }
     results = check("fit", given, claim).results
     assert {x.quantity: x.verdict for x in results if not x.ok} == dict.fromkeys(wrong, "refuted")
+
+
+def test_a_report_explains_a_verdict_once():
+    audit = check("fit", ARMA11, {"ar": ["0.4502"], "ma": ["0.1997"], "mean": "2.4109"})
+    text = " ".join(audit.text().split())
+    assert text.count("as optimisers stop") == 1 and "is close." in text

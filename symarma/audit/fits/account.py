@@ -124,7 +124,7 @@ class Account:
         if evidence < 0:
             return (
                 "undecided",
-                f"{gap} The rest agrees with it, so the optimiser may have stopped short.",
+                f"{gap} The other numbers suit it better, so the optimiser may have stopped short.",
             )
         if evidence:
             return "refuted", f"{gap} {OUTVOTED}"

@@ -138,7 +138,9 @@ class FitJudge:
     def _near(self, entry: Entry, value: float | Fraction, otherwise: Verdict) -> Result:
         if (digits := _correct_digits(entry.printed, value)) >= _CLOSE_DIGITS:
             return self._result(entry, value, "close", f"It has {digits} correct digits.")
-        remark = f"Few of its digits are the maximum's, but the likelihood is within {SLACK} of the highest."
+        remark = (
+            f"Few of its digits are the maximum's, but the likelihood is within {SLACK} of its value there."
+        )
         return self._result(entry, value, otherwise, remark)
 
     def _coefficient(self, entry: Entry) -> Result:

@@ -34,6 +34,7 @@ _QUALIFIED = {
     "local-maximum": "right at a maximum that is not the highest",
     "truncated": "cut off, not rounded",
 }
+_QUALIFIED_AGAIN = {"local-maximum": "right at that maximum too"}
 
 
 def typeset(formula: str) -> str:
@@ -227,9 +228,9 @@ def _qualifications(results: list[Result], style: _Style, said: set[str]) -> Ite
         if len(members) > _NAMED_TOGETHER:
             named.append(f"{len(members) - _NAMED_TOGETHER} more")
         subject = f"{', '.join(named[:-1])} and {named[-1]} are" if others else f"{named[0]} is"
-        is_new = first.where + first.verdict not in said
+        phrases = _QUALIFIED_AGAIN if first.where + first.verdict in said else _QUALIFIED
         said.add(first.where + first.verdict)
-        sentence = f"{subject} {_QUALIFIED.get(first.verdict, first.verdict) if is_new else first.verdict}."
+        sentence = f"{subject} {phrases.get(first.verdict, first.verdict)}."
         yield _entry(first, sentence, [_remark(first, style, said), style.text(first.note)], style)
 
 
