@@ -11,6 +11,7 @@ from functools import cache, lru_cache, partial
 import sympy
 from sympy import Symbol
 
+from ..algebra.moments import ma_side
 from ..algebra.rings import Ring
 from ..algebra.tidy import tidy
 from ..core import limits
@@ -217,9 +218,10 @@ def _moments(subject: Subject) -> Derivation:
     gamma = numbered("gamma", model.size - 1, first=0, avoid=model.unknowns)
 
     def build() -> Part:
-        weights, inputs, variance = model.ma, model.ma, model.variance
-        if len(subject.covariances) == max(model.ma) + 1:  # the MA side as a whole is then the input
-            weights, inputs, variance = dict(enumerate(map(to_sympy, subject.covariances))), {}, 1
+        _, variance, covariances = ma_side(subject.shape.ma_factors, model.variance, subject.covariances)
+        weights = inputs = model.ma
+        if covariances:  # the MA side as a whole is then the input
+            weights, inputs = dict(enumerate(map(to_sympy, covariances))), {}
         psi, definitions = impulse_response("psi", model.ar, inputs, max(model.ma), model.unknowns)
         sides = []
         for k in range(model.size):  # E[e_{t-j} X_{t-k}] is sigma2 * psi_{j-k}, and zero for j < k

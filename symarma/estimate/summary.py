@@ -77,7 +77,8 @@ class Summary:
 
 
 def summary(fit: "Fit") -> Summary:
-    title, equation, blocks = _title(fit), _equation(fit.model), list(_blocks(fit))
+    short = _shortened(fit.model)
+    title, equation, blocks = _title(fit), _equation(fit.model, short), list(_blocks(fit))
     text = [f"{printable(title)}\n{equation}"]
     html = [f"<p><strong>{escape(printable(title))}</strong><br><code>{escape(equation)}</code></p>"]
     heading, symbols = latex_text(title), {"sigma2": r"\sigma^2"}
@@ -85,7 +86,7 @@ def summary(fit: "Fit") -> Summary:
         sides = display.equation_latex(written.shape, ()).partition(r",\quad")[0]
         heading = heading.replace(latex_text(model_name(written)), f"${sides}$")
         symbols |= {x.name: to_latex(x) for x in written.shape.symbols}
-    latex = [rf"\textbf{{{heading}}} \[ {display.equation_latex(_shortened(fit.model), ())} \]"]
+    latex = [rf"\textbf{{{heading}}} \[ {display.equation_latex(short, ())} \]"]
     for block in blocks:
         if isinstance(block, tuple):
             text.append(text_table(*block))
@@ -237,7 +238,7 @@ def _shortened(model: ARMA) -> Shape:
     return Shape(ar, ma, Fraction(to_text(model.sigma2, _DIGITS)), Fraction(_mean(model)))
 
 
-def _equation(model: ARMA) -> str:
+def _equation(model: ARMA, short: Shape) -> str:
     mean = f", mean = {_mean(model)}" if model.mean != 0 else ""
-    equation = display.equation(replace(_shortened(model), sigma2=1, mean=0), ())
+    equation = display.equation(replace(short, sigma2=1, mean=0), ())
     return f"{equation}, sigma2 = {to_text(model.sigma2, _DIGITS)}{mean}"

@@ -228,12 +228,21 @@ def _estimates(reading: Reading) -> Span:
     return np.hstack([span, reading.known("sigma" if _has_sigma_row(reading) else "sigma2")])
 
 
-def student_freedom(reading: Reading, is_student: bool) -> Span:
+def _student_freedom(reading: Reading, is_student: bool) -> Span:
     return reading.known("degrees_of_freedom") if is_student else exactly(np.inf)
 
 
-def _law(reading: Reading) -> Span:
-    return student_freedom(reading, reading.choice("law", ["normal", "Student"]) == "Student")
+def quantile(reading: Reading, is_student: bool) -> Span:
+    """How many standard errors a limit lies from its centre."""
+    from scipy.special import stdtrit
+
+    return np.asarray(
+        stdtrit(_student_freedom(reading, is_student), float(1 + reading.context.given.level) / 2)
+    )
+
+
+def _is_student(reading: Reading) -> bool:
+    return reading.choice("law", ["normal", "Student"]) == "Student"
 
 
 def _p_values(reading: Reading) -> Span:
@@ -241,16 +250,16 @@ def _p_values(reading: Reading) -> Span:
 
     z = reading.known("z_values")
     size = np.array([abs(z[0]), np.maximum(np.maximum(z[1], -z[2]), 0), np.maximum(-z[1], z[2])])
-    span = over(lambda freedom, z: 2 * stdtr(freedom, -z), _law(reading), size)
+    span = over(
+        lambda freedom, z: 2 * stdtr(freedom, -z), _student_freedom(reading, _is_student(reading)), size
+    )
     span[:, -1] /= 1 + reading.choice("last row", ()).endswith("one-sided")
     return span
 
 
 def _limit(side: int, reading: Reading) -> Span:
-    from scipy.special import stdtrit
-
-    quantile = stdtrit(_law(reading), float(1 + reading.context.given.level) / 2)
-    span = over(lambda x, z, error: x + side * z * error, _estimates(reading), quantile, _errors(reading))
+    reach = quantile(reading, _is_student(reading))
+    span = over(lambda x, z, error: x + side * z * error, _estimates(reading), reach, _errors(reading))
     if reading.choice("last row", ()).endswith("one-sided"):
         span[:, -1] = np.maximum(span[:, -1], 0)
     return span

@@ -9,7 +9,7 @@ from ...core.errors import InputError, quoted
 from ...core.types import FloatArray
 from ...statistics.sample import gapped_correlations
 from ..claims.given import needed
-from .coefficients import student_freedom
+from .coefficients import quantile
 from .predictions import continued, levels
 from .reading import Reading, Span, exactly, over
 from .table import FORECASTS, ROOTS
@@ -87,10 +87,8 @@ def _centre(reading: Reading, means: FloatArray, variances: FloatArray | float) 
 
 
 def _forecast_limit(side: int, reading: Reading) -> Span:
-    from scipy.special import stdtrit
-
     way = reading.choice("quantile", ["normal", "to 3 places", "to 2 places", "to 0 places", "Student"])
-    z = stdtrit(student_freedom(reading, way == "Student"), float(1 + reading.context.given.level) / 2)
+    z = quantile(reading, way == "Student")
     if way.endswith("places"):
         z = z.round(int(way.split()[1]))
     elif way == "Minitab's":

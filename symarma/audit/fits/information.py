@@ -83,7 +83,7 @@ class Information:
         return np.asarray(self.surface.objective.n * (ratios - 1 - np.log(ratios)) / 2 - heights)
 
     def covariance(self, kind: str) -> Covariance:
-        """``kind`` is one of KINDS."""
+        """``kind`` is an option of the topic "information" in the profiles."""
         view, stray = self.view, _AMPLIFIED * self.view.rounding
         if kind.startswith("R's"):
             return self._of_r(kind != "R's")

@@ -19,7 +19,7 @@ from . import proofs
 from .account import NEEDS_GLOBAL_PROOF, NOT_STATIONARY, OUTVOTED, best_account, explained
 from .context import FitContext
 from .placing import SAME_HEIGHT, SLACK, cell_box
-from .reading import EntryRange, Reading
+from .reading import EntryRange
 from .table import MATRICES, ROWS, Entry, FitTable
 from .view import OF_STATSMODELS
 
@@ -186,7 +186,7 @@ class FitJudge:
         if agrees := _agreement(entry.printed, value):
             return self._result(entry, value, agrees)
         is_error = entry.quantity in ("standard_errors", *MATRICES, "constant_error")
-        if (is_error or (entry.quantity in ROWS and not found.holds)) and self._has_unit_root(reading):
+        if (is_error or (entry.quantity in ROWS and not found.holds)) and self._has_unit_root():
             remark = "Beside a unit MA root it depends on digits that are not printed."
             return self._result(entry, value, "unverifiable", remark)
         if found.holds:
@@ -217,10 +217,10 @@ class FitJudge:
         found = [x for name in ROWS if name in self.table.groups for x in self.reading.compared(name)]
         return any(not x.holds and _agreement(x.entry.printed, x.entry.sign * x.value) for x in found)
 
-    def _has_unit_root(self, reading: Reading) -> bool:
+    def _has_unit_root(self) -> bool:
         """The scores of an MA part vanish on the unit circle, so only a Hessian keeps its digits there."""
-        is_hessian = reading.choice("information", ()).startswith(("R's", "Hessian"))
-        return reading.view.reaches("ma") and not is_hessian
+        is_hessian = self.reading.choice("information", ()).startswith(("R's", "Hessian"))
+        return self.reading.view.reaches("ma") and not is_hessian
 
     def _fault(self, entry: Entry, value: float | Fraction, remark: str) -> Result:
         reading = self.reading

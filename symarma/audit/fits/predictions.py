@@ -90,8 +90,8 @@ def _system(design: Design, parameters: FloatArray) -> tuple[FloatArray, FloatAr
 
     ar, ma = polynomials(design, parameters)
     past = -nearest_floats(design.parametrization.operator)[1:]
-    r = max(ar.shape[1] - 1, ma.shape[1])
-    size = r + len(past)
+    size = states(design)
+    r = size - len(past)
     row = np.concatenate([np.eye(r)[0], past])
     transition = np.zeros((len(ar), size, size))
     transition[:, :r, :r] = np.eye(r, k=1)

@@ -27,17 +27,23 @@ _TRANSFORM_DIGITS = 60
 OBSERVED = "the number of observed values"  # a divisor that differs from "n" only where there are gaps
 
 
+class _FileColumn(NamedTuple):
+    lines: list[int]
+    values: list[Fraction | None]
+    end_gaps: int  # missing values that were left out at its ends
+
+
 @remembered
 def observed(given: Given) -> Sequence[Fraction | None]:
     """The series after ``transform`` and ``difference``, with None at its gaps. ``d`` is not applied."""
-    values = _column(given, given.column)[1] if given.data else needed(data=None, series=given.series)
+    values = _column(given, given.column).values if given.data else needed(data=None, series=given.series)
     if given.transform:
         values = [None if x is None else _transformed(x, given.transform) for x in values]
     return with_differences(values, [1] * given.difference)
 
 
 def end_gaps(given: Given) -> int:
-    return _column(given, given.column)[2] if given.data else 0
+    return _column(given, given.column).end_gaps if given.data else 0
 
 
 def with_differences(x: Sequence[Fraction | None], lags: Sequence[int]) -> Sequence[Fraction | None]:
@@ -68,8 +74,8 @@ def _regressor_in_data(given: Given, name: str) -> list[Any]:  # of fractions
             advice="Give a table of lists, such as regressors = { year = [1, 2, 3] }.",
         )
     # The reader drops missing values at the ends of a column, so rows are matched by their lines.
-    lines = _column(given, given.column)[0]
-    by_line = dict(zip(*_column(given, name)[:2]))
+    lines, column = _column(given, given.column).lines, _column(given, name)
+    by_line = dict(zip(column.lines, column.values))
     for line in lines:
         if by_line.get(line) is None:
             raise InputError(f"the regressor {quoted(name)} has no value on line {line}.")
@@ -77,14 +83,13 @@ def _regressor_in_data(given: Given, name: str) -> list[Any]:  # of fractions
 
 
 @remembered
-def _column(given: Given, column: str | int | None) -> tuple[list[int], list[Fraction | None], int]:
-    """The lines of the file, the value on each, and how many missing values were left out at its ends."""
+def _column(given: Given, column: str | int | None) -> _FileColumn:
     read = read_observations(
         needed(data=given.data), column, given.decimal, label=given.label, missing="allow"
     )
     limits.whole(len(read.values), "the length of a series in a claim", limits.EXACT_SERIES_LENGTH)
     warn(*read.notes)
-    return (
+    return _FileColumn(
         list(read.lines),
         [None if math.isnan(x) else exact(x) for x in read.values.tolist()],
         read.end_gaps,
