@@ -53,5 +53,8 @@ from .statistics.sample import sample_autocovariance as sample_autocovariance
 from .statistics.sample import sample_mean as sample_mean
 from .statistics.sample import sample_partial_autocorrelation as sample_partial_autocorrelation
 from .statistics.sample import sample_variance as sample_variance
+from .vector.factor import MatrixFactorization as MatrixFactorization
+from .vector.factor import factorize_matrix as factorize_matrix
+from .vector.model import VARMA as VARMA
 
 __version__: str

@@ -8,7 +8,7 @@ import pytest
 from .support import ROOT
 
 LAYERS = """core numeric algebra notation io likelihood proof derive solve
-process statistics estimate report audit cli""".split()
+process vector statistics estimate report audit cli""".split()
 
 
 def sources():

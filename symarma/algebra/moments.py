@@ -34,7 +34,7 @@ from ..numeric.polynomials import (
     two_sided,
 )
 from .lag_polynomials import Factors, check_symbols, ring_of, split
-from .rings import Powers, Ratio
+from .rings import Powers, Ratio, common_denominator
 from .shape import expanded, period
 from .tidy import tidy_product
 
@@ -67,15 +67,15 @@ class FactoredMoments:
 
     def autocovariances(self, last: int) -> list[sympy.Expr]:
         tops, bottom = self.fractions(last)
-        return _written(tops, [(self._sigma2, 1), *bottom])
+        return written_over(tops, [(self._sigma2, 1), *bottom])
 
     def correlations(self, last: int) -> list[sympy.Expr]:
         tops, _ = self.fractions(last)
-        return _written(tops, [(tops[0], -1)])
+        return written_over(tops, [(tops[0], -1)])
 
     def mean_variance(self, last: int) -> list[sympy.Expr]:
         tops, bottom = self.fractions(last)
-        return _written([second_order.mean_variance(tops)], [(self._sigma2, 1), *bottom])
+        return written_over([second_order.mean_variance(tops)], [(self._sigma2, 1), *bottom])
 
     def partial_correlations(self, last: int) -> list[sympy.Expr]:
         """Schur's algorithm without fractions: what each step multiplies in, a gcd takes out."""
@@ -106,7 +106,7 @@ class FactoredMoments:
             for i, j in progress(pairs, "Bartlett's matrix")
         )
         entries = dict(
-            zip(pairs, _written(tops, [*squared_bottom, (g[0], -4), *((x, 2) for x, _ in bottom)]))
+            zip(pairs, written_over(tops, [*squared_bottom, (g[0], -4), *((x, 2) for x, _ in bottom)]))
         )
         return list(chain(*symmetric(lambda i, j: entries[j + 1, i + 1], last)))
 
@@ -183,13 +183,11 @@ def _null_vector(rows: list[list[Ratio]]) -> list[Ratio]:
     if len(rows) <= MOST_MINORS:
         return list(map(ring, null_vector(rows)))
     vector = [ring.one, *(x for (x,) in solve([[*row[1:], -row[0]] for row in rows]))]
-    for k in range(len(vector)):
-        scale = vector[k].fraction[1]
-        vector = [x * scale for x in vector] if scale != 1 else vector
-    return vector
+    scale = common_denominator(vector)
+    return [x * scale for x in vector]
 
 
-def _written(tops: Iterable[Ratio], others: Powers) -> list[sympy.Expr]:
+def written_over(tops: Iterable[Ratio], others: Powers) -> list[sympy.Expr]:
     tops = list(tops)
     limits.whole(sum(x.size for x in tops), "the number of terms in the formulas", limits.RESULT_TERMS)
     return [tidy_product([(top, 1), *others]) for top in progress(tops, "writing out the formulas")]
@@ -198,7 +196,7 @@ def _written(tops: Iterable[Ratio], others: Powers) -> list[sympy.Expr]:
 def series(top: Sequence[Number], bottom: Sequence[Number], last: int) -> list[sympy.Expr]:
     """The power series of a quotient of two lag polynomials, to the power ``last``."""
     ring = ring_of([top, bottom])
-    return _written(map(ring, series_quotient([*map(ring, top)], [*map(ring, bottom)], last + 1)), [])
+    return written_over(map(ring, series_quotient([*map(ring, top)], [*map(ring, bottom)], last + 1)), [])
 
 
 def field_autocovariances(ar: Sequence[S], ma: Sequence[S], sigma2: S, last: int) -> list[S]:

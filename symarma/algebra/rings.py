@@ -25,7 +25,7 @@ from ..core.errors import LimitError
 from ..core.numbers import exact
 from ..core.progress import at_most
 from ..core.types import Scalar
-from ..numeric.balls import Ball, Operators
+from ..numeric.balls import Ball, Operators, middle
 from ..numeric.precision import rising
 
 Monomial = tuple[int, ...]
@@ -84,7 +84,8 @@ class Ring:
         self.generators = (sympy.Dummy("z"), *generators)
         self._context = flint.fmpq_mpoly_ctx.get(("x", len(self.generators)), "lex")
         self._unit = self._context.constant(1)
-        self._most, self._spent, self._written = most or limits.TERM_PRODUCTS, 0, 0
+        self._most = most or limits.TERM_PRODUCTS
+        self.reset()
         self.one, self.zero = Ratio(self, self._unit), Ratio(self, 0 * self._unit)
         self.variable, *self.gens = (Ratio(self, x) for x in self._context.gens())
         self._formula = cache(self._written_out)
@@ -131,6 +132,10 @@ class Ring:
 
     def from_terms(self, terms: Mapping[Monomial, Fraction]) -> "Ratio":
         return Ratio(self, self._context.from_dict({key: _fmpq(x) for key, x in terms.items()}))
+
+    def reset(self) -> None:
+        """Start the count of work afresh."""
+        self._spent = self._written = 0
 
     def spend(self, products: int) -> None:
         self._spent += products + _CALL_COST
@@ -245,7 +250,9 @@ class Ratio(Operators):
 
     def __mod__(self, other: "Ratio") -> "Ratio":
         """Of polynomials, by the highest power of the other's first generator."""
-        self.ring.spend(len(self._top) * len(other._top))
+        # Within one generator, each step of the division takes a power away.
+        steps = len(self._top) if self.ring.gens else self.degrees[0] - other.degrees[0] + 1
+        self.ring.spend(steps * len(other._top))
         return Ratio(self.ring, self._top % other._top)
 
     def __lt__(self, other: object) -> bool:
@@ -390,6 +397,30 @@ def as_poly(coefficients: Sequence[Ratio], unknown: sympy.Symbol) -> sympy.Poly:
         return sympy.Poly.from_list([top for top, _ in pairs], unknown, domain=domain)
     field = domain.get_field()
     return sympy.Poly.from_list([field.field.raw_new(*pair) for pair in pairs], unknown, domain=field)
+
+
+def common_denominator(values: Iterable[Ratio]) -> Ratio:
+    """The least one, of one value or more."""
+    first, *others = values
+    scale = first.fraction[1]
+    for x in others:
+        scale *= (x * scale).fraction[1]
+    return scale
+
+
+def cyclic_reduction(q: list[list[int]], a: list[list[int]], bits: int, steps: int) -> list[list[int]]:
+    """About the largest X with X + A X⁻¹ A' = Q. Each step doubles the span of the past that X allows for."""
+    with _precision_lock, flint.ctx.workprec(bits):
+        x = within = flint.arb_mat(q)
+        across = flint.arb_mat(a)
+        for _ in at_most(steps, "the matrix factor"):
+            forward, backward = (within.solve(y, algorithm="approx") for y in (across, across.transpose()))
+            fall = across * backward
+            x, within = x - fall, (within - fall - across.transpose() * forward).mid()
+            across = (across * forward).mid()
+            if all(fall[i, i].mid() < q[i][i] >> bits for i in range(len(q))):
+                break
+        return [[int(middle(_ball(y, bits))) for y in row] for row in x.tolist()]
 
 
 def cosine_polynomial_of_order(order: int) -> list[int]:

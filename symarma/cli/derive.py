@@ -2,11 +2,15 @@
 
 import argparse
 import inspect
+import os
 
 from .. import derive
+from ..core import limits
 from ..core.errors import InputError, choose, quoted
 from ..derive.printers.languages import LANGUAGES
+from ..io.files import read_text
 from ..notation.linear_forms import read_value
+from ..vector.model import VARMA
 from .common import add_model_argument, given_options, model_from, print_json
 
 _KINDS = {name.replace("_", "-"): getattr(derive, name) for name in derive.__all__}
@@ -19,12 +23,14 @@ _FOR_MODELS = (
     "spectral-density",
     "stationarity",
 )
-_FOR_COVARIANCES = "variance-eliminant"
+_FOR_COVARIANCES, _FOR_SYSTEMS = "variance-eliminant", "reduced-form"
 
 
 def _orders(kind: str) -> list[str]:
     if kind == _FOR_COVARIANCES:
         return ["R0", "R1", "..."]
+    if kind == _FOR_SYSTEMS:
+        return ["--model FILE --series NAME"]
     parameters = inspect.signature(_KINDS[kind]).parameters.values()
     return [p.name.upper() for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD]
 
@@ -34,6 +40,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("kind", help="; ".join(" ".join([kind, *_orders(kind)]) for kind in _KINDS))
     add("orders", nargs="*", metavar="ORDER", help="the kind's orders, or its covariances as formulas")
     add_model_argument(parser, f"the orders of {', '.join(_FOR_MODELS)}")
+    add(
+        "--series",
+        help="for reduced-form, whose --model is a system: its equations, or a file of them or of JSON",
+    )
     add("--format", default="text", help=f"{', '.join(_FORMATS)} (default text)")
     add("--part", help="one part (for code, the main one by default); or solver, the eliminant's whole code")
     add("--expanded", action="store_true", help="in text and LaTeX, do not collect by powers of the unknowns")
@@ -47,8 +57,20 @@ def _order(text: str) -> int:
         raise InputError(f"an order must be a whole number, not {quoted(text.strip())}.") from None
 
 
-def _inputs(kind: str, words: list[str], model: str | None) -> list[object]:
+def _system(source: str) -> VARMA:
+    """Text with "=" is the equations, unless a file has that name."""
+    text = (
+        source if "=" in source and not os.path.exists(source) else read_text(source, limits.DOCUMENT_BYTES)
+    )
+    return VARMA.from_json(text) if '"format"' in text else VARMA.parse(text)
+
+
+def _inputs(kind: str, words: list[str], model: str | None, series: str | None) -> list[object]:
     """The arguments of the derivation."""
+    if kind == _FOR_SYSTEMS or series:
+        if kind != _FOR_SYSTEMS or words or not (model and series):
+            raise InputError(f"write it as: symarma derive {_FOR_SYSTEMS} {_orders(_FOR_SYSTEMS)[0]}")
+        return [_system(model), series]
     if model is not None:
         if kind not in _FOR_MODELS:
             raise InputError(f"--model is for these derivations only: {', '.join(_FOR_MODELS)}.")
@@ -64,7 +86,7 @@ def _inputs(kind: str, words: list[str], model: str | None) -> list[object]:
 
 def run(arguments: argparse.Namespace) -> None:
     kind = choose(arguments.kind.replace("_", "-"), _KINDS, "derivation")
-    inputs = _inputs(kind, arguments.orders, arguments.model)
+    inputs = _inputs(kind, arguments.orders, arguments.model, arguments.series)
     if arguments.form is not None and kind != "eliminant":
         raise InputError("--form is for the eliminant only.")
     style = choose(arguments.format.lower(), _FORMATS, "format")

@@ -55,6 +55,12 @@ SEASON_TIMES_BITS = 25_000  # of a plain coefficient, in a formula for covarianc
 ASYMPTOTIC_COEFFICIENTS = 60
 SYMBOLIC_ASYMPTOTIC_COEFFICIENTS = {"ml": 6, "moments": 3}
 
+# Systems
+SYSTEM_STATE = 500  # the series, times one more than the lags
+ELIMINATION_ORDER = 60  # of the AR polynomial that series share, for the innovations of some of them
+FACTOR_SERIES = 20
+FACTOR_STATE = 100  # the series, times one more than the MA order
+
 # Data
 SERIES_LENGTH = 50_000_000
 EXACT_SERIES_LENGTH = 1_000_000

@@ -3,6 +3,7 @@
 from .eliminant import eliminant
 from .estimators import ar1_likelihood, moment_estimator
 from .properties import autocorrelation, autocovariance, invertibility, spectral_density, stationarity
+from .reduced_form import reduced_form
 from .systems import moments, yule_walker
 from .variance_eliminant import variance_eliminant
 
@@ -14,6 +15,7 @@ __all__ = [
     "invertibility",
     "moment_estimator",
     "moments",
+    "reduced_form",
     "spectral_density",
     "stationarity",
     "variance_eliminant",

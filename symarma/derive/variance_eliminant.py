@@ -1,10 +1,11 @@
 """The polynomial whose largest root is the innovation variance, and the solver for that root."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, cached_property
+from itertools import count
 from math import comb, prod
 
 import numpy as np
@@ -13,7 +14,7 @@ from sympy import Symbol
 
 from ..algebra.formulas import can_expand
 from ..algebra.printing import spelled
-from ..algebra.rings import UNLIMITED, Ratio, Ring, as_poly
+from ..algebra.rings import UNLIMITED, Ratio, Ring, as_poly, common_denominator
 from ..algebra.tidy import tidy_product
 from ..core import limits
 from ..core.containers import as_list
@@ -23,7 +24,7 @@ from ..core.numbers import as_number, as_numbers, exact_values, float_array, lon
 from ..core.output import DEFAULT_DIGITS
 from ..core.progress import progress
 from ..core.series import rational
-from ..core.types import Number, NumbersLike
+from ..core.types import Number, NumbersLike, S
 from ..numeric.polynomials import trim
 from ..numeric.roots import polynomial_roots
 from ..proof.existence import unit_roots
@@ -33,7 +34,7 @@ from .lambdified import ZERO_DENOMINATOR, Backend, output_of
 from .part import Part
 from .printers.typeset import names_in_latex
 from .solvers.solver import Solver
-from .symbols import SIGMA2, numbered
+from .symbols import numbered
 
 _SPARE_BITS = 8
 
@@ -104,12 +105,12 @@ class VarianceEliminant(Derivation):
         The monic polynomial in sigma2, or in sigma2prime if the covariances have a sigma2 of their own.
     """
 
-    _coefficients: list[Ratio] = field(compare=False)
+    _coefficients: Callable[[], list[Ratio]] = field(compare=False)
 
     @cached_property
     def polynomial(self) -> sympy.Poly:
         """In the variance, with coefficients in the covariances' symbols."""
-        return as_poly(self._coefficients, *self.powers_of)
+        return as_poly(self._coefficients(), *self.powers_of)
 
     def solver(self, backend: Backend = "mpmath", *, digits: int = DEFAULT_DIGITS) -> VarianceSolver:
         """A function from the values of the symbols to the largest root.
@@ -169,39 +170,46 @@ def variance_eliminant(covariances: NumbersLike) -> VarianceEliminant:
         raise InputError("covariances is empty; give R(0), R(1), ..., R(m).")
     limits.whole(len(items) - 1, "the order", limits.ORDER)
     values = [to_sympy(x) for x in as_numbers(items, "covariances", symbols=True)]
+    return variance_polynomial(values, variance_symbol(sympy.Tuple(*values).free_symbols))
+
+
+def variance_symbol(taken: Iterable[Symbol]) -> Symbol:
+    """sigma2, primed until it is none of these."""
+    names = {spelled(symbol.name) for symbol in taken}
+    return next(Symbol(name) for n in count() if (name := "sigma2" + "prime" * n) not in names)
+
+
+def variance_polynomial(values: Sequence[sympy.Expr], unknown: Symbol) -> VarianceEliminant:
+    """The limits are checked at once, and the polynomial is derived when it is first used."""
     if not can_expand(values):
         raise LimitError("the covariances are too long to multiply out.", advice="Name their parts.")
     if sympy.Tuple(*values).has(sympy.I, sympy.Float):
         raise InputError("the covariances must be real formulas with exact numbers in them.")
     ring = Ring.holding(values, UNLIMITED)
-    scale = ring.one
-    for x in values:
-        scale *= (ring(x) * scale).fraction[1]
+    scale = common_denominator(map(ring, values))
     whole = trim([ring(x) * scale for x in values])
     if not whole or not whole[0] or values[0].is_positive is False:
         raise InputError(f"R(0) is a variance and must be positive, not {to_text(values[0], 6)}.")
     m = limits.whole(len(whole) - 1, "the order", limits.VARIANCE_ELIMINANT_ORDER)
     values, degree = values[: m + 1], 2**m
     _check_size(whole)
-    half = [x / scale**n for n, x in enumerate(variance_coefficients(whole))]
-    # Reflecting every root sends σ² to R(m)²/σ², so the coefficients mirror.
-    mirrors = range(degree - len(half), -1, -1)
     symbols = sorted(sympy.Tuple(*values).free_symbols, key=str)
-    unknown = SIGMA2
-    while unknown.name in {spelled(symbol.name) for symbol in symbols}:
-        unknown = Symbol(f"{unknown}prime")
-    found = [*half, *(half[n] * ring(values[m]) ** (degree - 2 * n) for n in mirrors)]
+    half = cache(lambda: [x / scale**n for n, x in enumerate(variance_coefficients(whole))])
+
+    def mirrored(first: Sequence[S], last: S) -> list[S]:
+        """Reflecting every root sends σ² to R(m)²/σ², so the coefficients mirror."""
+        return [*first, *(first[n] * last ** (degree - 2 * n) for n in range(degree - len(first), -1, -1))]
 
     @cache
-    def coefficients() -> list[sympy.Expr]:
-        shown = [tidy_product([(x, 1)]) if x.size <= _TIDIED_TERMS else x.formula for x in half]
-        return _writable([*shown, *(shown[n] * values[m] ** (degree - 2 * n) for n in mirrors)])
+    def coefficients() -> Sequence[sympy.Expr]:
+        shown = [tidy_product([(x, 1)]) if x.size <= _TIDIED_TERMS else x.formula for x in half()]
+        return _writable(mirrored(shown, values[m]))
 
     def polynomial_part() -> Part:
         total = sympy.Add(*(x * unknown ** (degree - n) for n, x in enumerate(coefficients())))
         return Part.system("Polynomial", (unknown, *symbols), [(total, sympy.S.Zero)])
 
-    def named(title: str, stem: str, formulas: list[sympy.Expr]) -> Part:
+    def named(title: str, stem: str, formulas: Sequence[sympy.Expr]) -> Part:
         return Part.formulas(
             title, symbols, dict(zip(numbered(stem, len(formulas) - 1, 0, symbols), formulas))
         )
@@ -224,7 +232,7 @@ def variance_eliminant(covariances: NumbersLike) -> VarianceEliminant:
         notation.replace("$", ""),
         "polynomial",
         parts,
-        found,
+        lambda: mirrored(half(), ring(values[m])),
         powers_of=(unknown,),
         given=(tuple(values),),
         _statement=names_in_latex(notation),
@@ -249,7 +257,7 @@ def _check_size(covariances: list[Ratio]) -> None:
         )
 
 
-def _writable(formulas: list[sympy.Expr]) -> list[sympy.Expr]:
+def _writable(formulas: Sequence[sympy.Expr]) -> Sequence[sympy.Expr]:
     if longest_bits(formulas) > _WRITTEN_BITS:
         raise LimitError(
             "the polynomial has numbers too long to write out.", advice="Work with its .polynomial."

@@ -68,7 +68,7 @@ def latex(ar: Sequence[Number], ma: Sequence[Number], sigma2: Number, mean: Numb
     return rf"{letter}_t ={right},\quad {variance}{centring}{shown.definitions}"
 
 
-def _number(value: Fraction, values: Sequence[Number]) -> str:
+def decimal_text(value: Fraction, values: Sequence[Number]) -> str:
     """A decimal where one is exact. Beside mpf values, it has no more digits than it holds as one."""
     places = value.denominator.bit_length()
     if value.denominator == 1 or 10**places % value.denominator:
@@ -106,7 +106,7 @@ def equation(shape: Shape, values: Sequence[Number], names: Sequence[str] = ()) 
     """The model in its factors, as ``ARMA.parse`` reads it. ``values`` are the model's parameters."""
 
     def shown(x: Coefficient) -> str:
-        return formula_text(x).replace("**", "^") if is_formula(x) else _number(x, values)
+        return formula_text(x).replace("**", "^") if is_formula(x) else decimal_text(x, values)
 
     def term(x: Coefficient, lag: int) -> str:
         coefficient = "" if x == 1 else f"({shown(x)}) " if to_sympy(x).is_Add else f"{shown(x)} "
@@ -124,7 +124,7 @@ def equation_latex(shape: Shape, values: Sequence[Number]) -> str:
     formulas = _Formulas([*chain(*shape.ar_factors, *shape.ma_factors), shape.sigma2, shape.mean])
 
     def shown(x: Coefficient, bracketed: bool = True) -> str:
-        return formulas(x if is_formula(x) else _number(x, values), bracketed)
+        return formulas(x if is_formula(x) else decimal_text(x, values), bracketed)
 
     def term(x: Coefficient, lag: int) -> str:
         return ("" if x == 1 else shown(x) + r"\,") + ("B" if lag == 1 else f"B^{{{lag}}}")

@@ -15,7 +15,7 @@ from .formula import Chain, Tree
 from .grammar import names_in
 from .linear_forms import Evaluator, Form
 from .statement import Statement
-from .tokens import LOGARITHM, Name, is_operator
+from .tokens import LOGARITHM, Name, is_indexed, is_operator
 from .typography import GREEK
 
 _OTHER_OPERATORS = {"q", "z", "Q", "Z", "D", "F", "S", "Beta"}  # what some authors call a lag or a lead
@@ -41,7 +41,7 @@ def read_equation(statement: Statement) -> Equation:
     """The one model that the text can mean."""
     statement.read()
     pair = two_series(statement)
-    _check_names(statement, pair)
+    check_names(statement, pair)
     evaluate = Evaluator(statement, pair)
     for side in statement.conditions:
         evaluate.scalar(side, "a condition")
@@ -76,7 +76,7 @@ def _one_equation(evaluate: Evaluator, statement: Statement) -> tuple[Form, Tree
     return evaluate(first), first.first, first.rest[0][1]
 
 
-def _check_names(statement: Statement, pair: list[Name]) -> None:
+def check_names(statement: Statement, pair: list[Name]) -> None:
     """No symbol may be a trend, a series that has run into its coefficient, or two symbols in one."""
     spellings: dict[tuple[str, bool], str] = {}
     for name in (name for name in statement.names if name not in pair):
@@ -102,7 +102,7 @@ def _check_names(statement: Statement, pair: list[Name]) -> None:
 
 def _reading(evaluate: Evaluator, statement: Statement, form: Form, series: Name, noise: Name) -> Equation:
     algebra = evaluate.algebra
-    ar, ma, constant = evaluate.without_divisors(form, series, noise)
+    (ar, ma), constant = evaluate.without_divisors(form, (series, noise))
     for name, side in ((series, ar), (noise, ma)):
         # Written at t + 1, an equation may still date its noise t.
         if side.scale.is_zero or not ar.shift <= ma.shift <= max(ar.shift, 0):
@@ -207,13 +207,18 @@ def _without_constants(names: list[Name], left: Tree) -> list[Name]:
     return series + noises if len(series) == len(noises) == 1 else names
 
 
-def two_series(statement: Statement) -> list[Name]:
-    """The names with a time index, or else those that end a term."""
-    names = statement.names
-    found = list(dict.fromkeys(name for name in names if name.lag is not None))
-    for name in names:
+def indexed_names(statement: Statement) -> list[Name]:
+    """Each name that has a time index, which it must have everywhere."""
+    found = list(dict.fromkeys(filter(is_indexed, statement.names)))
+    for name in statement.names:
         if name.lag is None and name in found:
             raise statement.error(name.start, f"{name} has a time index elsewhere, but none here")
+    return found
+
+
+def two_series(statement: Statement) -> list[Name]:
+    """The names with a time index, or else those that end a term."""
+    found = indexed_names(statement)
     last = list(dict.fromkeys(name for side in statement.sides for name in _last_names(side)))
     if not found:
         found = _without_constants(last, statement.sides[0]) if len(last) > 2 else last

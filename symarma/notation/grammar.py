@@ -18,8 +18,10 @@ _FUNCTION_NAME = re.compile(r"[fghFGE](?:_?\w)?|[A-Za-z]{3,}")
 
 
 class NotationParser(Parser):
+    is_system = False
+
     def __init__(self, text: object) -> None:
-        words = Tokens(checked_text(text))
+        words = Tokens(checked_text(text), self.is_system)
         self.text, self.time, self.error, self.caption = words.written, words.time, words.error, words.caption
         super().__init__(list(_without_line_breaks(words.found)))
 

@@ -1,6 +1,6 @@
 """The value of a parsed text: an operator on each series, and a constant."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -74,12 +74,11 @@ class Evaluator:
             raise self.error(name, f"the lag of a difference must be a number from 1 to {limits.ORDER:,}")
         return Form({}, self.algebra.add([ONE, Operator(sympy.S.NegativeOne, int(lag))]))
 
-    def without_divisors(self, form: Form, series: str, noise: str) -> tuple[Operator, Operator, sympy.Expr]:
-        """The operators on the two series, and the constant, once both sides are multiplied out of ratios."""
-        operators = [form.series.get(name, ZERO) for name in (series, noise)]
+    def without_divisors(self, form: Form, names: Iterable[str]) -> tuple[list[Operator], sympy.Expr]:
+        """The operators on these series, and the constant, once both sides are multiplied out of ratios."""
+        operators = [form.series.get(name, ZERO) for name in names]
         divisors = common_divisors(operators)
-        ar, ma = (x.over(divisors) for x in operators)
-        return ar, ma, self.algebra.at_one(form.rest.over(divisors))
+        return [x.over(divisors) for x in operators], self.algebra.at_one(form.rest.over(divisors))
 
     def _apply(self, operator: Operator, form: Form) -> Form:
         series = {name: self.algebra.multiply(operator, x) for name, x in form.series.items()}

@@ -27,7 +27,11 @@ _LABEL = f"[0-9]+|[a-z]+|{LETTER}"  # a subscript that is part of a name
 # What print and copying make ambiguous, as it is written: the pattern, its readings, and advice.
 _DOUBTFUL = [
     (r"--(?![0-9.])", "a dash or two minus signs", "Write one sign."),
-    (r"[-−–][\s&]*(?:\n|\\\\)[\s&]*[-−–]", "one sign repeated on a new line, or two", "Write one sign."),
+    (
+        rf"[-−–][\s&]*(?:[\n{GAP}]|\\\\)[\s&{GAP}]*[-−–]",
+        "one sign repeated on a new line, or two",
+        "Write one sign.",
+    ),
     (r"\A\s*- +(?![ $]|\\[(\[])", "a bullet or a minus sign", "Leave it out, or leave out the space."),
     (r"\^\{\([0-9]+\)\}", "a power or a label", "Write a^2 or a_2."),
     (r"[0-9]·[0-9](?![0-9]*[.,^⁻][0-9¹²³⁴-⁹{-])", "a product or a decimal point", "Write * or a point."),
@@ -106,7 +110,7 @@ def _token_pattern(index: str) -> re.Pattern[str]:
 class Tokens:
     """``found`` has the tokens of a text in order, and ``time`` the letter of its time indices."""
 
-    def __init__(self, written: str) -> None:
+    def __init__(self, written: str, is_system: bool = False) -> None:
         self.written, self.time = written, ""
         for pattern, readings, advice in _DOUBTFUL:
             if doubt := re.search(pattern, written):
@@ -130,7 +134,7 @@ class Tokens:
         self.found: list[Token] = []
         for match in _token_pattern(self.index).finditer(plain.text):
             self.found += self._tokens(match)
-        self._separate_coefficients()
+        self._separate_coefficients(is_system)
 
     def error(self, start: int, cause: str, advice: str = "") -> InputError:
         """An error that shows the text, with a mark under the place."""
@@ -197,14 +201,14 @@ class Tokens:
         limits.whole(abs(lag), "a lag", limits.ORDER)
         return label, lag
 
-    def _separate_coefficients(self) -> None:
-        """Beside X_t and a noise, aX_{t-1} can only be a product."""
+    def _separate_coefficients(self, is_system: bool) -> None:
+        """Beside X_t and a noise, aX_{t-1} can only be a product. In a system it may be a shock."""
         indexed = {x.name for x in self.found if is_indexed(x.name)}
         for position, token in reversed(list(enumerate(self.found))):
             if not isinstance(name := token.name, Name):
                 continue
             parts = [name]
-            if name.lag is not None and len(indexed) > 2:
+            if name.lag is not None and len(indexed) > 2 and not is_system:
                 for front in (re.match("[A-Za-z]", name), re.match("[A-Za-z][BL]", name)):
                     if front and name[front.end() :] in indexed:
                         letters = [Name(x, name.start) for x in front[0]]

@@ -90,7 +90,7 @@ def _without_radicals(value: Number) -> Number:
     return above / below if below != 0 and sympy.expand(top * below - bottom * above) == 0 else value
 
 
-def _from_covariances(
+def from_covariances(
     ar: Sequence[Number], covariances: Sequence[Number], output: Output, variance: Number = 1
 ) -> Parameters:
     """The model with this AR part whose MA side has these covariances."""
@@ -100,7 +100,7 @@ def _from_covariances(
     if output.kind == "exact" and (shape := rational_shape(exact_values(covariances))):
         return Parameters(ar, shape[1:], covariances[0] / dot(shape, shape))
     if output.kind == "exact" and any(map(is_formula, ar)):
-        return _from_covariances([], covariances, output)._replace(ar=ar)
+        return from_covariances([], covariances, output)._replace(ar=ar)
     if any(map(is_formula, covariances)):
         return rounded_model(ar, partial(enclose_factor, covariances), output)
     known = exact_values(covariances)
@@ -120,7 +120,7 @@ def _minimal(polynomial: Vector, covariances: Vector, output: Output, variance: 
     shared = common_factor(polynomial, two_sided(covariances))
     ar = negated(exact_quotient(polynomial, shared)[1:])
     rest = [simplified(x) for x in remove_factor(covariances, shared)]
-    return Integrated((), _from_covariances([simplified(x) for x in ar], rest, output, variance), 0, rest)
+    return Integrated((), from_covariances([simplified(x) for x in ar], rest, output, variance), 0, rest)
 
 
 def _ma_side(model: Parameters, extra: Vector) -> list[Number]:
@@ -130,7 +130,7 @@ def _ma_side(model: Parameters, extra: Vector) -> list[Number]:
 
 
 def reflected_model(model: Parameters, output: Output) -> Parameters:
-    return _from_covariances(model.ar, [simplified(x) for x in _ma_side(model, [1])], output, model.sigma2)
+    return from_covariances(model.ar, [simplified(x) for x in _ma_side(model, [1])], output, model.sigma2)
 
 
 def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
@@ -143,7 +143,7 @@ def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
         found = Parameters((), factor[step::step], Fraction(1))
         if found.symbolic or has_inner_root(exact_values(factor[::step])):
             covariances = [simplified(x) for x in _ma_side(found, [1])]
-            found = _from_covariances([], covariances, finer)
+            found = from_covariances([], covariances, finer)
             if output.kind == "exact" and isinstance(found.sigma2, mpmath.mpf):
                 if formulas:
                     found = _in_radicals([], covariances)

@@ -10,7 +10,7 @@ import sympy
 
 from ..algebra.determinant import Det
 from ..algebra.formulas import has_symbols, vanishes, written_size
-from ..algebra.rings import Ring
+from ..algebra.rings import Ring, common_denominator
 from ..algebra.tidy import factored
 from ..core import limits
 from ..core.containers import as_list
@@ -225,9 +225,7 @@ def _written_out(gamma: Sequence[sympy.Expr], p: int, q: int) -> Stages | None:
         first, *rest = map(ring, null_vector(rows[q + 1 :]))
         if not first:  # the test at sample points is blind where the covariances are seldom real
             raise _singular(p, q)
-        lead = ring.one
-        for x in rest:
-            lead *= (lead * x / first).fraction[1]
+        lead = common_denominator(x / first for x in rest)
         weights = [lead * x / first for x in (first, *rest)]
         if max(x.size for x in weights) > _SHORT_TERMS:
             return None

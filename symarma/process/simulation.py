@@ -76,13 +76,17 @@ def _deviations(model: Parameters, n: int | None, seed: Seed, noise: Noise) -> F
         return np.asarray(np.convolve(shocks, b)[0 if from_rest else q : len(shocks)][:n], float)
 
 
-def _drawn(size: int, seed: Seed, noise: Noise, sigma2: Number) -> FloatArray:
+def generator_of(seed: Seed) -> np.random.Generator:
     try:
-        generator = np.random.default_rng(seed)
+        return np.random.default_rng(seed)
     except (TypeError, ValueError):
         raise InputError(
             f"seed must be a non-negative integer or a numpy Generator, not {quoted(seed)}."
         ) from None
+
+
+def _drawn(size: int, seed: Seed, noise: Noise, sigma2: Number) -> FloatArray:
+    generator = generator_of(seed)
     if not callable(noise):
         return generator.standard_normal(size) * float(square_root(sigma2))
     values = as_floats(noise(generator, size)).copy()

@@ -3,7 +3,8 @@
 import json
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -19,7 +20,7 @@ from ..core.numbers import as_number, exact, is_formula, parse_decimal, to_sympy
 from ..core.types import Number
 from ..notation.operators import Algebra
 
-FORMAT, FACTORED_FORMAT = 1, 2
+FORMAT, FACTORED_FORMAT, SYSTEM_FORMAT = 1, 2, 3
 _LISTS = ("ar", "ma")
 _FIELDS = (*_LISTS, "sigma2", "mean")
 _SIDES = ("ar_factors", "ma_factors")
@@ -33,9 +34,9 @@ _COMMENT_OR_FENCE = re.compile(_STRING + r"|(?://|#).*|/\*(?s:.*?)(?:\*/|\Z)|```
 _LAST_COMMA = re.compile(_STRING + r"|,(?=\s*[]}])")
 
 
-def _encode(value: Number | Sequence[object]) -> object:
+def encoded(value: Number | Sequence[object]) -> object:
     if isinstance(value, tuple):
-        return list(map(_encode, value))
+        return list(map(encoded, value))
     if isinstance(value, float):  # one whose meaning came from its list is written out
         return value if exact(value) == exact(float(value)) else to_text(exact(value))
     if isinstance(value, mpmath.mpf):
@@ -47,7 +48,7 @@ def _encode(value: Number | Sequence[object]) -> object:
         return {"symbol": [value.name, dict(sorted(given_assumptions(value).items()))]}
     for name, operation in _OPERATIONS.items():
         if isinstance(value, operation):
-            return {name: _encode(value.args)}
+            return {name: encoded(value.args)}
     raise InputError(f"JSON holds numbers, symbols, sums, products and powers, not {quoted(value)}.")
 
 
@@ -58,7 +59,7 @@ def _whole(item: object, name: str) -> int:
     return value.numerator
 
 
-def _decode(item: object, name: str) -> Number:
+def decoded(item: object, name: str) -> Number:
     if not isinstance(item, dict):
         return as_number(item, name)
     ((kind, parts),) = item.items()
@@ -68,7 +69,7 @@ def _decode(item: object, name: str) -> Number:
     if kind == "symbol":
         return sympy.Symbol(str(parts[0]), **parts[1])
     operation = _OPERATIONS[choose(kind, _OPERATIONS, f"kind of value in {name}")]
-    values = [to_sympy(_decode(part, name)) for part in parts]
+    values = [to_sympy(decoded(part, name)) for part in parts]
     if kind == "power" and _is_too_large(values[0], values[1]):
         raise LimitError(f"{name} holds a power that is too large to work out.")
     return operation(*values)
@@ -87,7 +88,7 @@ def to_json(
 ) -> str:
     version, keys = (FACTORED_FORMAT, _FACTORED_FIELDS) if shape else (FORMAT, _FIELDS)
     lists = (shape.ar_factors, shape.ma_factors, shape.symbols) if shape else (ar, ma)
-    text = json.dumps({"format": version} | dict(zip(keys, map(_encode, (*lists, sigma2, mean)))))
+    text = json.dumps({"format": version} | dict(zip(keys, map(encoded, (*lists, sigma2, mean)))))
     from_json(text)  # never hand out what cannot be read back
     return text
 
@@ -135,7 +136,7 @@ def _list(value: object, name: str) -> list[object]:
 
 
 def _factor(value: object, name: str) -> Factor:
-    factor = tuple(to_sympy(_decode(x, name)) for x in _list(value, name))
+    factor = tuple(to_sympy(decoded(x, name)) for x in _list(value, name))
     if factor[:1] != (1,):
         raise InputError(f"{name} must start with 1.")
     return factor
@@ -149,38 +150,46 @@ def _factored_fields(document: dict[str, object]) -> dict[str, object]:
         factors = _list(document.get(key), f'"{key}" in format 2')
         sides.append(tuple(_factor(x, f"{key}[{i}]") for i, x in enumerate(factors)))
         Algebra().check(sides[-1])
-    symbols = tuple(_decode(x, "symbols") for x in _list(document.get("symbols", []), "symbols"))
+    symbols = tuple(decoded(x, "symbols") for x in _list(document.get("symbols", []), "symbols"))
     return {
         "shape": Shape(sides[0], sides[1], symbols=symbols),
-        "sigma2": _decode(_unboxed(document.get("sigma2", 1)), "sigma2"),
-        "mean": _decode(_unboxed(document.get("mean", 0)), "mean"),
+        "sigma2": decoded(_unboxed(document.get("sigma2", 1)), "sigma2"),
+        "mean": decoded(_unboxed(document.get("mean", 0)), "mean"),
     }
 
 
-def from_json(text: str | bytes) -> dict[str, Any]:
-    """The keyword arguments of ``ARMA``, which checks them; or for format 2, of ``ARMA._from_factors``."""
+@contextmanager
+def saved_document(text: str | bytes) -> Iterator[dict[str, object]]:
+    """The JSON object. Whatever goes wrong while it is taken apart is an InputError."""
     if not isinstance(text, str | bytes):
         raise InputError(f"expected JSON text, not {quoted(text)}.")
     limits.whole(len(text), "the length of the JSON text", limits.DOCUMENT_BYTES)
     try:
-        document = _read_document(text)
+        yield _read_document(text)
+    except SymarmaError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError) as error:
+        raise InputError(f"this is not a saved model: {error}") from None
+
+
+def from_json(text: str | bytes) -> dict[str, Any]:
+    """The keyword arguments of ``ARMA``, which checks them; or for format 2, of ``ARMA._from_factors``."""
+    with saved_document(text) as document:
         version = _unboxed(document.pop("format", None))
         if version in (FACTORED_FORMAT, str(FACTORED_FORMAT)):
             return _factored_fields(document)
         if isinstance(version, bool) or version not in (FORMAT, str(FORMAT)):
             raise InputError(
                 f'a saved model needs "format": {FORMAT} or {FACTORED_FORMAT}, not {quoted(version)}.',
-                advice="A newer symarma may read it.",
+                advice="VARMA.from_json reads it."
+                if version == SYSTEM_FORMAT
+                else "A newer symarma may read it.",
             )
         fields: dict[str, object] = {}
         for key, value in document.items():
             if choose(key, _FIELDS, "key of a saved model") in _LISTS:
                 items = value if isinstance(value, list) else [value]
-                fields[key] = [_decode(x, f"{key}[{i}]") for i, x in enumerate(items)]
+                fields[key] = [decoded(x, f"{key}[{i}]") for i, x in enumerate(items)]
             else:
-                fields[key] = _decode(_unboxed(value), key)
-    except SymarmaError:
-        raise
-    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError) as error:
-        raise InputError(f"this is not a saved model: {error}") from None
-    return fields
+                fields[key] = decoded(_unboxed(value), key)
+        return fields

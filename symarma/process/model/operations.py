@@ -1,10 +1,10 @@
 """What a model's two lag polynomials decide, and the models that are made from it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import sympy
 
@@ -29,6 +29,29 @@ from .base import ModelBase, as_proportion, output_for
 from .data import IntegratedMethods
 
 Key = TypeVar("Key", bound=str | sympy.Symbol)  # a Mapping is invariant in its keys
+
+
+def substitution(
+    present: Sequence[Number], values: Any
+) -> tuple[Callable[[Iterable[Number]], tuple[Number, ...]], list[Number]]:
+    """What puts the user's values into a model with these entries; and the plain numbers among both."""
+    symbols = {s.name: s for x in present for s in to_sympy(x).free_symbols}
+    try:
+        given = {str(key): value for key, value in dict(values).items()}
+    except (TypeError, ValueError):
+        raise InputError(f"subs takes a dict such as {{a: '1/2'}}, not {quoted(values)}.") from None
+    table = {
+        symbols[choose(name if name in symbols else spelled(name), symbols, "symbol")]: as_number(
+            value, name, symbols=True
+        )
+        for name, value in given.items()
+    }
+    exactly = {symbol: to_sympy(value) for symbol, value in table.items()}
+
+    def substituted(values: Iterable[Number]) -> tuple[Number, ...]:
+        return tuple(simplified(to_sympy(x).subs(exactly, simultaneous=True)) for x in values)
+
+    return substituted, [x for x in (*present, *table.values()) if not is_formula(x)]
 
 
 class PolynomialMethods(ModelBase):
@@ -228,22 +251,7 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         >>> ARMA([sympy.Symbol("a")]).subs({"a": "1/2"})
         ARMA(ar=[1/2], ma=[], sigma2=1, mean=0)
         """
-        symbols = {s.name: s for x in self._values for s in to_sympy(x).free_symbols}
-        try:
-            given = {str(key): value for key, value in dict(values).items()}
-        except (TypeError, ValueError):
-            raise InputError(f"subs takes a dict such as {{a: '1/2'}}, not {quoted(values)}.") from None
-        table = {
-            symbols[choose(name if name in symbols else spelled(name), symbols, "symbol")]: as_number(
-                value, name, symbols=True
-            )
-            for name, value in given.items()
-        }
-        exactly = {symbol: to_sympy(value) for symbol, value in table.items()}
-
-        def substituted(values: Iterable[Number]) -> tuple[Number, ...]:
-            return tuple(simplified(to_sympy(x).subs(exactly, simultaneous=True)) for x in values)
-
+        substituted, numbers = substitution(self._values, values)
         shape = self._factored
         if shape:
             ar, ma = (tuple(map(substituted, side)) for side in (shape.ar_factors, shape.ma_factors))
@@ -251,7 +259,6 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         else:
             results = list(substituted(self._values))
         # The plain numbers that went in decide the type of the result, unless a symbol is left.
-        numbers = [x for x in (*self._values, *table.values()) if not is_formula(x)]
         output = output_for(numbers + [x for x in results if to_sympy(x).free_symbols])
         *coefficients, sigma2, mean = results
         if shape:

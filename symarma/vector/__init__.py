@@ -1,0 +1,1 @@
+"""Systems of equations: ``VARMA``, the models of its single series, and the matrix factor."""
