@@ -17,7 +17,7 @@ from sympy.printing.str import StrPrinter
 
 from ..core.errors import InputError, quoted
 from ..core.numbers import to_sympy
-from ..core.types import Functions, S, Scalar
+from ..core.types import Functions, S
 
 FUNCTIONS = ("sqrt", "cos", "sin", "exp", "pi")
 TRANSCENDENTAL = (sympy.cos, sympy.sin, sympy.exp)
@@ -69,7 +69,7 @@ class _ArithmeticPrinter(StrPrinter):  # type: ignore[misc]  # sympy is untyped
 
     def _print_Pow(self, power: sympy.Pow, rational: bool = False) -> str:
         if not power.exp.is_Rational or power.exp.q == 1 or power.exp.q.bit_count() > 1:
-            return str(super()._print_Pow(power, rational))
+            return super()._print_Pow(power, rational)
         roots = power.exp.q.bit_length() - 1  # every arithmetic has square roots, and few have other powers
         return f"({'sqrt(' * roots}{self._print(power.base)}{')' * roots}**{power.exp.p})"
 
@@ -78,7 +78,7 @@ class _ArithmeticPrinter(StrPrinter):  # type: ignore[misc]  # sympy is untyped
 
     def _print_Add(self, total: sympy.Add, order: str | None = None) -> str:
         if len(total.args) < _LONG_SUM:
-            return str(super()._print_Add(total, order))
+            return super()._print_Add(total, order)
         show = cache(self._factor)
 
         def sum_of(terms: Sequence[Term]) -> str:
@@ -109,7 +109,7 @@ class Compiled:
         symbols, values = [*self.arguments, *dict(self.steps)], [*map(to_sympy, self.values)]
         require_arithmetic([*values, *dict(self.steps).values()], symbols)
         names, one = {x: Symbol(f"_{k}") for k, x in enumerate(symbols)}, Symbol("_one")
-        function: Callable[..., list[Scalar]] = sympy.lambdify(
+        return sympy.lambdify(
             [one, *map(Symbol, FUNCTIONS), *map(names.get, self.arguments)],
             [sympy.Mul(x, one, evaluate=False) if x.is_Integer else x for x in values],
             modules=[{}],
@@ -118,7 +118,6 @@ class Compiled:
             cse=lambda results: ([(names[name], value) for name, value in self.steps], results),
             docstring_limit=0,
         )
-        return function
 
     def __call__(self, *arguments: S, functions: Functions | None = None, one: S | None = None) -> list[S]:
         """Constants are multiples of ``one``: by default that of the arguments, or else a fraction."""

@@ -158,7 +158,7 @@ class _ByPowers(Printer):  # type: ignore[misc]  # sympy is untyped
         coefficient, power = split_power(product, self.unknowns)
         is_quotient = any(f.as_base_exp()[1].is_negative for f in product.args)
         if power == 1 or coefficient.is_Number or is_quotient:
-            return str(super()._print_Mul(product))
+            return super()._print_Mul(product)
         number, rest = coefficient.as_coeff_Mul()
         factors = [] if abs(number) == 1 else [abs(number)]
         factors += rest.as_ordered_factors()
@@ -175,7 +175,7 @@ class _ByPowers(Printer):  # type: ignore[misc]  # sympy is untyped
     @classmethod
     @lru_cache(CACHED_FACTORS)
     def _factor(cls, power: sympy.Expr) -> str:
-        return str(cls({}).doprint(power))
+        return cls({}).doprint(power)
 
 
 class TextPrinter(_ByPowers, StrPrinter):  # type: ignore[misc]  # sympy is untyped
@@ -200,13 +200,13 @@ class _LatexPrinter(_ByPowers, LatexPrinter):  # type: ignore[misc]  # sympy is 
     def _print_Pow(self, power: sympy.Pow) -> str:
         if power.base.is_Symbol and power.base.name == "sigma2" and power.exp.is_Integer and power.exp > 0:
             return rf"\sigma^{{{2 * power.exp}}}"
-        return str(super()._print_Pow(power))
+        return super()._print_Pow(power)
 
     def _print_Function(self, call: sympy.Expr, exp: str | None = None) -> str:
         """A moment at a lag in symbols has a subscript, as at any other lag."""
         if re.fullmatch("(gamma|rho)(prime)*", name := type(call).__name__) and not exp:
             return f"{self._print(Symbol(name))}_{{{self._print(call.args[0])}}}"
-        return str(super()._print_Function(call, exp))
+        return super()._print_Function(call, exp)
 
 
 @lru_cache(maxsize=8)
@@ -215,11 +215,11 @@ def _latex_printer(unknowns: tuple[Symbol, ...]) -> _LatexPrinter:
 
 
 def formula_latex(expression: sympy.Expr, unknowns: Iterable[Symbol] = ()) -> str:
-    return str(_latex_printer(tuple(unknowns)).doprint(expression))
+    return _latex_printer(tuple(unknowns)).doprint(expression)
 
 
 def formula_text(expression: object) -> str:
-    return str(TextPrinter({}).doprint(expression))
+    return TextPrinter({}).doprint(expression)
 
 
 def monomial_latex(term: sympy.Expr) -> str:

@@ -23,7 +23,7 @@ from .review.names import basis_of, name_of
 BUNDLED = ("tovstik", "samara", "taraskin")
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Audit:
     """What ``verify`` found. It prints as a report.
 

@@ -58,14 +58,12 @@ def parse_fraction(text: str, name: str) -> Fraction:
 
 def as_number(value: object, name: str, symbols: bool = False) -> Number:
     """Check one input and normalise it to a Fraction, a float, an mpf or a sympy expression."""
-    if isinstance(value, str):
-        return parse_fraction(value, name)
+    if isinstance(value, str | Decimal):
+        return parse_fraction(str(value), name)
     if isinstance(value, floats.AnyFloat):
         if not (math.isfinite(value) or np.isfinite(value)):  # a longdouble has a wider range
             raise InputError(f"{name} is {value}; every value must be finite.")
         return floats.as_float_or_fraction(value)
-    if isinstance(value, Decimal):
-        return parse_fraction(str(value), name)
     if type(value) is Fraction:
         _check_size(max(value.numerator.bit_length(), value.denominator.bit_length()), name)
         return value
@@ -280,7 +278,7 @@ def to_text(value: object, digits: int | None = None) -> str:
         top = str(Decimal(value.numerator))  # Decimal has no cap on the length of an integer
         return top if value.denominator == 1 else f"{top}/{Decimal(value.denominator)}"
     if isinstance(value, mpmath.mpf):
-        return str(mpmath.nstr(value, digits or max(carried_digits([value]), sys.float_info.dig)))
+        return mpmath.nstr(value, digits or max(carried_digits([value]), sys.float_info.dig))
     return str(value)
 
 

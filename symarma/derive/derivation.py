@@ -49,7 +49,7 @@ class Parts(Mapping[str, Part]):
         return len(self._builders)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Derivation:
     """A derived system of equations, in named parts.
 

@@ -191,7 +191,7 @@ def _rows(name: str, own: Index, given: Index, ordered: Index) -> np.ndarray | s
         return slice(None)
     if own is not None and not own.equals(given):
         if own.is_unique and given.is_unique and (rows := own.get_indexer(ordered)).min() >= 0:
-            return np.asarray(rows)
+            return rows
         if own.tolist() != list(range(len(own))):  # the default index is no labels
             raise InputError(
                 f"the regressor {quoted(name)} and the series have different indexes.",

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict, cast
+from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict
 
+import mpmath
 import numpy as np
 
 from ..core import limits
@@ -93,7 +94,7 @@ class LocalMaximum:
     loglikelihood: float
 
 
-@dataclass(frozen=True, repr=False, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Fit(Estimate):
     """A fitted model, with what is needed to judge it.
 
@@ -187,14 +188,11 @@ class Fit(Estimate):
         """The exact Gaussian log-likelihood at the estimates, whatever the method; an mpf with `digits`."""
         return self._observed.loglikelihood if self._loglikelihood is None else self._loglikelihood
 
-    def _criterion(self, penalty: Callable[[Context], Number]) -> float:
+    def _criterion(self, penalty: Callable[[Context], Number]) -> mpmath.mpf | float:
         """From the penalty for each parameter, in the precision of the log-likelihood."""
         output = Output.of([self.loglikelihood], None)
         with working(2 * output.bits) as ctx:
-            return cast(
-                float,
-                output.rounded([self.parameters * penalty(ctx) - 2 * ctx.convert(self.loglikelihood)])[0],
-            )
+            return output.rounded([self.parameters * penalty(ctx) - 2 * ctx.convert(self.loglikelihood)])[0]
 
     @property
     def aic(self) -> float:

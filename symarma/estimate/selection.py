@@ -83,7 +83,7 @@ class Trial:
     reason: str = ""
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Selection:
     """The result of `select_order`. It prints as a table.
 

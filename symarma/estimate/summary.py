@@ -43,7 +43,7 @@ _METHOD_NAMES = {
 }
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Summary:
     """The result of `Fit.summary`. It shows as text in a terminal, and as tables in Jupyter.
 

@@ -226,7 +226,7 @@ def _decimal_years(values: np.ndarray, decimals: int) -> np.ndarray | None:
     if not (step < 1 and np.abs(distinct - even).max() <= min(rounding, step / 2)):
         return None
     year = np.timedelta64(1, "Y").astype("timedelta64[us]")
-    return np.asarray(np.datetime64("1970", "us") + (distinct[0] - 1970) * year + ranks * (step * year))
+    return np.datetime64("1970", "us") + (distinct[0] - 1970) * year + ranks * (step * year)
 
 
 @cache

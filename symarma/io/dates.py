@@ -265,11 +265,11 @@ def _most_regular(possible: list[Timeline], lines: LineNumbers) -> Timeline:
 
 def days_to_month_end(clock: np.ndarray) -> np.ndarray:
     next_month = (clock.astype("datetime64[M]") + np.timedelta64(1, "M")).astype("datetime64[D]")
-    return np.asarray(next_month - clock.astype("datetime64[D]") - DAY)
+    return next_month - clock.astype("datetime64[D]") - DAY
 
 
 def days_into_month(clock: np.ndarray) -> np.ndarray:
-    return np.asarray(clock.astype("datetime64[D]") - clock.astype("datetime64[M]"))
+    return clock.astype("datetime64[D]") - clock.astype("datetime64[M]")
 
 
 def _steps(times: np.ndarray, clock: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
@@ -323,4 +323,4 @@ def without_clock_changes(clock: np.ndarray) -> np.ndarray:
         return clock
     shifts = np.zeros(len(clock), steps.dtype)
     shifts[changes + 1] = excess
-    return np.asarray(clock - np.cumsum(shifts))
+    return clock - np.cumsum(shifts)

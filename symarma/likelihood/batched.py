@@ -69,7 +69,7 @@ def windows(series: FloatArray, count: int, start: int) -> FloatArray:
 def delayed(row: FloatArray, lags: np.ndarray) -> FloatArray:
     """A row for each lag, with zeros before the series starts."""
     longest = int(lags.max(initial=0))
-    return np.asarray(windows(np.concatenate([np.zeros(longest), row]), longest + 1, longest)[lags])
+    return windows(np.concatenate([np.zeros(longest), row]), longest + 1, longest)[lags]
 
 
 class Presample:
@@ -91,7 +91,7 @@ class Presample:
         """By the coefficients, from the gradients by the entries of K and C."""
         by_both = np.concatenate([by_precision, by_bezoutian], axis=2)
         by_factors = np.concatenate([by_both @ self.right, transposed(by_both) @ self.left], axis=1)
-        return np.asarray(by_factors.reshape(len(by_both), -1) @ self.linear.T)
+        return by_factors.reshape(len(by_both), -1) @ self.linear.T
 
 
 @lru_cache(maxsize=4)  # at a long season, one takes megabytes

@@ -42,7 +42,7 @@ def digits_beside(value: float, error: float) -> int:
     return int(min(max(_LEAST_DIGITS, needed), FLOAT_DIGITS))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class Forecast:
     """Best linear predictions, with Gaussian intervals that take the model as known.
 

@@ -24,7 +24,7 @@ class Operators:
     __slots__ = ()
 
     def __sub__(self: S, other: object) -> S:
-        return self + -self._like(other)  # type: ignore[attr-defined, no-any-return]
+        return self + -self._like(other)  # type: ignore[attr-defined]
 
     def __rsub__(self: S, other: object) -> S:
         return -self + other

@@ -52,7 +52,7 @@ def partials_of_rows(ar: FloatArray) -> FloatArray:
 
 def roots_within(ar: FloatArray, radius: float) -> np.ndarray:
     """Whether all the characteristic roots of each row of AR coefficients are smaller than the radius."""
-    return np.asarray((abs(partials_of_rows(ar / radius ** np.arange(1, ar.shape[1] + 1))) < 1).all(axis=1))
+    return np.all(abs(partials_of_rows(ar / radius ** np.arange(1, ar.shape[1] + 1))) < 1, axis=1)
 
 
 def step_up(ar: Sequence[S], partial: S) -> list[S]:

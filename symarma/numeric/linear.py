@@ -129,8 +129,7 @@ def determinant(matrix: Sequence[Sequence[S]]) -> S:
             [[(lead * x - row[0] * y) / previous for x, y in zip(row[1:], pivot)] for row in rows],
             lead,
         )
-    last: S = previous * sign
-    return last
+    return previous * sign
 
 
 def null_vector(rows: Sequence[Sequence[S]]) -> list[S]:

@@ -27,8 +27,7 @@ ONE: Any = 1
 
 
 def dot(a: Iterable[S], b: Iterable[Scalar]) -> S:
-    total: S = sum(map(mul, a, b))
-    return total
+    return sum(map(mul, a, b))
 
 
 def trim(a: Sequence[S]) -> list[S]:
@@ -180,8 +179,7 @@ def from_roots(roots: Iterable[Sequence[S]]) -> list[S]:
 
 
 def squared_modulus(root: Sequence[S]) -> S:
-    total: S = sum((part**2 for part in root), ZERO)
-    return total
+    return sum((part**2 for part in root), ZERO)
 
 
 def reflected(root: Sequence[S]) -> tuple[S, ...]:

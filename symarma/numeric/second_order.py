@@ -86,14 +86,12 @@ def ar_weights(ar: Sequence[S], ma: Sequence[S], last: int) -> list[S]:
 def mean_variance(covariances: Sequence[S]) -> S:
     """The variance of the mean of as many values as there are covariances: Taraskin (72)."""
     n = len(covariances)
-    variance: S = (2 * dot(covariances, range(n, 0, -1)) - n * covariances[0]) / n**2
-    return variance
+    return (2 * dot(covariances, range(n, 0, -1)) - n * covariances[0]) / n**2
 
 
 def long_run_variance(ar: Sequence[S], ma: Sequence[S], sigma2: S) -> S:
     """The limit of n times the variance of the mean."""
-    variance: S = sigma2 * (1 + sum(ma)) ** 2 / (1 - sum(ar)) ** 2
-    return variance
+    return sigma2 * (1 + sum(ma)) ** 2 / (1 - sum(ar)) ** 2
 
 
 def bartlett(ar: Sequence[S], ma: Sequence[S], sigma2: S, last: int) -> list[S]:

@@ -120,12 +120,3 @@ def moments_shift(ar: Sequence[Number]) -> float:
     if is_plainly_safe(floats.tolist()) or not (rounding := _typical_rounding(ar)):
         return 0.0
     return 2 * rounding * peak_gain(floats)
-
-
-def warn_of(shift: float, what: str) -> None:
-    if shift > TOLERATED:
-        digits = math.floor(-math.log10(shift)) if shift < 1 else 0
-        warn(
-            f"a root lies so near the unit circle that the rounding of the float coefficients leaves about "
-            f"{digits} digits of {what}. Give the coefficients as text or fractions, with all their digits."
-        )

@@ -38,8 +38,7 @@ def from_terms(like: Polynomial, values: Iterable[Scalar]) -> Polynomial:
 
 
 def term(polynomial: Polynomial, power: int) -> Scalar:
-    value: Scalar = polynomial.get((power,), polynomial.ring.domain.zero)
-    return value
+    return polynomial.get((power,), polynomial.ring.domain.zero)
 
 
 def listed(polynomial: Polynomial) -> list[Any]:

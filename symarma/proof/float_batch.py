@@ -25,7 +25,7 @@ def misfit(p: FloatArray, r: FloatArray) -> FloatArray:
     """A bound on the residuals' sum that allows for its own rounding, and for the input's."""
     size = len(p)
     total = sum(abs(np.einsum("ij,ij->j", p[: size - k], p[k:]) - r[k]) for k in range(size))
-    return np.asarray(total + (size + 3) * UNIT_ROUNDOFF * abs(p).sum(axis=0) ** 2)
+    return total + (size + 3) * UNIT_ROUNDOFF * abs(p).sum(axis=0) ** 2
 
 
 def _margin(p: FloatArray) -> FloatArray:
@@ -33,7 +33,7 @@ def _margin(p: FloatArray) -> FloatArray:
     k = abs(reflections(p))
     floor = np.maximum(p[0], 0) * np.maximum(1 - k, 0).prod(axis=0)
     # floor <= |p| on the circle, and the mean of 1/|p|² is 1/(p_0² ∏(1 - k²)).
-    return np.asarray(floor * abs(p[0]) * np.sqrt((1 - k * k).prod(axis=0)))
+    return floor * abs(p[0]) * np.sqrt((1 - k * k).prod(axis=0))
 
 
 def quick_error(p: FloatArray, r: FloatArray) -> FloatArray:
@@ -76,7 +76,7 @@ def surely_negative(r: FloatArray) -> NDArray[np.bool_]:
 
 
 def _times(matrix: FloatArray, vector: FloatArray) -> FloatArray:
-    return np.asarray((matrix * vector).sum(axis=1))
+    return (matrix * vector).sum(axis=1)
 
 
 class FloatCheck:
@@ -111,7 +111,7 @@ class FloatCheck:
         errors = self.own_error + _times(abs(self.by_ar_misfit), self.ar_misfit)
         raised = self.covariances.copy()
         raised[0] += _SAFETY * (errors.sum(axis=0) + len(errors) * self.ar_error**2)
-        return np.asarray(self.decided & (~self.stationary | surely_negative(raised)))
+        return self.decided & (~self.stationary | surely_negative(raised))
 
     def error(self, factor: FloatArray) -> FloatArray:
         """A bound for phi, for theta, and relative for sigma2; infinite unless stationary and invertible."""

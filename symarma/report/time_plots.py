@@ -77,7 +77,7 @@ def _times_ahead(times: np.ndarray, timeline: Timeline | None, steps: int) -> np
     if timeline is not None and (labels := replace(timeline, quarters=False).following(steps)):
         return np.array(labels, "datetime64[us]")
     step = (times[-1] - times[0]) / (len(times) - 1) if len(times) > 1 else 1
-    return np.asarray(times[-1] + step * np.arange(1, steps + 1))
+    return times[-1] + step * np.arange(1, steps + 1)
 
 
 def _draw(ax: Axes, times: np.ndarray, x: FloatArray, label: str | None = None) -> None:

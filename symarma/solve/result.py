@@ -34,7 +34,7 @@ class _Factor:
         return rf"$p {relation} \left({entries}\right)$"
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Factorization(_Factor):
     """A real solution of R(k) = Σ p_j p_{j+k}, with p_0 > 0.
 
@@ -69,7 +69,7 @@ class Factorization(_Factor):
         return "\n\n".join([self._latex("="), *self.notes])
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Approximation(_Factor):
     """A moving average whose covariances come close to the ones given.
 

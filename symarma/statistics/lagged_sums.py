@@ -145,7 +145,7 @@ class LaggedSums:
             heads, tails = (np.cumsum(np.r_[0 * x[:1], part[: self.lags]]) - x.sum() for part in (x, x[::-1]))
             terms = _denominators("n-k", len(x), self.lags).astype(x.dtype)
             sums = (sums * terms - heads * tails) / terms
-        return np.asarray(sums / _denominators(self.divisor, len(x), self.lags).astype(sums.dtype))
+        return sums / _denominators(self.divisor, len(x), self.lags).astype(sums.dtype)
 
 
 def sample_output(values: np.ndarray, digits: int | None, mean: Number | None = None) -> Output:

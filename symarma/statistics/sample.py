@@ -142,7 +142,7 @@ def sample_autocorrelation(
     sums = LaggedSums(series, lags, divisor, mean, digits)
     require_variation(sums.values)
     if scaled := sums.in_floats():
-        return np.asarray(scaled[0] / scaled[0][0])
+        return scaled[0] / scaled[0][0]
     return _precisely(sums, second_order.correlations)
 
 
@@ -286,14 +286,12 @@ def correlation_interval(series: NumbersLike, lags: int | None = None, divisor: 
 
 def sum_squared_error(model: Sequence[S], sample: Sequence[S]) -> S:
     """The criterion of the Samara course work, its equation (16)."""
-    total: S = sum(((a - b) ** 2 for a, b in zip(model[1:], sample[1:])), ZERO)
-    return total
+    return sum(((a - b) ** 2 for a, b in zip(model[1:], sample[1:])), ZERO)
 
 
 def mean_squared_error(model: Sequence[S], sample: Sequence[S]) -> S:
     """The square of Tovstik's criterion, her equation (44)."""
-    mean: S = sum_squared_error(model, sample) / len(sample)
-    return mean
+    return sum_squared_error(model, sample) / len(sample)
 
 
 @dataclass(frozen=True)

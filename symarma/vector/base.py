@@ -34,7 +34,7 @@ def _names(given: Iterable[str] | None, stem: str, count: int) -> tuple[str, ...
     return tuple(map(str, names))
 
 
-@dataclass(frozen=True, init=False, repr=False, eq=False)
+@dataclass(frozen=True, init=False, eq=False)
 class SystemBase:
     """The checked matrices of a system. ``VARMA`` documents them."""
 

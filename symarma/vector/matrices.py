@@ -35,7 +35,7 @@ def symmetrized(matrix: np.ndarray, name: str) -> np.ndarray:
 
 def each(convert: Callable[[Any], object], array: np.ndarray) -> np.ndarray:
     """An array of objects, with each entry converted."""
-    return np.asarray(np.frompyfunc(convert, 1, 1)(array))
+    return np.frompyfunc(convert, 1, 1)(array)
 
 
 def written(value: Ratio) -> Number:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import starmap
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import sympy
@@ -17,7 +17,7 @@ from ..core.errors import InputError, NotStationaryError
 from ..core.numbers import as_numbers, from_sympy, is_formula, to_sympy
 from ..core.output import Output, finite
 from ..core.progress import progress
-from ..core.types import FloatArray, Number, NumberLike, NumbersLike, Vector
+from ..core.types import FloatArray, Number, NumberLike, NumbersLike, S
 from ..derive.lambdified import ComplexNumber
 from ..numeric.enclosures import converted, rational_values
 from ..process.parameters import Condition, Parameters, roots_outside
@@ -118,7 +118,7 @@ class SystemMoments(SystemBase):
         if 0 in (variances := gamma[0].diagonal()):
             raise InputError("a series has the variance 0, so it has no correlations.")
         if output.kind == "float":
-            return np.asarray(gamma / variances[:, None] * np.sqrt(variances[:, None] / variances))
+            return gamma / variances[:, None] * np.sqrt(variances[:, None] / variances)
         # In this form, the denominator that formulas share cancels outside the root.
         own = each(to_sympy, variances)[:, None]
         values = each(to_sympy, gamma) / own * each(sympy.sqrt, own / own.T)
@@ -142,9 +142,9 @@ class SystemMoments(SystemBase):
         output, size = self._output(digits), len(self._states.transition)
         last = self._lags(lags, output)
 
-        def formula(transition: Vector, inputs: Vector) -> Any:  # in their arithmetic
+        def formula(transition: Sequence[S], inputs: Sequence[S]) -> list[S]:
             matrices = (np.array(x).reshape(size, -1) for x in (transition, inputs))
-            return responses(next(matrices), next(matrices), len(self.names), last).ravel()
+            return responses(next(matrices), next(matrices), len(self.names), last).ravel().tolist()
 
         states = self._in_floats[0] if output.kind == "float" and self._in_floats else self._states
         inputs = [states.transition.ravel().tolist(), states.inputs[:, :-1].ravel().tolist()]
@@ -153,7 +153,7 @@ class SystemMoments(SystemBase):
         elif output.kind == "exact":
             values = list(map(written, formula(*converted(ring_of(inputs), inputs))))
         else:
-            values = output.rounded(rational_values(formula, inputs, output, "the weights"))
+            values = list(output.rounded(rational_values(formula, inputs, output, "the weights")))
         return self._matrices(values, last + 1)
 
     def spectral_density(

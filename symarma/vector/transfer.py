@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import sympy
@@ -16,7 +15,7 @@ from ..core.errors import NoSolutionError
 from ..core.numbers import from_sympy
 from ..core.output import Output
 from ..core.progress import progress
-from ..core.types import Number, Scalar, Vector
+from ..core.types import Number, S, Scalar, Vector
 from ..derive.properties import factored_density
 from ..notation.system import System
 from ..numeric.enclosures import rational_values
@@ -87,7 +86,7 @@ class Transfer:
         q = len(self.kernel) // 2
         lags = abs(np.arange(last + 1)[:, None] - np.arange(-q, q + 1))
 
-        def filtered_by(pure: Vector, kernel: Vector) -> Any:  # in their arithmetic
+        def filtered_by(pure: Sequence[S], kernel: Sequence[S]) -> list[S]:
             return list((np.array(pure)[lags] @ np.array(kernel).reshape(2 * q + 1, -1)).flat)
 
         if output.kind == "exact":
@@ -95,7 +94,7 @@ class Transfer:
             return list(map(from_sympy, written_over(filtered_by(pure, list(self.kernel.flat)), bottom)))
         inputs = [written(-x) for x in self.polynomial[1:]], list(map(written, self.kernel.flat)), 1
 
-        def formula(ar: Vector, kernel: Vector, one: Scalar) -> Any:
+        def formula(ar: Vector, kernel: Vector, one: Scalar) -> Vector:
             return filtered_by(autocovariances(ar, [], one, last + q), kernel)
 
         return output.rounded(rational_values(formula, inputs, output, "the moments"))

@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 from functools import cache
-from typing import cast
 
 from ...core.numbers import exact
 from ...core.output import Output
@@ -75,7 +74,7 @@ def exp(value: Scalar) -> Affine:
 @cache
 def normal_reach(level: Fraction) -> Affine:
     """The z with P(|Z| < z) = level."""
-    return cast(Affine, _at("erfinv", level) * _at("sqrt", 2))
+    return _at("erfinv", level) * _at("sqrt", 2)
 
 
 def chi_squared_tail(statistic: Scalar, freedom: int) -> Affine:

@@ -221,8 +221,7 @@ def remembered(compute: Callable[[Given, *Arguments], T]) -> Callable[[Given, *A
         key = (compute, *arguments)
         if key not in given.memory:
             given.memory[key] = compute(given, *arguments)
-        result: T = given.memory[key]
-        return result
+        return given.memory[key]
 
     return recall
 

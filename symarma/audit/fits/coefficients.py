@@ -236,9 +236,7 @@ def quantile(reading: Reading, is_student: bool) -> Span:
     """How many standard errors a limit lies from its centre."""
     from scipy.special import stdtrit
 
-    return np.asarray(
-        stdtrit(_student_freedom(reading, is_student), float(1 + reading.context.given.level) / 2)
-    )
+    return stdtrit(_student_freedom(reading, is_student), float(1 + reading.context.given.level) / 2)
 
 
 def _is_student(reading: Reading) -> bool:

@@ -83,7 +83,7 @@ def _centre(reading: Reading, means: FloatArray, variances: FloatArray | float) 
     if transform == "sqrt":
         return medians + variances
     half = np.log(_INVERSES[transform](np.ones(1))) ** 2 * variances / 2
-    return np.asarray(medians * (np.exp(half) if way == "mean" else 1 + half))
+    return medians * (np.exp(half) if way == "mean" else 1 + half)
 
 
 def _forecast_limit(side: int, reading: Reading) -> Span:
@@ -114,8 +114,8 @@ def _residuals(reading: Reading, view: View, topic: str) -> FloatArray:
         )
     present = np.flatnonzero(~np.isnan(found))
     if way.endswith("gaps filled") and len(present):
-        return np.asarray(np.interp(np.arange(present[0], present[-1] + 1), present, found[present]))
-    return np.asarray(np.nan_to_num(found) if way.endswith("gaps zero") else found)
+        return np.interp(np.arange(present[0], present[-1] + 1), present, found[present])
+    return np.nan_to_num(found) if way.endswith("gaps zero") else found
 
 
 def _lags(reading: Reading) -> int:

@@ -1,6 +1,5 @@
 """The covariance of the estimates, by each kind of information. σ² comes last."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +9,7 @@ from ...core.types import FloatArray
 from ...numeric.levinson import partials_of_rows, step_up_in_place
 from ...numeric.linear import inverses
 from .predictions import polynomials
-from .surface import Surface
+from .surface import Surface, hessian_of
 from .view import FREQUENCIES, OF_STATSMODELS, ProgramSurface, View
 
 _STEP = 1e-4  # of first differences, in standard errors
@@ -23,25 +22,13 @@ _R_SCALE = 10  # standard errors of least squares make the unit of a regression 
 _COST_ROUNDING = 2e-15
 _DIFFUSE_COST_ROUNDING = 1e-10
 
-Rows = Callable[[FloatArray], FloatArray]
 Covariance = tuple[FloatArray, float]  # and how far the program's standard errors may stray, relatively
 
 
 def inverse(matrix: FloatArray) -> FloatArray:
     """NaN if there is none."""
     scales = np.sqrt(abs(np.outer(matrix.diagonal(), matrix.diagonal())))
-    return np.asarray(inverses((matrix / scales)[:, :, None])[0] / scales)
-
-
-def _hessian(cost: Rows, centre: FloatArray, outer: FloatArray, inner: FloatArray) -> FloatArray:
-    """Central differences of a gradient that is itself taken by central differences."""
-    size, signs = len(centre), np.array([1.0, -1.0])
-    first, second = (np.multiply.outer(signs, np.diag(steps)) for steps in (outer, inner))
-    moves = (first[:, :, None, None] + second).reshape(-1, size)
-    distinct, places = np.unique(moves + 0.0, axis=0, return_inverse=True)
-    costs = cost(centre + distinct)[places.ravel()].reshape(2, size, 2, size)
-    found = np.einsum("a,aibj,b->ij", signs, costs, signs) / (4 * np.outer(outer, inner))
-    return np.asarray((found + found.T) / 2)
+    return inverses((matrix / scales)[:, :, None])[0] / scales
 
 
 @dataclass(eq=False)
@@ -64,7 +51,7 @@ class Information:
     def slopes(self, found: FloatArray) -> FloatArray:
         """A row for each parameter, from rows of results on the stencil."""
         above, below = np.split(found[1:], 2)
-        return np.asarray((above - below) / (2 * self.steps[:, None]))
+        return (above - below) / (2 * self.steps[:, None])
 
     @cached_property
     def _terms(self) -> tuple[FloatArray, FloatArray]:
@@ -80,7 +67,7 @@ class Information:
             return -self.view.heights(rows)[0]
         heights, squares = self.surface.evaluated(rows[:, :-1])  # much the quicker
         ratios = squares / rows[:, -1]
-        return np.asarray(self.surface.objective.n * (ratios - 1 - np.log(ratios)) / 2 - heights)
+        return self.surface.objective.n * (ratios - 1 - np.log(ratios)) / 2 - heights
 
     def covariance(self, kind: str) -> Covariance:
         """``kind`` is an option of the topic "information" in the profiles."""
@@ -91,7 +78,7 @@ class Information:
             steps = _LONG_STEP * self.scales
             stray += UNREPEATED * view.reaches("ma")  # a program's steps may be cut short there
             return inverse(
-                _hessian(self._joint_cost, np.append(view.parameters, self.sigma2), steps, steps)
+                hessian_of(self._joint_cost, np.append(view.parameters, self.sigma2), steps, steps)
             ), stray
         if kind.startswith("least squares") or kind in ("X-13's", "expected"):
             return self._of_residuals(kind)
@@ -178,7 +165,7 @@ class Information:
             centre[span] = np.arctanh(partials_of_rows(centre[None, span])[0])
         outer, inner = np.full(len(centre), _R_STEP), _R_STEP * np.append(np.ones(size), scales)
         jacobian = (natural(centre + np.diag(outer)) - natural(centre[None])) / _R_STEP
-        hessian = _hessian(lambda rows: -surface.heights(natural(rows)), centre, outer, inner)
+        hessian = hessian_of(lambda rows: -surface.heights(natural(rows)), centre, outer, inner)
         spread = inverse(hessian * n / view.n) @ jacobian
         matrix = jacobian.T @ spread
 

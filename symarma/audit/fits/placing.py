@@ -51,9 +51,7 @@ class Placing:
 
     def offsets(self, point: Maximum) -> FloatArray:
         """How far each coefficient lies outside its cell, in about its standard errors."""
-        return np.asarray(
-            abs(point.vector - np.clip(point.vector, *self.table.bounds())) / self.surface.scales
-        )
+        return abs(point.vector - np.clip(point.vector, *self.table.bounds())) / self.surface.scales
 
     def distance(self, point: Maximum) -> float:
         """It grows slowly, so that one misprint does not outweigh the numbers that agree."""

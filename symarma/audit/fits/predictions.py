@@ -50,7 +50,7 @@ def explained(design: Design, parameters: FloatArray, future: FloatArray) -> Flo
     columns = [np.append(past.astype(float), later) for past, later in zip(design.columns.values(), future)]
     table = np.array([trend, *columns] if design.mean is None else columns).reshape(-1, length)
     weights = parameters[:, design.size :][:, : len(table)]
-    return np.asarray(weights @ table + float(design.mean or 0) * trend)
+    return weights @ table + float(design.mean or 0) * trend
 
 
 def states(design: Design) -> int:
@@ -67,7 +67,7 @@ def statsmodels_start(design: Design) -> FloatArray:
         rows += [np.pad(done, (lag, size - lag - len(done))) for lag in range(len(factor) - 1)]
         done = np.convolve(done, nearest_floats(factor))
     to_levels = np.linalg.inv(np.reshape(rows, (size, size)))
-    return np.asarray(to_levels @ to_levels.T)
+    return to_levels @ to_levels.T
 
 
 def exact_predictions(

@@ -1,6 +1,6 @@
 """The objective in float64, as a function of all the coefficients. It finds points, and proves nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations, islice
 
 import numpy as np
@@ -23,7 +23,7 @@ Limit = FloatArray | float
 
 
 def _polynomial(roots: np.ndarray) -> FloatArray:
-    return np.asarray(np.real(np.poly(roots)[1:]))
+    return np.real(np.poly(roots)[1:])
 
 
 def _invertible(ma: FloatArray) -> tuple[FloatArray, float]:
@@ -33,6 +33,21 @@ def _invertible(ma: FloatArray) -> tuple[FloatArray, float]:
     gain = float(np.prod(abs(roots[outside]) ** 2))
     roots[outside] = 1 / roots[outside].conj()
     return _polynomial(roots), gain
+
+
+def hessian_of(
+    cost: Callable[[FloatArray], FloatArray], centre: FloatArray, outer: FloatArray, inner: FloatArray
+) -> FloatArray:
+    """Central differences of a gradient that is itself taken by central differences."""
+    size, signs = len(centre), np.array([1.0, -1.0])
+    first, second = (np.multiply.outer(signs, np.diag(steps)) for steps in (outer, inner))
+    if not size:
+        return np.zeros((0, 0))
+    moves = (first[:, :, None, None] + second).reshape(-1, size)
+    distinct, places = np.unique(moves + 0.0, axis=0, return_inverse=True)
+    costs = cost(centre + distinct)[places.ravel()].reshape(2, size, 2, size)
+    found = np.einsum("a,aibj,b->ij", signs, costs, signs) / (4 * np.outer(outer, inner))
+    return (found + found.T) / 2
 
 
 class Surface:
@@ -105,11 +120,14 @@ class Surface:
 
     def information(self, vector: FloatArray) -> FloatArray:
         """Minus the Hessian, in units of ``scales``. It means little next to a unit AR root."""
-        steps = _CURVATURE_STEP * np.diag(self.scales)
-        slopes = [self._height_and_slope(x)[1] for x in (*(vector - steps), *(vector + steps))]
-        below, above = np.reshape(slopes, (2, *steps.shape))
-        matrix = np.nan_to_num(below - above, posinf=0, neginf=0) / (2 * _CURVATURE_STEP)
-        return np.asarray((matrix + matrix.T) / 2)
+        steps = np.ones(len(vector))
+        matrix = hessian_of(
+            lambda x: -self.heights(vector + x * self.scales),
+            0 * steps,
+            _CURVATURE_STEP * steps,
+            _STEP * steps,
+        )
+        return np.nan_to_num(matrix, posinf=0, neginf=0)
 
     def is_maximum(self, point: Maximum) -> bool:
         is_level = (abs(self._height_and_slope(point.vector)[1]) < _LEVEL).all()

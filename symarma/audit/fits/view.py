@@ -160,7 +160,7 @@ class View:
         size = FREQUENCIES + 2 * len(centred)
         covariances = np.fft.irfft(abs(np.fft.rfft(ma, size) / np.fft.rfft(ar, size)) ** 2)[: len(centred)]
         weights = solve_toeplitz(covariances, centred, check_finite=False) * (np.nan if design.missing else 1)
-        return np.asarray(lfilter(ma, ar, np.pad(weights[::-1], (0, _PRESAMPLE)))[::-1])
+        return lfilter(ma, ar, np.pad(weights[::-1], (0, _PRESAMPLE)))[::-1]
 
 
 class ProgramSurface(Surface):

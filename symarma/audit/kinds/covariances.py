@@ -92,8 +92,7 @@ def moving_average(given: Given, covariances: Callable[[], Vector]) -> Quantitie
     def sigma2() -> Scalar:
         if len(covariances()) == 1 and given.autocorrelation is None:  # exact, with no square root taken
             return covariances()[0]
-        variance: Scalar = scaled()[0] ** 2
-        return variance
+        return scaled()[0] ** 2
 
     def invertible() -> bool:
         return has_factor(covariances(), strictly=True) and (not given.solver or stable(negated(shape())))

@@ -201,8 +201,7 @@ def _turns(root: Vector) -> Scalar:
     """The size of the root's angle, in cycles."""
     if len(root) == 1:
         return Fraction(1, 2) if root[0] < 0 else Fraction(0)
-    turns: Scalar = (pi() / 2 - arctan(root[0] / abs(Affine.of(root[1])))) / (2 * pi())
-    return turns
+    return (pi() / 2 - arctan(root[0] / abs(Affine.of(root[1])))) / (2 * pi())
 
 
 def root_frequencies(roots: Roots) -> Defined:

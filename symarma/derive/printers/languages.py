@@ -43,7 +43,7 @@ def python_formula(value: sympy.Expr) -> str:
 
 
 def c_formula(value: sympy.Expr) -> str:
-    return str(sympy.ccode(value.xreplace(_PI_IN_DIGITS), math_macros={}))
+    return sympy.ccode(value.xreplace(_PI_IN_DIGITS), math_macros={})
 
 
 def fortran_formula(value: sympy.Expr) -> str:

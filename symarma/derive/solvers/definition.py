@@ -55,7 +55,7 @@ class ModelDefinition:
     def sizes(self, point: np.ndarray) -> np.ndarray:
         """What errors are measured by: a symbol's size, or at least 1 unless it is in the variance."""
         floors = [float(not self.variance.has(x)) for x in self.unknowns]
-        return np.asarray(np.maximum(abs(point).T, floors).T)
+        return np.maximum(abs(point).T, floors).T
 
     @cached_property
     def _coefficients(self) -> Compiled:

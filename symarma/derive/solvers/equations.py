@@ -44,7 +44,7 @@ def numbered_names(stem: str, last: int, first: int = 1) -> tuple[str, ...]:
 
 def _newton_step(point: np.ndarray, residual: np.ndarray, jacobian: np.ndarray) -> np.ndarray:
     step = solve_each(jacobian.reshape(len(point), *point.shape), residual[:, None])[:, 0]
-    return np.asarray(point - step)
+    return point - step
 
 
 @dataclass(frozen=True)
@@ -178,7 +178,7 @@ class MomentEquations(Equations):
         return self._left_sides("moments", ar, gamma)[: self.q + 1]
 
     def residual(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
-        return np.asarray(known[self.p :] + self._right_sides("moments", point, known)[: self.q + 1])
+        return known[self.p :] + self._right_sides("moments", point, known)[: self.q + 1]
 
     def step(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         jacobian = self._right_sides("jacobian", point, known).reshape(len(known), *known.shape)

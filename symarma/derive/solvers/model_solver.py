@@ -144,7 +144,7 @@ class ModelSolution:
             before, size = size, abs(rest).max()
             if not size < before / 2:
                 raise not_isolated()
-        return np.asarray(total)
+        return total
 
 
 @dataclass(frozen=True, repr=False)
@@ -268,7 +268,7 @@ class ModelSolver(Solver):
         noise = _ROUNDING * abs(by_covariances).sum(axis=1) * state[n]
         error = np.einsum("cij,jc->ic", abs(inverse[:, :n]), abs(equations[:, 0]) + noise)
         is_clear = (search.margins(state[:n])[1:] > ACCURACY).all(axis=0)
-        return np.asarray((error < ACCURACY * search.sizes(state[:n])).all(axis=0) & is_clear)
+        return (error < ACCURACY * search.sizes(state[:n])).all(axis=0) & is_clear
 
 
 def not_isolated() -> NoSolutionError:

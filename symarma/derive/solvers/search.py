@@ -62,7 +62,7 @@ class Search(ModelDefinition):
                 break
         if not admissible.size:
             raise NoSolutionError("no values of the symbols were found to make it stationary and invertible.")
-        return np.asarray(admissible[:, np.arange(STARTS) % admissible.shape[1]])
+        return admissible[:, np.arange(STARTS) % admissible.shape[1]]
 
     def _preferred_lags(self) -> list[int]:
         lags = [0] if self.variance.free_symbols else []
@@ -152,7 +152,7 @@ class Search(ModelDefinition):
         return np.where((self.margins(found[:n]) > 0).all(axis=0), found, np.nan)
 
     def _apart(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return np.asarray((abs(a - b) > _SAME_POINT * self.sizes(a)).any(axis=0))
+        return (abs(a - b) > _SAME_POINT * self.sizes(a)).any(axis=0)
 
     def solve(self, gamma: np.ndarray) -> np.ndarray:
         """Along a third axis: the state nearest to all the covariances, and others as near; or NaN."""

@@ -42,7 +42,7 @@ ACCURACY = 1e-8
 _ROUGH_BITS = 100
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class NewtonRun:
     """Where Newton's method led from a given start.
 

@@ -59,7 +59,7 @@ def settled_on_circle(landscape: Cost, best: Minimum) -> Minimum:
 
 
 def _held(coordinates: Coordinates, point: FloatArray) -> np.ndarray:
-    return np.asarray(coordinates.is_ma & (abs(np.sin(point)) == 1))
+    return coordinates.is_ma & (abs(np.sin(point)) == 1)
 
 
 def _on_circle(landscape: Cost, point: FloatArray) -> FloatArray:
@@ -103,7 +103,7 @@ def _each_root_inside(ma: FloatArray, unit: float) -> list[FloatArray]:
 
 
 def _angles(ma: FloatArray) -> FloatArray:
-    return np.asarray(np.arcsin(partials_of_rows(-ma).clip(-1, 1)))
+    return np.arcsin(partials_of_rows(-ma).clip(-1, 1))
 
 
 def _rivals(landscape: Cost, starts: FloatArray, to_beat: float) -> list[Minimum]:
@@ -130,7 +130,7 @@ def settled_on_wall(landscape: Cost, minimum: Minimum) -> Minimum:
         """The eigenvalues of the Schur-Cohn matrix. Unlike the roots, they stay smooth where roots meet."""
         row = opposite_ma(point)
         matrix = Presample(row, row.size, row.size).precision[0]
-        return np.asarray(np.linalg.eigvalsh(matrix) if np.isfinite(matrix).all() else -np.ones(row.size))
+        return np.linalg.eigvalsh(matrix) if np.isfinite(matrix).all() else -np.ones(row.size)
 
     def surface(point: FloatArray) -> tuple[float, FloatArray]:
         coefficients, derivatives = coordinates.coefficients(point[None])

@@ -112,7 +112,7 @@ class Coordinates:
     def admits(self, coefficients: FloatArray) -> np.ndarray:
         """Whether each row is stationary, with no MA root inside the unit circle."""
         ar, ma = coefficients[:, : self.p], coefficients[:, self.p :]
-        return np.asarray(roots_within(ar, 1) & roots_within(-ma, _ON_CIRCLE))
+        return roots_within(ar, 1) & roots_within(-ma, _ON_CIRCLE)
 
 
 class Cost:

@@ -124,21 +124,21 @@ def descend(
 
 
 def _dot(left: FloatArray, right: FloatArray) -> FloatArray:
-    return np.asarray(np.add.reduce(left * right, 1))
+    return np.add.reduce(left * right, 1)
 
 
 def _updated(metrics: FloatArray, steps: FloatArray, changes: FloatArray, weights: FloatArray) -> FloatArray:
     """The BFGS update, where a weight is 1/(step·change), or 0 for none."""
     scaled = (weights[:, None] * steps)[:, :, None]
     projection = np.eye(steps.shape[1]) - scaled * changes[:, None]
-    return np.asarray(projection @ metrics @ projection.swapaxes(1, 2) + scaled * steps[:, None])
+    return projection @ metrics @ projection.swapaxes(1, 2) + scaled * steps[:, None]
 
 
 def overtaken(marks: FloatArray, costs: FloatArray, count: int) -> np.ndarray:
     """Whether each of the first ``count`` points is next to a better one."""
     columns = marks.T.copy()
     close = abs(columns[:, :count, None] - columns[:, None]).max(axis=0) < _MEETING
-    return np.asarray((close & (costs < costs[:count, None])).any(axis=1))
+    return (close & (costs < costs[:count, None])).any(axis=1)
 
 
 class Minimum(NamedTuple):
@@ -163,7 +163,7 @@ def _expansions(surface: Surface, points: FloatArray) -> list[FloatArray]:
 def inverse_hessians(surface: Surface, points: FloatArray) -> FloatArray:
     """Made positive."""
     *_, curvatures, axes = _expansions(surface, points)
-    return np.asarray(axes / np.maximum(abs(curvatures), _FLAT)[:, None] @ axes.swapaxes(1, 2))
+    return axes / np.maximum(abs(curvatures), _FLAT)[:, None] @ axes.swapaxes(1, 2)
 
 
 def minima(surface: Surface, starts: FloatArray, to_beat: float | None = None) -> list[Minimum]:

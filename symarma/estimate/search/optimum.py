@@ -172,4 +172,4 @@ def _covariance(landscape: Cost, point: FloatArray, found: Points) -> FloatArray
     spread = np.hstack([by_values, by_regression @ to_regression.T]).T @ axes
     covariance = spread / curvatures @ spread.T
     covariance[size:, size:] += found.sigma2[0] * to_regression @ found.spread[0] @ to_regression.T
-    return np.asarray(covariance)
+    return covariance

@@ -124,7 +124,7 @@ def _planted(base: FloatArray, pair: _Pair, x: FloatArray, degree: int) -> Float
     def product(smaller: FloatArray, sizes: FloatArray) -> FloatArray:
         factors = np.array([sizes**0, -degree * sizes * cosines, sizes**2][: degree + 1]).T
         polynomial = np.concatenate([[1], -_pulled_inside(smaller, _LARGEST_RADIUS), np.zeros(degree)])
-        return np.asarray(-(factors @ delayed(polynomial, np.arange(degree + 1)))[:, 1:])
+        return -(factors @ delayed(polynomial, np.arange(degree + 1)))[:, 1:]
 
     ar, ma = hannan_rissanen(x, len(pair.ar) - degree, len(pair.ma) - degree, pair.period)
     return _placed(base, pair, product(ar, radii), product(-ma, radii**_MA_RADIUS_POWER))

@@ -88,8 +88,8 @@ class AsymptoticMethods(ModelBase):
         if shape.symbols:
             return sympy.Matrix(rows)
         if output.kind == "float":
-            sensitivity.warn_of(
-                sensitivity.moments_shift(self.ar) * (not shape.differences), "the covariance"
+            sensitivity.warn_of_rounding(
+                sensitivity.moments_shift(self.ar) * (not shape.differences), "coefficients", "covariance"
             )
             return np.array(rows, dtype=float).reshape(size, size)
         return rows

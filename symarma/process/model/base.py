@@ -82,7 +82,7 @@ class State(NamedTuple):
     covariances: Sequence[Number] = ()  # of the MA side, where they defined it in formulas
 
 
-@dataclass(frozen=True, init=False, repr=False, eq=False)
+@dataclass(frozen=True, init=False, eq=False)
 class ModelBase:
     """The checked parameters of a model. ``ARMA`` documents them."""
 

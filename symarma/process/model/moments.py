@@ -41,7 +41,7 @@ class MomentMethods(ModelBase):
     ) -> Numbers:
         """``formula(ar, ma, sigma2, last)``, or the same ``in_symbols``."""
         model, covariances = self._stationary, self._state.covariances
-        sensitivity.warn_of(self._moments_shift, "the moments")
+        sensitivity.warn_of_rounding(self._moments_shift, "coefficients", "moments")
         if output.kind == "exact" and (self._exact.has_symbols or covariances):
             a, b = model.sides
             return tuple(in_symbols(FactoredMoments([a], [b], model.sigma2, covariances), last))
@@ -89,7 +89,7 @@ class MomentMethods(ModelBase):
         if output.kind == "float" and not self._exact.symbolic:
             last = self._exact.lag_count(lags, output)
             if values := float_covariances(self._exact, last):
-                sensitivity.warn_of(self._moments_shift, "the moments")
+                sensitivity.warn_of_rounding(self._moments_shift, "coefficients", "moments")
                 return output.sequence(values)
         return self._from_covariances(lags, digits, list, FactoredMoments.autocovariances)
 
@@ -295,7 +295,7 @@ class MomentMethods(ModelBase):
         shifts = (
             sensitivity.spectrum_shift(tail, sign, omegas) for tail, sign in ((self.ar, -1), (self.ma, 1))
         )
-        sensitivity.warn_of(sum(shifts), "the spectral density")
+        sensitivity.warn_of_rounding(sum(shifts), "coefficients", "spectral density")
         return values if many else first(values)
 
 
