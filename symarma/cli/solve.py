@@ -15,7 +15,7 @@ from ..solve.batch import factorize_many
 from ..solve.exact import factorize_exact
 from ..solve.factorize import factorize, factorize_all
 from ..solve.result import Approximation, Factorization
-from .common import order, print_fields, print_json
+from .common import given_options, order, print_fields, print_json
 
 _BOUND_DIGITS = 2
 _ROUNDING_ROOM = Fraction(106, 100)  # rounding to two digits takes off at most 5%
@@ -56,9 +56,8 @@ def _refuse_unused(arguments: argparse.Namespace) -> None:
         "batch": ("order", "method", "digits"),
     }
     for mode, options in unused.items():
-        for option in options:
-            if getattr(arguments, mode) and getattr(arguments, option) is not None:
-                raise InputError(f"--{option} does not go with --{mode}.")
+        for option in given_options(arguments, *options) if getattr(arguments, mode) else ():
+            raise InputError(f"--{option} does not go with --{mode}.")
     if arguments.start and not (arguments.order and arguments.method in (None, "yule-walker")):
         raise InputError("--start is for the Yule-Walker system: give --order P,Q, and no other --method.")
     if arguments.decimal and not arguments.batch:

@@ -32,7 +32,7 @@ _SMALLEST_P = 1e-4
 _TEST_LEVEL = 0.05
 _WIDTH = 100
 _SYMBOLS = {"ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta"}
-_METHOD_NAMES = {
+METHOD_NAMES = {
     "ml": "exact maximum likelihood",
     "css": "conditional least squares",
     "uls": "unconditional least squares",
@@ -152,7 +152,7 @@ def model_name(parametrization: Parametrization) -> str:
 
 
 def _title(fit: "Fit") -> str:
-    method = _METHOD_NAMES.get(fit.method, fit.method)
+    method = METHOD_NAMES.get(fit.method, fit.method)
     if not (design := fit._design):
         return "ARMA({},{}) by {}, from covariances".format(*fit.model.order, method)
     name = model_name(design.parametrization) + (" with regressors" if design.columns else "")

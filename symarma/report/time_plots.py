@@ -20,9 +20,6 @@ if TYPE_CHECKING:
 
 SAMPLE, MODEL, SIMULATED = "#555555", "#0072b2", "#d55e00"
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 _MOST_POINTS = 2000
 _LEAST_PAST, _PAST_PER_STEP = 60, 5  # the values shown before a forecast
 

@@ -150,21 +150,23 @@ def against_expectations(results: list[Result], expect: dict[str, Verdict], note
         inside = [i for i, result in enumerate(results) if scope in _scopes(result)]
         expected.update(i for i in inside if results[i].verdict == verdict)
         worst = max(inside, key=lambda i: VERDICTS.index(results[i].verdict))
-        if verdict == "undecided" and results[worst].verdict not in ("undecided", "unverifiable"):
+        found = results[worst].verdict
+        if verdict == "undecided" and found not in ("undecided", "unverifiable"):
             # It recorded a limit of the judge, not a fact about the source, so a proof either way is welcome.
             expected.update(i for i in inside if results[i].verdict in FAULTS)
-            remarks[worst] = f"{remarks[worst]} Expected undecided, but it is now decided.".strip()
-        elif results[worst].verdict not in (*FAULTS, verdict) and any(results[i].definition for i in inside):
+            remarks[worst] += " Expected undecided, but it is now decided."
+        elif found not in (*FAULTS, verdict) and any(results[i].definition for i in inside):
             # The file may be older than the definition, or than the way in which a fit is judged.
-            remarks[worst] = (
-                f"{remarks[worst]} Expected {verdict}, but it now passes as {results[worst].verdict}.".strip()
-            )
-        elif results[worst].verdict != verdict:
+            remarks[worst] += f" Expected {verdict}, but it now passes as {found}."
+        elif found != verdict:
             failed.add(worst)
-            remarks[worst] = f"Expected {verdict}, which no longer holds. {remarks[worst]}".strip()
-    marked = []
-    for i, result in enumerate(results):
-        accepted = result.verdict not in FAULTS or i in expected
-        shown_note = note if i in expected or not expect else ""
-        marked.append(replace(result, ok=accepted and i not in failed, remark=remarks[i], note=shown_note))
-    return marked
+            remarks[worst] = f"Expected {verdict}, which no longer holds. {remarks[worst]}"
+    return [
+        replace(
+            result,
+            ok=(result.verdict not in FAULTS or i in expected) and i not in failed,
+            remark=remarks[i].strip(),
+            note=note if i in expected or not expect else "",
+        )
+        for i, result in enumerate(results)
+    ]

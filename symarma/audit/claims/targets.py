@@ -105,22 +105,19 @@ def _matched_roots(targets: list[Target], roots: Sequence[Vector]) -> list[Scala
         computed += [(real, imag[0]), (real, -imag[0])] if imag else [(real, 0)]
     if len(printed) > len(computed):
         raise NoSolutionError(f"{len(printed)} roots are printed, but there are {len(computed)}.")
-    ranges = [[(centre(x), *ends(x)) for x in root] for root in computed]
-    _, chosen = linear_sum_assignment([_mismatches(parts, ranges) for parts in printed])
+    _, chosen = linear_sum_assignment([[_mismatch(parts, root) for root in computed] for parts in printed])
     match = {place: _as_printed(parts, computed[j]) for place, parts, j in zip(places, printed, chosen)}
     return [match[target.index][target.part] for target in targets]
 
 
-def _mismatches(parts: list[Printed], roots: Sequence[Sequence[tuple[Fraction, ...]]]) -> list[float]:
-    """With each root, whose parts are given by their centres and ends."""
-    cells, found = [number.cell(cut_off=True) for number in parts], []
-    for root in roots:
-        total = float(abs(root[1][0])) if len(parts) == 1 else 0.0
-        for number, (start, end), (middle, low, high) in zip(parts, cells, root):
-            total += max(float(start - high), float(low - end), 0.0)
-            total += _TIE_BREAK * float(abs(number.value - middle))
-        found.append(math.sqrt(total))  # one bad match costs less than several poor ones
-    return found
+def _mismatch(parts: list[Printed], root: Vector) -> float:
+    total = abs(float(centre(root[1]))) if len(parts) == 1 else 0.0
+    for number, value in zip(parts, root):
+        (start, end), (low, high) = number.cell(cut_off=True), ends(value)
+        total += max(float(start - high), float(low - end), 0) + _TIE_BREAK * abs(
+            number.value - centre(value)
+        )
+    return math.sqrt(total)  # one bad match costs less than several poor ones
 
 
 def _as_printed(parts: list[Printed], root: Vector) -> Sequence[Scalar | NoValue]:

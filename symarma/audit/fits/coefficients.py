@@ -67,7 +67,7 @@ def _squares(reading: Reading, topic: str) -> Span:
     def measure(view: View) -> tuple[float, float]:
         errors, variances = view.found[1:3] if way.startswith("all") else view.counted(view.found)
         if way == "without backforecasts":
-            errors = view.shocks(view.row)[-view.n :]
+            errors = view.shocks[-view.n :]
         total = float(np.nansum(errors**2 / (variances if way.endswith("standardised") else 1)))
         if view.start == "exact" and view.method == "css":  # gaps are filled by least squares
             total = reading.context.surface.point(view.parameters).sigma2 * _n(reading)

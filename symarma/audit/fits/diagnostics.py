@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.errors import InputError, quoted
 from ...core.types import FloatArray
+from ...numeric.polynomials import lagged_products
 from ...statistics.sample import gapped_correlations
 from ..claims.given import needed
 from .coefficients import quantile
@@ -36,12 +37,12 @@ def _is_transformed_back(reading: Reading, topic: str) -> bool:
 def _ahead(reading: Reading, of_errors: bool) -> Span:
     """On the fitted scale, the forecasts or else their variances over σ²."""
     context, names, groups = reading.context, list(reading.context.design.columns), reading.table.groups
-    wanted = FORECASTS if of_errors else [key for key in FORECASTS if key != "forecast_errors"]
-    steps = 1 + max(x.index for key in FORECASTS for x in groups.get(key, ()))
+    entries = [x for key in FORECASTS for x in groups.get(key, ())]
+    steps = 1 + max(x.index for x in entries)
     future = np.zeros((len(names), steps))
-    for row, name in zip(future, names if context.has_data and not of_errors else ()):
+    for row, name in zip(future, names if context.has_data else ()):
         values = context.given.future.get(name, ())[:steps]
-        if any(x.index >= len(values) for key in wanted for x in groups.get(key, ())):
+        if any(x.index >= len(values) and x.quantity != "forecast_errors" for x in entries):
             raise InputError(f"the forecasts need a value of {quoted(name)} for each step, in given.future.")
         row[: len(values)] = values
     way = reading.choice("forecasts", ["filter", "psi weights", "recursion"])
@@ -104,7 +105,7 @@ def _residuals(reading: Reading, view: View, topic: str) -> FloatArray:
     way = reading.choice(topic, _RESIDUALS)
     if way.startswith("backforecast"):
         presample = view.design.parametrization.order[1] * way.endswith("presample")
-        return view.shocks(view.row)[-view.n - presample :]
+        return view.shocks[-view.n - presample :]
     found = view.found.errors[0] / (np.sqrt(view.found.variances[0]) if "standardised" in way else 1)
     if not way.startswith("all"):
         found = found[view.used_up :]
@@ -222,11 +223,8 @@ def _roots(key: str, reading: Reading) -> Span:
 
 
 def _filtered_autocovariance(reading: Reading) -> Span:
-    def measure(view: View) -> tuple[FloatArray, float]:
-        ma = view.polynomials[1]
-        return np.correlate(ma, ma, "full")[len(ma) - 1 :], 1
-
-    return over(np.multiply, reading.measured(measure, False), reading.span("sigma2"))
+    shape = reading.measured(lambda view: (np.array(lagged_products(view.polynomials[1].tolist())), 1), False)
+    return over(np.multiply, shape, reading.span("sigma2"))
 
 
 FORMULAS: dict[str, Callable[[Reading], Span]] = {

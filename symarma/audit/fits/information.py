@@ -1,6 +1,6 @@
 """The covariance of the estimates, by each kind of information. σ² comes last."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -108,23 +108,22 @@ class Information:
         determinants = np.exp(np.log(variances).mean(axis=1, keepdims=True) / 2)
         residuals = errors / np.sqrt(variances) * (determinants if kind.endswith("determinant") else 1)
         if kind.endswith("backforecasts fixed"):
-            extended = lfilter(*view.polynomials[::-1], view.shocks(view.row))
+            extended = lfilter(*view.polynomials[::-1], view.shocks)
             moves = (self.stencil - view.row)[:, size:-1] @ view.design.regressors.T
             moves = np.pad(moves, ((0, 0), (len(extended) - len(view.design.y), 0)))
             residuals = np.array(list(map(lfilter, *sides, extended - moves)))
         slopes, stray = self.slopes(residuals)[:-1], 0.0
         matrix = slopes @ slopes.T
-        if kind.startswith("least squares"):
-            return self._with_variance(view.sigma2 * inverse(matrix)), stray
-        # The regression's block stays that of generalized least squares.
-        if kind == "expected":  # Whittle's formula
-            ar, ma = (np.fft.fft(side, FREQUENCIES) for side in sides)
-            own = self.slopes(np.log(abs(ma / ar))) * np.sqrt(2 * view.n * view.sigma2 / FREQUENCIES)
-        else:
-            own = self.slopes(np.array(list(map(view.shocks, self.stencil))) * determinants)
-            stray = UNREPEATED * bool(view.design.parametrization.order[0])  # known for MA models only
-        matrix[:size], matrix[:, :size] = 0, 0
-        matrix[:size, :size] = own[:size] @ own[:size].T
+        if not kind.startswith("least squares"):  # the regression's block stays that of least squares
+            if kind == "expected":  # Whittle's formula
+                ar, ma = (np.fft.fft(side, FREQUENCIES) for side in sides)
+                own = self.slopes(np.log(abs(ma / ar))) * np.sqrt(2 * view.n * view.sigma2 / FREQUENCIES)
+            else:
+                shocks = np.array([replace(view, parameters=x[:-1]).shocks for x in self.stencil])
+                own = self.slopes(shocks * determinants)
+                stray = UNREPEATED * bool(view.design.parametrization.order[0])  # known for MA models only
+            matrix[:size], matrix[:, :size] = 0, 0
+            matrix[:size, :size] = own[:size] @ own[:size].T
         return self._with_variance(view.sigma2 * inverse(matrix)), stray
 
     def _regression_axes(self) -> tuple[FloatArray, FloatArray]:

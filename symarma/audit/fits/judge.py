@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core.errors import InputError, quoted
+from ...estimate.summary import METHOD_NAMES
 from ..claims.given import Given
 from ..claims.printed import Printed
 from ..kinds.series import end_gaps
@@ -16,7 +17,7 @@ from ..programs import OWN, profiles
 from ..results import Result, Verdict
 from ..review.names import name_in_fit
 from . import proofs
-from .account import NEEDS_GLOBAL_PROOF, NOT_STATIONARY, OUTVOTED, best_account, explained
+from .account import NEEDS_GLOBAL_PROOF, NOT_STATIONARY, OUTVOTED, Finding, best_account, explained
 from .context import FitContext
 from .placing import SAME_HEIGHT, SLACK, cell_box
 from .reading import EntryRange
@@ -40,11 +41,6 @@ _END_GAPS = (
     "The file's missing values at its ends were left out. "
     'To decide it, give the values that the program had as series, with "NA" for each gap.'
 )
-_METHODS = {
-    "ml": "exact maximum likelihood",
-    "css": "conditional least squares",
-    "uls": "unconditional least squares",
-}
 
 
 class FitJudge:
@@ -86,28 +82,28 @@ class FitJudge:
         digits = max(sum(map(str.isdigit, x.printed.text)) for x in self.table.entries) + _SPARE_DIGITS
         return proofs.proved_maximum(context.design, context.method, placing.peak, max(digits, _LEAST_DIGITS))
 
-    def _result(self, entry: Entry, value: float | Fraction, verdict: Verdict, *remarks: str) -> Result:
+    def _result(self, entry: Entry, value: float | Fraction, verdict: Verdict, remark: str = "") -> Result:
         """``value`` has the printed sign."""
         profile, basis = self.reading.profile, "the other printed numbers"
         if entry.fixed is not None:
             basis = "what the claim itself fixes"
         elif self.context.has_data:
             optimum = "the proved optimum" if self._proved else "the optimum found in float64"
-            basis = f"the series, at {optimum} of {_METHODS[self.context.method]}"
+            basis = f"the series, at {optimum} of {METHOD_NAMES[self.context.method]}"
             if entry.quantity in self.table.groups and self.table.cell:
                 basis = f"the series, at the table's coefficients, by the definitions of {profile.title}"
             if verdict in ("confirmed", "truncated", "consistent", "close"):
-                verdict, remarks = self._on_this_peak(verdict, remarks)
+                verdict, remark = self._on_this_peak(verdict, remark)
             if verdict == "refuted" and self._may_count_end_gaps():
-                verdict, remarks = "undecided", (_END_GAPS,)
+                verdict, remark = "undecided", _END_GAPS
         shown = entry.printed.beside(Fraction(value)) if math.isfinite(value) else "unknown"
-        name, remark = name_in_fit(entry.label, self.context.design), " ".join(filter(None, remarks))
+        name = name_in_fit(entry.label, self.context.design)
         return Result(
             entry.label,
             entry.printed.text,
             shown,
             verdict,
-            remark,
+            remark.strip(),
             basis=basis,
             name=name,
             definition=profile.title,
@@ -119,29 +115,21 @@ class FitJudge:
             x.options["start"][0] in OF_STATSMODELS for x in self.named
         )
 
-    def _on_this_peak(self, verdict: Verdict, remarks: tuple[str, ...]) -> tuple[Verdict, tuple[str, ...]]:
+    def _on_this_peak(self, verdict: Verdict, remark: str) -> Finding:
         placing = self.account.placing
         if placing.peak in placing.twins:
-            remarks += ("It belongs to a non-invertible twin, which has the same likelihood.",)
+            remark += " It belongs to a non-invertible twin, which has the same likelihood."
         if (gain := placing.top.loglikelihood - placing.peak.loglikelihood) <= SAME_HEIGHT:
-            return verdict, remarks
+            return verdict, remark
         estimates = ", ".join(f"{name} = {x:.5g}" for name, x in zip(self.context.names, placing.top.vector))
-        return "local-maximum", (
-            *remarks,
-            f"The log-likelihood is higher by {gain:.3g} at {estimates}, in the standard signs.",
+        return (
+            "local-maximum",
+            f"{remark} The log-likelihood is higher by {gain:.3g} at {estimates}, in the standard signs.",
         )
 
     def _fixed(self, entry: Entry) -> Result:
         assert entry.fixed is not None
         return self._result(entry, entry.fixed, _agreement(entry.printed, entry.fixed) or "refuted")
-
-    def _near(self, entry: Entry, value: float | Fraction, otherwise: Verdict) -> Result:
-        if (digits := _correct_digits(entry.printed, value)) >= _CLOSE_DIGITS:
-            return self._result(entry, value, "close", f"It has {digits} correct digits.")
-        remark = (
-            f"Few of its digits are the maximum's, but the likelihood is within {SLACK} of its value there."
-        )
-        return self._result(entry, value, otherwise, remark)
 
     def _coefficient(self, entry: Entry) -> Result:
         if not self.context.has_data:
@@ -152,65 +140,71 @@ class FitJudge:
             value *= math.sqrt(placing.peak.sigma2) * next(
                 (x.sign for x in self.table.groups.get("sigma", ())), 1
             )
-        if agrees := _agreement(entry.printed, value):
-            return self._result(entry, value, agrees)
-        if place in self.table.cell and place not in self.account.blamed:
-            return self._near(entry, value, "consistent")
-        if self.context.method != "css" and place in proofs.impossible_places(design, self.table.cell):
-            return self._result(entry, value, "refuted", "No stationary model has this coefficient.")
         verdict, remark = self.account.finding
         symbols = design.parametrization.shape.symbols[place : place + 1]
-        if remark == NOT_STATIONARY and not any(x.has(*symbols) for x in design.parametrization.formulas[0]):
+        if agrees := _agreement(entry.printed, value):
+            verdict, remark = agrees, ""
+        elif place in self.table.cell and place not in self.account.blamed:
+            verdict, remark = _near(entry.printed, value, "consistent")
+        elif self.context.method != "css" and place in proofs.impossible_places(design, self.table.cell):
+            verdict, remark = "refuted", "No stationary model has this coefficient."
+        elif remark == NOT_STATIONARY and not any(
+            x.has(*symbols) for x in design.parametrization.formulas[0]
+        ):
             verdict = "undecided"
         return self._result(entry, value, verdict, remark)
 
     def _other(self, found: EntryRange) -> Result:
-        entry, context, reading = found.entry, self.context, self.reading
-        name, (low, high), value = entry.quantity, entry.ends, entry.sign * found.value
+        entry = found.entry
+        value: float | Fraction = entry.sign * found.value
+        proved = self._proved.get(entry.quantity) if self.context.has_data else None
+        if proved is not None and math.isclose(proved, value, rel_tol=self.reading.profile.rounding):
+            value = proved
+        return self._result(entry, value, *self._finding(found, value))
+
+    def _finding(self, found: EntryRange, value: float | Fraction) -> Finding:
+        context, name, printed = self.context, found.entry.quantity, found.entry.printed
+        low, high = found.entry.ends
         if (high <= 0 and name in (*_NEVER_NEGATIVE, *_PROBABILITIES)) or (
             name in _PROBABILITIES and low > 1
         ):
-            return self._result(entry, value, "refuted", "No fit has such a value.")
+            return "refuted", "No fit has such a value."
         if not context.has_data:
             if found.is_judged and not found.holds:
                 return self._fault(
-                    entry, value, "It contradicts the numbers that it follows from, so one of them is wrong."
+                    name, "It contradicts the numbers that it follows from, so one of them is wrong."
                 )
-            return self._result(entry, value, "unverifiable" if math.isnan(value) else "consistent")
-        if name in self._proved and math.isclose(self._proved[name], value, rel_tol=reading.profile.rounding):
-            return self._with_data(found, self._proved[name])
-        return self._with_data(found, value)
-
-    def _with_data(self, found: EntryRange, value: float | Fraction) -> Result:
-        entry, context, reading = found.entry, self.context, self.reading
-        if agrees := _agreement(entry.printed, value):
-            return self._result(entry, value, agrees)
-        is_error = entry.quantity in ("standard_errors", *MATRICES, "constant_error")
-        if (is_error or (entry.quantity in ROWS and not found.holds)) and self._has_unit_root():
-            remark = "Beside a unit MA root it depends on digits that are not printed."
-            return self._result(entry, value, "unverifiable", remark)
+            return "unverifiable" if math.isnan(value) else "consistent", ""
+        if agrees := _agreement(printed, value):
+            return agrees, ""
+        is_error = name in ("standard_errors", *MATRICES, "constant_error")
+        if (is_error or (name in ROWS and not found.holds)) and self._has_unit_root():
+            return "unverifiable", "Beside a unit MA root it depends on digits that are not printed."
         if found.holds:
-            is_searched = entry.quantity in ("sigma", "sigma2") and reading.searched_variance() is not None
-            if is_searched or (found.is_wide and len(self.table.cell) < len(context.names)):
-                if entry.quantity == "constant" and self._has_outvoted_constant():
-                    return self._fault(entry, value, OUTVOTED)
-                return self._near(entry, value, "consistent" if self.table.is_complete else "undecided")
-            return self._result(entry, value, "consistent")
-        parametrization = context.design.parametrization
-        has_one_maximum = context.method == "css" and context.design.is_plain and not parametrization.order[1]
-        if entry.quantity == "selected_order":
+            is_searched = name in ("sigma", "sigma2") and self.reading.searched_variance() is not None
+            if not (is_searched or (found.is_wide and len(self.table.cell) < len(context.names))):
+                return "consistent", ""
+            if name == "constant" and self._has_outvoted_constant():
+                return self._fault(name, OUTVOTED)
+            return _near(printed, value, "consistent" if self.table.is_complete else "undecided")
+        has_one_maximum = (
+            context.method == "css"
+            and context.design.is_plain
+            and not context.design.parametrization.order[1]
+        )
+        if name == "selected_order":
             remark = "The search selects another, but only a global proof could refute it."
-        elif not (self.table.is_complete or has_one_maximum or entry.quantity == "n"):
+        elif not (self.table.is_complete or has_one_maximum or name == "n"):
             remark = NEEDS_GLOBAL_PROOF
-        elif entry.quantity in ("ljung_box", "box_pierce") and context.design.missing:
+        elif name in ("ljung_box", "box_pierce") and context.design.missing:
             remark = "Programs carry this test across gaps in more ways than are known here."
         elif self.account.blamed and self.account.finding[0] == "undecided":
             remark = "The printed coefficients are undecided, and they do not give it."
         elif not found.is_judged:
             remark = "Its definition gives no value at this point."
         else:
-            return self._fault(entry, value, "")
-        return self._result(entry, value, "undecided", remark)
+            return self._fault(name, "")
+        return "undecided", remark
 
     def _has_outvoted_constant(self) -> bool:
         """Whether a z-value or a limit is right at the maximum, and does not follow from what is printed."""
@@ -222,17 +216,16 @@ class FitJudge:
         is_hessian = self.reading.choice("information", ()).startswith(("R's", "Hessian"))
         return self.reading.view.reaches("ma") and not is_hessian
 
-    def _fault(self, entry: Entry, value: float | Fraction, remark: str) -> Result:
-        reading = self.reading
-        is_plain = entry.quantity == "z_values" and "standard_errors" in self.table.groups
-        if self.is_unknown and not is_plain:
-            return self._result(entry, value, "undecided", "It depends on the program's definitions.")
-        if reading.slips > _MOST_MISPRINTS and not reading.profile.tested and self.named:
-            remark = (
-                f"So many numbers differ that {reading.profile.title} may have been run with other options."
+    def _fault(self, name: str, remark: str) -> Finding:
+        profile = self.reading.profile
+        if self.is_unknown and not (name == "z_values" and "standard_errors" in self.table.groups):
+            return "undecided", "It depends on the program's definitions."
+        if self.reading.slips > _MOST_MISPRINTS and not profile.tested and self.named:
+            return (
+                "undecided",
+                f"So many numbers differ that {profile.title} may have been run with other options.",
             )
-            return self._result(entry, value, "undecided", remark)
-        return self._result(entry, value, "refuted", remark)
+        return "refuted", remark
 
     def _is_rounded(self, results: list[Result]) -> bool:
         """Whether a digit that is one too low is better explained by the optimiser than by cutting off."""
@@ -244,7 +237,8 @@ class FitJudge:
         if result.verdict != "truncated" or entry.fixed is not None:
             return result
         if entry in self.table.coefficients:
-            return self._near(entry, Fraction(result.computed), "consistent")
+            value = Fraction(result.computed)
+            return self._result(entry, value, *_near(entry.printed, value, "consistent"))
         return replace(result, verdict="consistent")
 
     def _profile_remark(self) -> str:
@@ -269,8 +263,13 @@ def _agreement(printed: Printed, value: float | Fraction) -> Verdict | None:
     return "truncated" if printed.meets(Fraction(value), Fraction(value), cut_off=True) else None
 
 
-def _correct_digits(printed: Printed, value: float | Fraction) -> int:
+def _near(printed: Printed, value: float | Fraction, otherwise: Verdict) -> Finding:
     """A digit is correct if the error is at most half a unit of it."""
-    if not (math.isfinite(value) and value and (error := abs(printed.value - Fraction(value)))):
-        return 0
-    return max(math.floor(math.log10(abs(float(value)))) + 1 - math.ceil(math.log10(2 * error)), 0)
+    if math.isfinite(value) and value and (error := abs(printed.value - Fraction(value))):
+        digits = math.floor(math.log10(abs(float(value)))) + 1 - math.ceil(math.log10(2 * error))
+        if digits >= _CLOSE_DIGITS:
+            return "close", f"It has {digits} correct digits."
+    return (
+        otherwise,
+        f"Few of its digits are the maximum's, but the likelihood is within {SLACK} of its value there.",
+    )

@@ -7,6 +7,7 @@ Programs differ in what they assume of those levels before the series begins.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import solve_discrete_lyapunov
 
 from ...core.output import nearest_floats
 from ...core.types import FloatArray
@@ -14,7 +15,6 @@ from ...likelihood.design import Design
 
 DIFFUSE_VARIANCE = 1e6  # of the past levels: times σ² in R's arima, and as it stands in statsmodels
 _USED_UP = 1e-7  # what is left of an infinite variance is rounding
-_SETTLED = 1e-15
 _BATCH_ENTRIES = 2_000_000
 
 
@@ -24,7 +24,7 @@ class Predictions(NamedTuple):
     means: FloatArray
     errors: FloatArray  # NaN at a gap, and where an infinite variance uses the value up
     variances: FloatArray  # over σ²
-    diffuse_logarithm: float = 0.0  # of the product of the infinite variances' factors
+    diffuse_logarithm: FloatArray | float = 0.0  # of the product of the infinite variances' factors
 
 
 def polynomials(design: Design, parameters: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -74,81 +74,59 @@ def exact_predictions(
     design: Design, parameters: FloatArray, start: FloatArray | None, future: FloatArray
 ) -> Predictions:
     """``start`` holds each model's covariance over σ², of the past levels (None: infinite) or all states."""
-    size = max(design.parametrization.order) + len(design.parametrization.operator)
-    step = max(_BATCH_ENTRIES // max(size**2, len(design.series)), 1)
+    step = max(_BATCH_ENTRIES // max(states(design) ** 2, len(design.series)), 1)
     parts = [
         _filtered(design, parameters[k : k + step], None if start is None else start[k : k + step], future)
         for k in range(0, len(parameters), step)
     ]
-    means, errors, variances = (np.concatenate(rows) for rows in zip(*(part[:3] for part in parts)))
-    return Predictions(means, errors, variances, parts[0].diffuse_logarithm)
+    return Predictions(*map(np.concatenate, zip(*parts)))
 
 
-def _system(design: Design, parameters: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """The observation's row, and each model's transition, noise and stationary covariance."""
-    from scipy.linalg import solve_discrete_lyapunov
-
-    ar, ma = polynomials(design, parameters)
-    past = -nearest_floats(design.parametrization.operator)[1:]
-    size = states(design)
-    r = size - len(past)
-    row = np.concatenate([np.eye(r)[0], past])
-    transition = np.zeros((len(ar), size, size))
-    transition[:, :r, :r] = np.eye(r, k=1)
-    transition[:, : ar.shape[1] - 1, 0] = -ar[:, 1:]
-    transition[:, r:, r:] = np.eye(len(past), k=-1)
-    transition[:, r : r + 1] = row
-    loading = np.pad(ma, ((0, 0), (0, size - ma.shape[1])))
-    noise = loading[:, :, None] * loading[:, None]
-    covariance = np.zeros_like(noise)
-    for moves, shocks, target in zip(transition[:, :r, :r], noise[:, :r, :r], covariance[:, :r, :r]):
-        is_stationary = np.isfinite([moves, shocks]).all() and abs(np.linalg.eigvals(moves)).max() < 1
-        target[:] = solve_discrete_lyapunov(moves, shocks) if is_stationary else np.nan
-    return row, transition, noise, covariance
+def _outer(left: FloatArray, right: FloatArray) -> FloatArray:
+    return left[:, :, None] * right[:, None]
 
 
 def _filtered(
     design: Design, parameters: FloatArray, start: FloatArray | None, future: FloatArray
 ) -> Predictions:
     """Kalman's filter, with Koopman's exact steps while some variance is infinite."""
-    row, transition, noise, covariance = _system(design, parameters)
-    past = design.parametrization.lost
-    r, unknown = len(row) - past, past if start is None else 0
-    infinite = np.diag(np.arange(len(row)) >= r).astype(float)
+    (ar, ma), size, past = polynomials(design, parameters), states(design), design.parametrization.lost
+    r, unknown = size - past, past if start is None else 0
+    row = np.append(np.eye(r)[0], -nearest_floats(design.parametrization.operator)[1:])
+    transition, covariance = np.zeros((2, len(ar), size, size))
+    transition[:, :r, :r], transition[:, r:, r:] = np.eye(r, k=1), np.eye(past, k=-1)
+    transition[:, : ar.shape[1] - 1, 0], transition[:, r : r + 1] = -ar[:, 1:], row
+    loading = np.pad(ma, ((0, 0), (0, size - ma.shape[1])))
+    noise = _outer(loading, loading)
+    for moves, shocks, target in zip(transition[:, :r, :r], noise[:, :r, :r], covariance[:, :r, :r]):
+        is_stationary = np.isfinite([moves, shocks]).all() and abs(np.linalg.eigvals(moves)).max() < 1
+        target[:] = solve_discrete_lyapunov(moves, shocks) if is_stationary else np.nan
+    infinite = np.diag(np.arange(size) >= r).astype(float)
     if start is not None:
-        first = len(row) - start.shape[1]
+        first = size - start.shape[1]
         covariance[:, first:, first:] = start
-    series, means = levels(design, future.shape[1]), explained(design, parameters, future)
-    errors, variances = np.full_like(means, np.nan), np.empty_like(means)
-    state, logarithm, is_settled = np.zeros((len(parameters), len(row))), 0.0, False
-    for t, value in enumerate(series.tolist()):
+    means = explained(design, parameters, future)
+    errors, variances = np.full((2, *means.shape), np.nan)
+    state, logarithm = 0 * loading, np.zeros(len(ar))
+    for t, value in enumerate(levels(design, future.shape[1]).tolist()):
         means[:, t] += state @ row
         shared = covariance @ row
         variances[:, t] = variance = shared @ row
-        error, updated = value - means[:, t], covariance
-        if np.isnan(value):
-            is_settled = False
-        elif unknown and (factor := row @ infinite @ row) > _USED_UP:
-            gain = infinite @ row / factor
+        if not np.isnan(value):
+            error, gain = value - means[:, t], shared / variance[:, None]
+            covariance -= _outer(gain, shared)
+            if unknown and (factor := row @ infinite @ row) > _USED_UP:
+                finite, gain = gain, infinite @ row / factor
+                covariance += _outer(variance[:, None] * (gain - finite), gain - finite)
+                infinite -= factor * np.outer(gain, gain)
+                unknown, logarithm = unknown - 1, logarithm + np.log(factor)
+            else:
+                errors[:, t] = error
             state += error[:, None] * gain
-            cross = shared[:, :, None] * gain
-            updated = (
-                covariance + variance[:, None, None] * np.outer(gain, gain) - cross - cross.swapaxes(1, 2)
-            )
-            infinite -= factor * np.outer(gain, gain)
-            unknown, logarithm = unknown - 1, logarithm + np.log(factor)
-        else:
-            errors[:, t], gain = error, shared / variance[:, None]
-            state += error[:, None] * gain
-            if not is_settled:
-                updated = covariance - gain[:, :, None] * shared[:, None]
         state = (transition @ state[:, :, None])[:, :, 0]
+        covariance = transition @ covariance @ transition.swapaxes(1, 2) + noise
         if unknown:
             infinite = transition[0] @ infinite @ transition[0].T
-        if not is_settled:
-            updated = transition @ updated @ transition.swapaxes(1, 2) + noise
-            is_steady = abs(updated - covariance).max() < _SETTLED
-            is_settled, covariance = is_steady and not (unknown or np.isnan(errors[:, t]).all()), updated
     return Predictions(means, errors, variances, logarithm)
 
 

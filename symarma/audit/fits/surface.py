@@ -26,15 +26,6 @@ def _polynomial(roots: np.ndarray) -> FloatArray:
     return np.real(np.poly(roots)[1:])
 
 
-def _invertible(ma: FloatArray) -> tuple[FloatArray, float]:
-    """The invertible twin, and the factor by which its σ² is larger."""
-    roots = np.roots([1, *ma])
-    outside = abs(roots) > 1
-    gain = float(np.prod(abs(roots[outside]) ** 2))
-    roots[outside] = 1 / roots[outside].conj()
-    return _polynomial(roots), gain
-
-
 def hessian_of(
     cost: Callable[[FloatArray], FloatArray], centre: FloatArray, outer: FloatArray, inner: FloatArray
 ) -> FloatArray:
@@ -54,7 +45,7 @@ class Surface:
     """A vector holds the model's values and then the regression. σ² is profiled out."""
 
     def __init__(self, design: Design, method: Criterion, top: Maximum) -> None:
-        self.design, self.method, self._coefficients = design, method, design.parametrization.rows
+        self.method, self._coefficients = method, design.parametrization.rows
         self._reflectable = design.parametrization.places("ma") if method == "ml" else []
         self.objective, self.size = Objective(design, method), design.size
         values = top.vector[: self.size]
@@ -78,7 +69,10 @@ class Surface:
         coefficients[~usable] = 0
         if self.method == "ml":
             for k in np.flatnonzero(~roots_within(-coefficients[:, p:], _ON_CIRCLE)):
-                coefficients[k, p:], gains[k] = _invertible(coefficients[k, p:])
+                # The invertible twin has the same likelihood, with a larger σ².
+                roots = np.roots([1, *coefficients[k, p:]])
+                squares = np.maximum(abs(roots) ** 2, 1)
+                coefficients[k, p:], gains[k] = _polynomial(roots / squares), squares.prod()
         found = objective(coefficients)
         scaled = np.linalg.solve(objective.to_regression, (vectors[:, self.size :] - objective.offset).T).T
         away = scaled - found.regression
@@ -147,6 +141,6 @@ class Surface:
             for place, root in chosen:
                 roots = np.roots([1, *vector[place]]).astype(complex)
                 for each in {root, root.conjugate()}:
-                    roots[abs(roots - each).argmin()] = 1 / each.conjugate()
+                    roots[abs(roots - each).argmin()] = 1 / each
                 vector[place] = _polynomial(roots)
             yield self.point(vector)

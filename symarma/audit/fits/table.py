@@ -86,7 +86,7 @@ class FitTable:
         size = len(self._signs)
         if name == "estimates":
             yield from (self._named(*pair) for pair in as_table(value, "printed.estimates").items())
-        elif isinstance(value, list) != (name in LISTS) or isinstance(value, bool):
+        elif isinstance(value, list) != (name in LISTS):
             raise InputError(
                 f"printed.{name} must be {'a list' if name in LISTS else 'one number in quotes'}."
             )

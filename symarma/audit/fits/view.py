@@ -150,13 +150,14 @@ class View:
         """Whether a characteristic root of this side is at least so large."""
         return not roots_within(-self.polynomials[side == "ma"][None, 1:], radius)[0]
 
-    def shocks(self, row: FloatArray) -> FloatArray:
+    @cached_property
+    def shocks(self) -> FloatArray:
         """Their expected values given the whole differenced series, the backforecast ones first."""
         from scipy.linalg import solve_toeplitz
         from scipy.signal import lfilter
 
-        design, (ar, ma) = self.design, (side[0] for side in polynomials(self.design, row[None]))
-        centred = design.y - design.regressors @ row[design.size : -1]
+        design, (ar, ma) = self.design, self.polynomials
+        centred = design.y - design.regressors @ self.parameters[design.size :]
         size = FREQUENCIES + 2 * len(centred)
         covariances = np.fft.irfft(abs(np.fft.rfft(ma, size) / np.fft.rfft(ar, size)) ** 2)[: len(centred)]
         weights = solve_toeplitz(covariances, centred, check_finite=False) * (np.nan if design.missing else 1)

@@ -195,12 +195,8 @@ def _findings(results: list[Result], style: _Style, said: set[str]) -> Iterator[
         for result in group:
             source = "the same inputs" if result.basis == basis else style.prose(result.basis.rstrip("."))
             sentence = _finding(result, style) + (f", from {source}." if result.basis else ".")
-            comments = [
-                _remark(result, style, said),
-                style.text(result.note) if result.note != note else "",
-            ]
+            yield _entry(result, sentence, style, said, with_note=result.note != note)
             basis, note = result.basis, result.note
-            yield _entry(result, sentence, comments, style)
 
 
 def _finding(result: Result, style: _Style) -> str:
@@ -231,7 +227,7 @@ def _qualifications(results: list[Result], style: _Style, said: set[str]) -> Ite
         phrases = _QUALIFIED_AGAIN if first.where + first.verdict in said else _QUALIFIED
         said.add(first.where + first.verdict)
         sentence = f"{subject} {phrases.get(first.verdict, first.verdict)}."
-        yield _entry(first, sentence, [_remark(first, style, said), style.text(first.note)], style)
+        yield _entry(first, sentence, style, said)
 
 
 def _values(result: Result, style: _Style) -> str:
@@ -242,7 +238,8 @@ def _values(result: Result, style: _Style) -> str:
     return f" (printed {style.text(result.printed)}, computed {style.text(result.computed)})"
 
 
-def _entry(result: Result, sentence: str, comments: list[str], style: _Style) -> str:
+def _entry(result: Result, sentence: str, style: _Style, said: set[str], with_note: bool = True) -> str:
+    comments = _remark(result, style, said), style.text(result.note) * with_note
     return " ".join([f"{style.place(result)}: {sentence}", *filter(None, comments)])
 
 

@@ -49,6 +49,8 @@ _OF_EACH_COEFFICIENT = {
     "p_values": "p-value",
     "lower": "lower confidence limit",
     "upper": "upper confidence limit",
+    "covariances": "covariance",
+    "correlations": "correlation",
 }
 _SYMBOLS = {"ar": "phi", "ma": "theta", "seasonal_ar": "Phi", "seasonal_ma": "Theta"}
 _MEAN = "the mean or constant"  # programs list either after the coefficients
@@ -86,29 +88,20 @@ def name_of(label: str, printed: str, claim: Claim) -> str:
 
 def name_in_fit(label: str, design: Design) -> str:
     """The name of a number that belongs to one parameter of a fit. It is empty for any other."""
-    key, _, parameter = label.partition(".")
-    if key == "estimates":
-        title = "the mean" if parameter == "mean" and design.mean is None else _parameters(design)[parameter]
-        return f"the estimate of {title}"
-    if pair := re.fullmatch(r"(\w+)s\[(\d+)\]\[(\d+)\]", label):
-        first, second = (_parameters(design)[design.names[int(k)]] for k in pair.groups()[1:])
-        return f"the {pair[1]} of {first} and {second}"
-    entry = _LABEL.fullmatch(label)
-    if entry and entry[1] == "regression":
-        return f"the coefficient of {list(design.columns)[int(entry[2])]}"
-    if entry and entry[1] in _OF_EACH_COEFFICIENT and int(entry[2]) < len(design.names):
-        title = _parameters(design)[design.names[int(entry[2])]]
-        return f"the {_OF_EACH_COEFFICIENT[entry[1]]} of {title}"
-    return ""
-
-
-def _parameters(design: Design) -> dict[str, str]:
-    """What a paper would call each of the design's names."""
-    titles = {name: f"the coefficient of {name}" for name in design.columns}
-    titles |= {name: name for name in design.parametrization.names}
+    label, _, parameter = label.partition(".")
+    key, *places = re.findall(r"\w+", label)
+    titles = {"mean": "the mean" if parameter else _MEAN, "sigma2": "sigma^2"}  # as a paper would call them
+    titles |= {name: f"the coefficient of {name}" for name in design.columns}
     for group, names in design.parametrization.groups.items():
         titles |= {name: f"{_SYMBOLS[group]}_{lag}" for lag, name in enumerate(names, 1)}
-    return {"mean": _MEAN, "sigma2": "sigma^2"} | titles
+    if key == "estimates":
+        return f"the estimate of {titles.get(parameter, parameter)}"
+    if key == "regression":
+        return titles[list(design.columns)[int(places[0])]]
+    if key not in _OF_EACH_COEFFICIENT:
+        return ""
+    names = [design.names[int(k)] for k in places]
+    return f"the {_OF_EACH_COEFFICIENT[key]} of {' and '.join(map(titles.get, names, names))}"
 
 
 def _words(key: str) -> str:
