@@ -187,6 +187,13 @@ class _LatexPrinter(_ByPowers, LatexPrinter):  # type: ignore[misc]  # sympy is 
 
     def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         name = spelled(symbol.name)
+        if primed := re.fullmatch(r"(.+?)((?:prime)+)([0-9]*)", name):  # braced, so that it can take a power
+            return (
+                "{"
+                + self._print(Symbol(primed[1] + primed[3])).join("{}")
+                + primed[2].replace("prime", "'")
+                + "}"
+            )
         if name == "sigma2":
             return r"\sigma^{2}"
         if indices := re.fullmatch(r"([A-Z])([0-9]+)_([0-9]+)", name):

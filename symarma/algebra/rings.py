@@ -140,8 +140,10 @@ class Ring:
     def spend(self, products: int) -> None:
         self._spent += products + _CALL_COST
         if self._spent > self._most:
-            cause = f"the work in symbols is past the limit of {self._most:,} products of terms."
-            raise LimitError(cause, advice=_ADVICE)
+            kind, advice = ("work in symbols", _ADVICE) if self.gens else ("exact work", "Ask for less.")
+            raise LimitError(
+                f"the {kind} is past the limit of {self._most:,} products of terms.", advice=advice
+            )
 
     def _times(self, a: flint.fmpq_mpoly, b: flint.fmpq_mpoly) -> flint.fmpq_mpoly:
         if a is self._unit or b is self._unit:

@@ -57,7 +57,7 @@ SYMBOLIC_ASYMPTOTIC_COEFFICIENTS = {"ml": 6, "moments": 3}
 
 # Systems
 SYSTEM_STATE = 500  # the series, times one more than the lags
-ELIMINATION_ORDER = 60  # of the AR polynomial that series share, for the innovations of some of them
+ELIMINATION_ORDER = 32  # of the AR polynomial that series share, for the innovations of some of them
 FACTOR_SERIES = 20
 FACTOR_STATE = 100  # the series, times one more than the MA order
 

@@ -88,7 +88,9 @@ def reduced_form(system: Equations, series: str) -> ReducedForm:
     ar, covariances = (tuple(map(to_sympy, x)) for x in (negated(polynomial[1:]), values))
     p, q, symbols = len(ar), len(covariances) - 1, system._symbols
     phi, theta, r = (numbered(*x, avoid=symbols) for x in (("phi", p, 1), ("theta", q, 1), ("R", q, 0)))
-    variance, c = variance_symbol(symbols), Symbol(unused_stem("c", symbols))
+    # The square of a symbol sigma prints as sigma2 does.
+    variance = variance_symbol([*symbols, *(Symbol(f"{x}2") for x in symbols)])
+    c = Symbol(unused_stem("c", symbols))
     sides = [(x, variance * y) for x, y in zip(r, lagged_products(ma_polynomial(theta)))]
     builders: dict[str, Callable[[], Part]] = {
         "ar": partial(Part.formulas, "AR coefficients", symbols, dict(zip(phi, ar))),

@@ -85,6 +85,7 @@ def check_names(statement: Statement, pair: list[Name]) -> None:
             raise statement.error(name.start, "an ARMA model cannot depend on the time itself")
         if _RUN_TOGETHER.match(statement.text, name.start) and re.search(r"[$\\]", statement.text):
             raise statement.error(name.start, "in LaTeX this may be one symbol or a product", NAMING_ADVICE)
+    for name in (name for name in statement.names if statement.is_system or name not in pair):
         spelled = re.match(r"\\[a-z]+|[^\x00-\x7f]", statement.text[name.start :])
         if spelled and spellings.setdefault((name, spelled[0].isascii()), spelled[0]) != spelled[0]:
             raise statement.error(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +16,11 @@ from ..core.tables import printable
 from ..core.types import Number
 from .display import decimal_text
 from .equation import check_names, indexed_names, looks_like_noise
-from .formula import Chain, Tree, checked_text
+from .formula import Chain, Token, Tree, checked_text
 from .grammar import names_in
 from .linear_forms import Evaluator, read_value
 from .statement import Statement
-from .tokens import Name, is_indexed
+from .tokens import LAG_OPERATORS, Name, is_indexed
 from .typography import GAP, GREEK
 
 _MOMENTS = {"var": 1, "Var": 1, "cov": 2, "Cov": 2}  # how many shocks each is about
@@ -52,6 +53,17 @@ class _SystemStatement(Statement):
         super().__init__(checked_text(text).replace("\n", GAP))
         self.moments: list[tuple[object, object]] = []  # one shock or two, and the value
 
+    def refuse_doubts(self) -> None:
+        """What a single equation may hold, but means something else in papers on systems."""
+        for token, after in pairwise([*self.tokens[::-1], Token()]):
+            if token.name in LAG_OPERATORS and after.symbol not in (*")]}+-^", "**"):
+                advice = "Call a coefficient b, and write a lag as x_{t-1} or in brackets, as (1 - B) x_t."
+                raise self.error(token.start, "this may be a coefficient or the lag operator", advice)
+            if not is_indexed(token.name) and re.fullmatch(f".+_.+{self.time or 't'}", token.name):
+                raise self.error(
+                    token.start, "this may be a constant or a series", "Write e_{c,t} for a series."
+                )
+
     def _clause(self) -> None:
         word, bracket = self.ahead(2)
         if word.name not in _MOMENTS or bracket.symbol != "(":
@@ -80,6 +92,7 @@ class _SystemStatement(Statement):
 def read_system(text: object, covariance: object) -> System:
     """The one system that the text can mean. ``covariance`` adds to what the text says of the shocks."""
     statement = _SystemStatement(text)
+    statement.refuse_doubts()
     statement.read()
     indexed = indexed_names(statement)
     check_names(statement, indexed)
@@ -149,7 +162,7 @@ def _weights(statement: Statement, names: list[Name], columns: list[Name]) -> tu
                 name.start, cause, "Check the lags, or divide the equation by that coefficient."
             )
         for symbol in constant.free_symbols:
-            if looks_like_noise(symbol.name) and symbol.name != "a":
+            if looks_like_noise(symbol.name.partition("_")[0]) and symbol.name[0] != "a":
                 raise statement.error(
                     name.start, f"{symbol} may be a constant or a shock", "Give a shock its index."
                 )
@@ -176,9 +189,8 @@ def system_lines(system: System, latex: bool) -> list[str]:
     """The equations, and then each variance that is not 1 and each covariance that is not 0."""
     columns, sign = system.names + system.shocks, "&=" if latex else "="
 
-    def shown(value: Number) -> str:
-        if not is_formula(value):
-            value = decimal_text(exact(value), [value])
+    def shown(value: Number, sign: int = 1) -> str:
+        value = sign * value if is_formula(value) else decimal_text(sign * exact(value), [value])
         return to_latex(value) if latex else formula_text(value).replace("**", "^")
 
     def dated(name: str, lag: int = 0) -> str:
@@ -189,10 +201,10 @@ def system_lines(system: System, latex: bool) -> list[str]:
         return f"{stem}_t" if index == "t" else f"{stem}_{{{index}}}"
 
     def term(value: Number, series: str) -> str:
-        if to_sympy(value).could_extract_minus_sign():
-            return "-" + term(-value, series)[1:]
-        number = f"({shown(value)})" if to_sympy(value).is_Add else shown(value)
-        return "+ " + (series if value == 1 and series else f"{number} {series}".strip())
+        is_negative = to_sympy(value).could_extract_minus_sign()
+        number = shown(value, -1 if is_negative else 1)
+        number = f"({number})" if to_sympy(value).is_Add else "" if number == "1" and series else number
+        return " ".join(filter(None, ["-" if is_negative else "+", number, series]))
 
     lines = []
     for name, constant, weights in zip(system.names, system.intercept, system.weights.transpose(1, 2, 0)):

@@ -90,5 +90,5 @@ def require_positive_spectrum(covariances: np.ndarray, names: Sequence[str]) -> 
             first.cause,
             first.frequency,
             detail="there is no invertible factor.",
-            advice="Look for an identity, fewer shocks than series, or a difference too many.",
+            advice="Look for an identity, too few shocks, a fixed trend, or a difference too many.",
         )

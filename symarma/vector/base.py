@@ -1,7 +1,7 @@
 """The fields of a system, how it compares and prints, and what all its methods share."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from dataclasses import dataclass, fields
 from functools import cached_property, partial
 from typing import Self
@@ -10,8 +10,8 @@ import numpy as np
 import sympy
 from numpy.typing import ArrayLike
 
+from ..algebra.printing import unused_stem
 from ..algebra.rings import Ring
-from ..core.containers import as_list
 from ..core.errors import InputError, quoted
 from ..core.numbers import is_formula, to_sympy
 from ..core.output import Output
@@ -27,11 +27,11 @@ from .transfer import Transfer
 _CLEARLY_POSITIVE = 1e-8  # the least eigenvalue over the largest, above which float64 decides
 
 
-def _names(given: Iterable[str] | None, stem: str, count: int) -> tuple[str, ...]:
-    names = numbered_names(stem, count) if given is None else as_list(given, "the names")
-    if len(names) != count or not all(isinstance(x, str | sympy.Symbol) and str(x) for x in names):
-        raise InputError(f"expected {count} names, not {quoted(given)}.")
-    return tuple(map(str, names))
+def checked_names(given: Iterable[str]) -> tuple[str, ...]:
+    names = () if isinstance(given, str | Set) or not isinstance(given, Iterable) else tuple(map(str, given))
+    if not names or len(set(names)) < len(names):
+        raise InputError(f"expected a list of different names, not {quoted(given)}.")
+    return names
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -79,10 +79,16 @@ class SystemBase:
         arrays["covariance"] = symmetrized(arrays["covariance"], "covariance")
         for array in arrays.values():
             array.flags.writeable = False
-        vars(self).update(arrays, names=_names(names, "x", k), shocks=_names(shocks, "e", r))
+        names = checked_names(numbered_names("x", k) if names is None else names)
+        shocks = checked_names(
+            numbered_names(unused_stem("e", map(sympy.Symbol, names)), r) if shocks is None else shocks
+        )
+        vars(self).update(arrays, names=names, shocks=shocks)
         check_state(max(k, r), max(len(self.ar), len(self.ma)))
-        if len({*self.names, *self.shocks}) < k + r or (self.contemporaneous.diagonal() != 0).any():
-            raise InputError("all names must differ, and the diagonal of contemporaneous must be zero.")
+        if len(names) != k or len(shocks) != r or set(names) & set(shocks):
+            raise InputError(f"the matrices need {k} names of series, and {r} other names of shocks.")
+        if (self.contemporaneous.diagonal() != 0).any():
+            raise InputError("the diagonal of contemporaneous must be zero.")
         sizes = [0] if self.covariance.dtype == object else np.linalg.eigvalsh(self.covariance)
         if sizes[0] <= _CLEARLY_POSITIVE * sizes[-1]:
             independent_shocks(each(Ring.holding(self.covariance.flat), self.covariance))

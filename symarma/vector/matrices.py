@@ -48,7 +48,10 @@ def independent_shocks(covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     for k in range(len(covariance)):
         variance, column = covariance[k, k], covariance[:, k]
         if to_sympy(written(variance)).is_negative or (not variance and any(column)):
-            raise InputError(f"covariance is not positive semidefinite, from its row {k} on.")
+            advice = (
+                "Rounding can do that to a singular one: give it exactly, or use fewer shocks with impact=."
+            )
+            raise InputError(f"covariance is not positive semidefinite, from its row {k} on.", advice=advice)
         if variance:
             columns.append(column / variance)
             variances.append(variance)

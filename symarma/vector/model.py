@@ -2,17 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self, cast
+from typing import Any, Self
 
 import numpy as np
-import sympy
 from numpy.typing import ArrayLike
 
 from ..algebra.formulas import has_symbols
-from ..algebra.printing import unused_stem
 from ..algebra.shape import Shape, expanded
 from ..core import limits
-from ..core.containers import as_list
 from ..core.errors import InputError, LimitError, NotStationaryError, choose
 from ..core.numbers import exact, is_formula
 from ..core.output import Output
@@ -28,6 +25,7 @@ from ..process.model.base import output_for
 from ..process.model.operations import Key, substitution
 from ..process.parameters import Integrated, simplified
 from ..proof.matrix_factor import polynomial_matrix
+from .base import checked_names
 from .exchange import fitted_system, saved_system, system_json
 from .factor import check_factor, matrix_factor, read_matrices
 from .identify import yule_walker_stages
@@ -210,10 +208,7 @@ class VARMA(SystemMoments):
         if rounded:
             ar = np.array(output.rational(ar.flat)).reshape(ar.shape)
         is_exact = output.kind == "exact" and len(covariances) == 1
-        shocks = numbered_names(unused_stem("e", map(sympy.Symbol, names)), len(names))
-        return cls(
-            ar, found.ma, covariances[0] if is_exact else found.covariance, names, shocks=shocks, **fields
-        )
+        return cls(ar, found.ma, covariances[0] if is_exact else found.covariance, names, **fields)
 
     def _place(self, series: str) -> int:
         return self.names.index(choose(series, self.names, "series"))
@@ -277,16 +272,12 @@ class VARMA(SystemMoments):
         NoSolutionError
             If the spectrum of these series is singular, as when an identity ties them.
         """
-        names = (
-            self.names
-            if series is None
-            else [series]
-            if isinstance(series, str)
-            else as_list(series, "series")
+        names = checked_names(
+            self.names if series is None else [series] if isinstance(series, str) else series
         )
-        places = [self._place(cast(str, name)) for name in names]
-        if any(map(is_formula, self._values)) or not places or len(set(places)) < len(places):
-            raise InputError("innovations needs different series, of a system in rational numbers or floats.")
+        places = list(map(self._place, names))
+        if any(map(is_formula, self._values)):
+            raise InputError("innovations needs rational numbers or floats.", advice="Use subs, or sympy.N.")
         output, transfer = self._output(digits), self._transfer
         if len(places) < len(self.names):
             operator = transfer.least_autoregression(places)
@@ -298,7 +289,7 @@ class VARMA(SystemMoments):
         covariances, constants = (
             each(written, x) for x in transfer.right_side(operator @ transfer.rows[places])
         )
-        ar, names = each(written, -coefficient_matrices(operator)[1:]), [self.names[i] for i in places]
+        ar = each(written, -coefficient_matrices(operator)[1:])
         rounded = VARMA(ar, covariance=np.eye(len(names), dtype=int)).is_stationary
         return self._completed(ar, covariances, output, names, rounded, intercept=output.rational(constants))
 

@@ -14,12 +14,13 @@ from ..algebra.lag_polynomials import never_stable, ring_of
 from ..core import limits
 from ..core.containers import as_array
 from ..core.errors import InputError, NotStationaryError
-from ..core.numbers import as_numbers, from_sympy, is_formula, to_sympy
-from ..core.output import Output, finite
+from ..core.numbers import as_numbers, from_sympy, is_formula, rounding_of, to_sympy
+from ..core.output import Output, finite, nearest_floats
 from ..core.progress import progress
 from ..core.types import FloatArray, Number, NumberLike, NumbersLike, S
 from ..derive.lambdified import ComplexNumber
 from ..numeric.enclosures import converted, rational_values
+from ..numeric.sensitivity import moments_shift, warn_of_rounding
 from ..process.parameters import Condition, Parameters, roots_outside
 from ..process.simulation import Seed
 from .base import SystemBase
@@ -39,7 +40,7 @@ class SystemMoments(SystemBase):
     def _in_floats(self) -> tuple[StateSpace, FloatArray] | None:
         """With the state's covariance, if the system is stationary and float64 keeps the digits of that."""
         with suppress(InputError):  # symbols, or numbers past the range of floats
-            covariance, is_accurate = (states := self._states.floats()).state_covariance()
+            covariance, is_accurate = (states := self._states.floats()).state_covariance(len(self.names))
             return (states, covariance) if is_accurate else None
         return None
 
@@ -50,7 +51,7 @@ class SystemMoments(SystemBase):
         )
 
     def _matrices(self, values: Sequence[Number], count: int) -> Matrices:
-        array = np.array(values).reshape(count, len(self.names), -1)
+        array = np.array(values).reshape(count, len(self.names), -1 if count else 0)
         return tuple(map(sympy.Matrix, array)) if any(map(is_formula, values)) or self._symbols else array
 
     def _stationary_transfer(self) -> Transfer:
@@ -61,6 +62,9 @@ class SystemMoments(SystemBase):
                 detail="a root lies on or inside the unit circle, so it has no moments.",
                 advice="marginal gives the ARIMA model of one series.",
             )
+        if any(map(rounding_of, self._values)) and not self._symbols:
+            ar = nearest_floats(written(-x) for x in transfer.polynomial[1:])
+            warn_of_rounding(moments_shift(ar.tolist()), "coefficients", "moments")
         return transfer
 
     @cached_property
@@ -221,5 +225,5 @@ class SystemMoments(SystemBase):
             A column for each of ``names``.
         """
         with np.errstate(all="ignore"):
-            states = np.array(list(self._states.floats().simulate(n, seed, noise)))
-        return finite(states[:, : len(self.names)].copy(), "the simulated values")
+            rows = list(self._states.floats().simulate(len(self.names), n, seed, noise))
+        return finite(np.array(rows), "the simulated values")

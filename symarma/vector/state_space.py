@@ -1,14 +1,12 @@
 """A system as s_t = T s_{t-1} + R (e_t, 1), whose series are the first entries of the state s."""
 
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import solve_discrete_lyapunov
 
 from ..algebra.rings import Ring
 from ..core import limits
@@ -24,6 +22,7 @@ from .matrices import checked_array, each, written
 _ACCURACY = 1e-10  # of a covariance in float64, as a share of the two standard deviations
 
 
+_DOUBLINGS = 32  # enough for the largest stable root
 _LARGEST_STABLE = 1 - 1e-7  # in float64, a root nearer the circle cannot be told from a unit root
 
 
@@ -58,33 +57,35 @@ class StateSpace(NamedTuple):
     def floats(self) -> "StateSpace":
         return StateSpace(*(float_array(x, "the system") for x in self))
 
-    def state_covariance(self) -> tuple[FloatArray, bool]:
+    def state_covariance(self, series: int) -> tuple[FloatArray, bool]:
         """P = TPT' + RΣR' in float64, and whether it is shown to be accurate.
 
-        Let X = TXT' + D for the diagonal D of P. If X is positive definite, T is stable, and a residual
-        within ±εD makes an error within ±εX.
+        Let X = TXT' + D, where D has the variance of each entry's series. If X is positive definite, T is
+        stable, and a residual within ±εD makes an error within ±εX.
         """
         t, r = self.transition, self.inputs[:, :-1]
-        with warnings.catch_warnings(action="ignore"), suppress(ValueError):  # singular, or not finite
-            p = solve_discrete_lyapunov(t, noise := r @ self.covariance @ r.T)
-            p = (p + p.T) / 2
-            variances = np.where(p.diagonal() > 0, p.diagonal(), p.max())
-            x, scale = solve_discrete_lyapunov(t, np.diag(variances)), np.sqrt(np.outer(variances, variances))
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            p = _lyapunov(t, noise := r @ self.covariance @ r.T)
+            variances = np.resize(p.diagonal()[:series], len(t))
+            x, units = _lyapunov(t, np.diag(variances)), np.outer(variances**0.5, variances**0.5)
             terms = abs(t) @ abs(p) @ abs(t).T + abs(r) @ abs(self.covariance) @ abs(r).T
-            misfit = abs(t @ p @ t.T + noise - p) + 2 * sys.float_info.epsilon * terms
-            np.linalg.cholesky(np.array([x, x - t @ x @ t.T]) / scale)
-            return p, bool(np.linalg.norm(misfit / scale) * max(x.diagonal() / variances) < _ACCURACY)
-        return 0 * t, False
+            misfit = (abs(t @ p @ t.T + noise - p) + 2 * sys.float_info.epsilon * terms) / units
+            np.linalg.cholesky(np.array([x, x - t @ x @ t.T]) / units)
+            return p, bool(np.linalg.norm(misfit) * (x.diagonal() / variances).max() < _ACCURACY)
+        return p, False
 
-    def simulate(self, n: int | None, seed: Seed, noise: ArrayLike | None) -> Iterator[FloatArray]:
-        """The states. The start is stationary where it can be, unless the shocks are given."""
+    def simulate(
+        self, series: int, n: int | None, seed: Seed, noise: ArrayLike | None
+    ) -> Iterator[FloatArray]:
+        """The rows of values. The start is stationary where it can be, unless the shocks are given."""
         t, r, constant = self.transition, self.inputs[:, :-1], self.inputs[:, -1]
         state, generator = 0 * constant, generator_of(seed)
         if is_stable := max(abs(np.linalg.eigvals(t))) < _LARGEST_STABLE:
             state = np.linalg.solve(np.eye(len(t)) - t, constant)
         if noise is None:
             n = limits.whole(n, "n", limits.DESIGN_CELLS // len(t), least=1)
-            state += is_stable * _drawn(generator, self.state_covariance()[0], 1)[0]
+            if is_stable:
+                state += _drawn(generator, self.state_covariance(series)[0], 1)[0]
             noise = _drawn(generator, self.covariance, n)
         else:
             noise = float_array(checked_array(noise, "noise"), "noise")
@@ -93,7 +94,16 @@ class StateSpace(NamedTuple):
                     f"noise must have n rows and {r.shape[1]} columns, not the shape {noise.shape}."
                 )
         for push in progress(noise @ r.T + constant, "simulating"):
-            yield (state := t @ state + push)
+            yield (state := t @ state + push)[:series].copy()
+
+
+def _lyapunov(t: FloatArray, right: FloatArray) -> FloatArray:
+    """Σ T^j·right·T'^j, by doubling. Unlike scipy's solver, this keeps its digits in any units."""
+    for _ in range(_DOUBLINGS):
+        before, right, t = right, right + t @ right @ t.T, t @ t
+        if (before == right).all():
+            break
+    return (right + right.T) / 2
 
 
 def _drawn(generator: np.random.Generator, covariance: FloatArray, count: int) -> FloatArray:

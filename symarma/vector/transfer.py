@@ -121,7 +121,9 @@ class Transfer:
         z, count, bottom = self.ring.variable, len(places), self.denominator(places)
         tops = self.rows[places, :-1] * bottom
         width = max(x.degree(z) for x in (bottom, *tops.flat)) + 2
-        limits.whole(width - 2, "the order of the series' reduced forms", limits.ELIMINATION_ORDER)
+        limits.whole(
+            width - 2, "the order of the AR polynomial that these series share", limits.ELIMINATION_ORDER
+        )
         shifts = [z ** (width * (count + j)) for j in range(tops.shape[1])]
         forecasts, basis, equations = dict(enumerate(tops)), dict[int, Ratio](), {}
         for lead in progress(range(width), "eliminating the other series"):
