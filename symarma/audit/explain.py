@@ -1,10 +1,11 @@
 """Telling why the numbers of a claim disagree, and where a verdict rests on something left unsaid."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
 from ..core.errors import InputError
 from ..numeric.affine import Affine, centre
@@ -26,7 +27,6 @@ _SIGNED = ("ar", "ma", "ar_weights")  # these are written in the convention, wha
 _NOISE = "No sigma2 is given, so it was taken as 1."
 _DIVISOR = "No divisor is given, so 'n' was used."
 _CONVENTION = "No convention is given, so 'standard' was used."
-_METHOD = "No method is given, so 'ml' was used."
 _FROM_LAG_ONE = "The given correlations do not start at 1, so they were read from lag 1."
 _NAMED_NUMBERS = 3
 _NEGLIGIBLE = Fraction(1, 10**30)  # a relative change that is only the error of an enclosure's centre
@@ -42,8 +42,9 @@ def explained(judge: Judge, results: Results) -> list[Result]:
                 remarks[target] = (
                     [*remarks[target], reason] if results[target].verdict == "undecided" else [reason]
                 )
-    for target, sentence in (*_omitted_keys(judge, results), *_quoted_integers(judge, results)):
-        remarks[target].append(sentence)
+    for sentence, targets in chain(_omitted_keys(judge, results), _quoted_integers(judge, results)):
+        for target in targets:
+            remarks[target].append(sentence)
     return [replace(result, remark=" ".join(filter(None, remarks[t]))) for t, result in results.items()]
 
 
@@ -56,13 +57,12 @@ def _reasons(judge: Judge, group: list[Target]) -> Iterator[str]:
 
 def fitting_convention(judge: Judge, group: list[Target]) -> str | None:
     """Another sign convention in which the numbers are right. A model's text has its own signs."""
-    given, key = judge.inputs.as_printed(), ("convention", group[0].quantity)
+    given = judge.inputs.as_printed()
     is_signed = group[0].quantity in _SIGNED or (given.model is None and given.method is None)
-    if key not in given.memory and "convention" in judge.kind.keys and is_signed:
-        others = [title for title, style in CONVENTIONS.items() if style != given.convention]
-        fitting = (title for title in others if fits_with(judge, group, convention=CONVENTIONS[title]))
-        given.memory[key] = next(fitting, None)
-    return given.memory.get(key)
+    for title, style in CONVENTIONS.items() if "convention" in judge.kind.keys and is_signed else ():
+        if style != given.convention and fits_with(judge, group, convention=style):
+            return title
+    return None
 
 
 def _other_settings(judge: Judge, group: list[Target]) -> Iterator[str]:
@@ -134,27 +134,25 @@ def _passes(judge: Judge, target: Target, number: Printed) -> bool:
     return enclosure.radius < _NARROW_SHARE * abs(enclosure.centre) + _NARROW_UNITS * number.unit
 
 
-def _omitted_keys(judge: Judge, results: Results) -> Iterator[tuple[Target, str]]:
+def _omitted_keys(judge: Judge, results: Results) -> Iterator[tuple[str, Iterable[Target]]]:
     inputs = judge.inputs
     given = inputs.as_printed()
     omitted = set(judge.kind.keys) - set(inputs.items)
     faulty = [target for target, result in results.items() if result.verdict in FAULTS]
     if inputs.from_lag_one:
-        yield from ((target, _FROM_LAG_ONE) for target in results)
+        yield _FROM_LAG_ONE, results
     has_model = not (given.autocovariance or (given.autocorrelation and given.p is not None))
     if "sigma2" in omitted and has_model and not given.convention.unit_noise:
-        yield from ((target, _NOISE) for target in _changed(judge, list(results), sigma2=Fraction(4)))
+        yield _NOISE, _changed(judge, list(results), sigma2=Fraction(4))
     if "divisor" in omitted:
         usual = [target for target in faulty if not judge.by_definition(target.quantity)[0].definition]
         changed = {target for divisor in DIVISORS for target in _changed(judge, usual, divisor=divisor)}
-        yield from ((target, _DIVISOR) for target in changed)
-    if "method" in omitted:
-        yield from ((target, _METHOD) for target in faulty)
+        yield _DIVISOR, changed
     if "convention" in omitted:
         for group in judge.targets.values():
             wrong = [target for target in group if target in faulty and not isinstance(target.printed, bool)]
             if wrong and fitting_convention(judge, group):
-                yield from ((target, _CONVENTION) for target in wrong)
+                yield _CONVENTION, wrong
 
 
 def _changed(judge: Judge, targets: list[Target], **changes: object) -> Iterator[Target]:
@@ -171,7 +169,7 @@ def _changed(judge: Judge, targets: list[Target], **changes: object) -> Iterator
                 yield target
 
 
-def _quoted_integers(judge: Judge, results: Results) -> Iterator[tuple[Target, str]]:
+def _quoted_integers(judge: Judge, results: Results) -> Iterator[tuple[str, Iterable[Target]]]:
     """A quoted "0" is often meant as exact, and is read as -0.5 to 0.5."""
     whole = list(dict.fromkeys(number for number in judge.inputs.rounded if number.unit == 1))
     lenient = [target for target, result in results.items() if result.verdict in ("consistent", "undecided")]
@@ -185,4 +183,4 @@ def _quoted_integers(judge: Judge, results: Results) -> Iterator[tuple[Target, s
     sentence = f"It escapes refutation only because the given {readings}{more}. Unquoted, it is exact."
     with suppress(InputError):
         strict = Judge(judge.kind, judge.inputs.with_exact(whole), judge.targets).results()
-        yield from ((target, sentence) for target in lenient if strict[target].verdict == "refuted")
+        yield sentence, [target for target in lenient if strict[target].verdict == "refuted"]

@@ -11,6 +11,7 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from itertools import chain, count
 from typing import TypeGuard
 
@@ -23,7 +24,7 @@ from ..numeric.affine import UP, Affine, Unresolved, centre, ends, size
 from .claims.given import Given, Inputs
 from .claims.printed import Printed
 from .claims.targets import NoValue, Target, Targets, Value, values_for
-from .kinds.registry import Defined, Endless, Offered, Quantities, Unordered, resolved
+from .kinds.registry import Endless, Offered, Quantities, Unordered, resolved
 from .results import FAULTS, Result, Verdict
 from .witness import Point, WitnessSearch, moved
 
@@ -78,8 +79,7 @@ class Judge:
 
         self.given: Box = (self.origin, self.origin)
         self.definition = ""  # the first, unless one is named
-        self._offered: dict[Box, Offered] = {}
-        self._ranked: dict[str, list[Judge]] = {}
+        self._offered_over, self.by_definition = cache(self._offer), cache(self._rank)
         self._values: dict[tuple[Box, str], list[Value]] = {}
         self._spent = 0
 
@@ -87,16 +87,14 @@ class Judge:
         """The kind's quantities, for inputs that range over the box."""
         return resolved(self._offered_over(box), self.definition)
 
-    def _offered_over(self, box: Box) -> Offered:
-        if box not in self._offered:
-            symbols = count()
-            values: list[Affine | Fraction] = []
-            for number, offset, width in zip(self.inputs.rounded, *box):
-                middle = number.value + offset * number.unit / 2
-                radius = width * number.unit / 2
-                values.append(Affine.unknown(middle, size(radius) * UP, symbols) if radius else middle)
-            self._offered[box] = self.kind.compute(self.inputs.at(values, **self.extra))
-        return self._offered[box]
+    def _offer(self, box: Box) -> Offered:
+        symbols = count()
+        values: list[Affine | Fraction] = []
+        for number, offset, width in zip(self.inputs.rounded, *box):
+            middle = number.value + offset * number.unit / 2
+            radius = width * number.unit / 2
+            values.append(Affine.unknown(middle, size(radius) * UP, symbols) if radius else middle)
+        return self.kind.compute(self.inputs.at(values, **self.extra))
 
     def over(self, box: Box, target: Target) -> Value:
         """What the target's quantity is throughout the box."""
@@ -141,14 +139,10 @@ class Judge:
         others = _NO_DEFINITION if len(faults) > 1 else ""
         return replace(faults[0], remark=f"{faults[0].remark} {others}".strip())
 
-    def by_definition(self, name: str) -> "list[Judge]":
+    def _rank(self, name: str) -> "list[Judge]":
         """A judge for each definition of a quantity. The one that best suits its printed numbers is first."""
-        if name not in self._ranked:
-            quantity = self._offered_over(self.given)[name]
-            self._ranked[name] = self._rank(name, quantity) if isinstance(quantity, dict) else [self]
-        return self._ranked[name]
-
-    def _rank(self, name: str, quantity: Defined) -> "list[Judge]":
+        if not isinstance(quantity := self._offered_over(self.given)[name], dict):
+            return [self]
         group = self.targets[name]
         misses: dict[Judge, int] = {}
         for definition in quantity:

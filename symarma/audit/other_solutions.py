@@ -17,10 +17,10 @@ from typing import cast
 
 from ..core.errors import NoSolutionError, NotStationaryError, PrecisionError
 from ..core.types import Vector
-from ..numeric.affine import Affine, Unresolved, centre, ends, hull, size, sqrt
+from ..numeric.affine import Affine, Unresolved, centre, ends, size
 from ..numeric.polynomials import negated
 from .arithmetic.enclosures import stable
-from .arithmetic.factors import factor, real_factors
+from .arithmetic.factors import factor, loose_factor, real_factors
 from .claims.printed import Printed
 from .claims.targets import NoValue, Target, Value, printed_numbers
 from .judge import Box, Judge, Results, excludes, halves, produces
@@ -100,13 +100,7 @@ class _Solutions:
         with suppress(Unresolved, ZeroDivisionError, OverflowError, PrecisionError):
             if (found := self.over(box)) is not None:
                 return [self.value(p, target) for p in found]
-            # All that is sure is Σ p² = R(0).
-            covariances = self._covariances(box)
-            variance = max(ends(covariances[0])[1], Fraction(0))
-            if target.quantity == "sigma2":
-                return [hull(Fraction(0), variance)]
-            bound = ends(sqrt(variance))[1]
-            return [self.value([hull(-bound, bound)] * len(covariances), target)]
+            return [self.value(loose_factor(self._covariances(box), signed=True), target)]
         return [None]
 
 
@@ -214,10 +208,8 @@ def _printed_is_invertible(solutions: _Solutions) -> bool | None:
             Affine.unknown(x.value, size(x.unit), symbols) if x.unit else x.value
             for x in printed_numbers(judge.targets.get(name, []))
         ]
-        if name == "ma" and style.ma_polynomial and not style.unit_noise and len(p) == length:
-            p = [Fraction(1), *p[1:]]
-        elif name == "ma" and not style.ma_polynomial:
-            p = [Fraction(1), *(style.ma_sign * x for x in p)]
+        if name == "ma" and not style.unit_noise:
+            p = [Fraction(1), *(style.ma_sign * x for x in p[style.ma_polynomial :])]
         if len(p) == length:
             return _is_invertible(p)
     return None

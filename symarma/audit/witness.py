@@ -20,7 +20,6 @@ _LEGS = 4  # segments in one walk
 _PROBE = Fraction(1, 64)  # the step that tells which way is downhill
 _SEGMENT_STEPS = 40
 _LAST_UNBRACKETED_STEP = 13  # a segment is given up if the gap has not changed sign by then
-_EXACT_STEPS = 5  # later steps are rounded, to keep the fractions short
 _SHARE_DENOMINATOR = 2**40
 _POSITION_DENOMINATOR = 2**200
 
@@ -98,8 +97,7 @@ class WitnessSearch:
             if near == far or (far_gap is None and step >= _LAST_UNBRACKETED_STEP):
                 break
             position = near + _share(step, near_gap, far_gap) * (far - near)
-            if step >= _EXACT_STEPS:
-                position = Fraction(round(position * _POSITION_DENOMINATOR), _POSITION_DENOMINATOR)
+            position = position.limit_denominator(_POSITION_DENOMINATOR)
         return best
 
 

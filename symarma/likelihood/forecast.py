@@ -31,9 +31,6 @@ _LEAST_DIGITS = 6
 _ERROR_DIGITS = 3
 _MOST_ROWS = 60
 
-if TYPE_CHECKING:
-    import pandas  # type: ignore[import-untyped, unused-ignore]
-
 
 def digits_beside(value: float, error: float) -> int:
     """Enough significant digits of a value for its standard error to show in them."""

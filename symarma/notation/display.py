@@ -81,16 +81,16 @@ def decimal_text(value: Fraction, values: Sequence[Number]) -> str:
 
 
 def _factors(
-    factors: Sequence[Factor], term: Callable[[Coefficient, int], str], template: str, power: str
+    factors: Sequence[Factor], coefficient: Callable[[Coefficient], str], template: str, power: str
 ) -> str:
-    """``term`` writes a coefficient with its power of B; the templates bracket a factor and raise it."""
+    """``coefficient`` writes one before a power of B; the templates bracket a factor, and raise it or B."""
     written = []
     for factor, repeats in Counter(factors).items():
         total = "1"
         for lag, x in enumerate(factor):
             if lag and x != 0:
-                negative = to_sympy(x).could_extract_minus_sign()
-                total += f" - {term(-x, lag)}" if negative else f" + {term(x, lag)}"
+                sign, size = (" - ", -x) if to_sympy(x).could_extract_minus_sign() else (" + ", x)
+                total += sign + ("" if size == 1 else coefficient(size)) + "B" + power.format(lag) * (lag > 1)
         written.append(template.format(total) + (power.format(repeats) if repeats > 1 else ""))
     return "".join(written)
 
@@ -98,8 +98,7 @@ def _factors(
 def _unused(letters: str, shape: Shape) -> str:
     formulas = sympy.Tuple(*shape.symbols, to_sympy(shape.sigma2), to_sympy(shape.mean))
     taken = {symbol.name for symbol in formulas.free_symbols}
-    free = [letter for letter in letters if letter not in taken]
-    return free[0] if free else next(name for n in count() if (name := f"{letters[0]}{n}") not in taken)
+    return next(x for x in chain(letters, (f"{letters[0]}{n}" for n in count())) if x not in taken)
 
 
 def equation(shape: Shape, values: Sequence[Number], names: Sequence[str] = ()) -> str:
@@ -108,11 +107,10 @@ def equation(shape: Shape, values: Sequence[Number], names: Sequence[str] = ()) 
     def shown(x: Coefficient) -> str:
         return formula_text(x).replace("**", "^") if is_formula(x) else decimal_text(x, values)
 
-    def term(x: Coefficient, lag: int) -> str:
-        coefficient = "" if x == 1 else f"({shown(x)}) " if to_sympy(x).is_Add else f"{shown(x)} "
-        return coefficient + ("B" if lag == 1 else f"B^{lag}")
+    def coefficient(x: Coefficient) -> str:
+        return f"({shown(x)}) " if to_sympy(x).is_Add else f"{shown(x)} "
 
-    ar, ma = (_factors(side, term, "({})", "^{}") for side in (shape.ar_factors, shape.ma_factors))
+    ar, ma = (_factors(side, coefficient, "({})", "^{}") for side in (shape.ar_factors, shape.ma_factors))
     series, noise = names or (_unused("XYxy", shape), _unused("ewuv", shape))
     sides = f"{ar} {series}", f"{ma} {noise}"
     variance = "" if shape.sigma2 == 1 else f", sigma2 = {shown(shape.sigma2)}"
@@ -126,11 +124,8 @@ def equation_latex(shape: Shape, values: Sequence[Number]) -> str:
     def shown(x: Coefficient, bracketed: bool = True) -> str:
         return formulas(x if is_formula(x) else decimal_text(x, values), bracketed)
 
-    def term(x: Coefficient, lag: int) -> str:
-        return ("" if x == 1 else shown(x) + r"\,") + ("B" if lag == 1 else f"B^{{{lag}}}")
-
     def side(factors: Sequence[Factor]) -> str:
-        return _factors(factors, term, r"\left({}\right)", "^{{{}}}")
+        return _factors(factors, lambda x: shown(x) + r"\,", r"\left({}\right)", "^{{{}}}")
 
     series = f"{_unused('XYxy', shape)}_t"
     left = side(shape.ar_factors) + series

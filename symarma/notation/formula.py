@@ -16,6 +16,7 @@ from ..core import limits
 from ..core.errors import InputError, LimitError, choose, quoted
 from ..core.numbers import parse_fraction
 from ..core.types import S
+from ..numeric.affine import Affine
 from ..numeric.balls import by_squaring
 from .typography import GREEK
 
@@ -173,15 +174,13 @@ def nodes(tree: Tree) -> Iterator[Tree]:
 class Arithmetic(Generic[S]):
     """How to evaluate a tree.
 
-    ``number`` converts a constant, and ``cosine`` takes the k of cos(k*omega). ``exact_part`` gives the
-    fraction that a value carries, if it carries one, so that its growth can be limited.
+    ``number`` converts a constant, and ``cosine`` takes the k of cos(k*omega).
     """
 
     names: Mapping[str, S]
     sqrt: Callable[[S], S]
     number: Callable[[Fraction], S]
     cosine: Callable[[int], S] | None = None
-    exact_part: Callable[[S], Fraction] | None = None
 
     def __call__(self, tree: Tree) -> S:
         match tree:
@@ -224,7 +223,7 @@ class Arithmetic(Generic[S]):
         return self.cosine(limits.whole(abs(k.numerator), "the multiple of omega", limits.FORMULA_POWER))
 
     def _check_size(self, value: S, power: int = 1) -> None:
-        number = self.exact_part(value) if self.exact_part else value
+        number = value.centre if isinstance(value, Affine) else value
         if isinstance(number, Fraction):
             bits = max(number.numerator.bit_length(), number.denominator.bit_length())
             if power * bits > limits.FORMULA_BITS:

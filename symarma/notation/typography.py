@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import partial
 from itertools import accumulate
 
 GAP = "⁞"  # a wide space or a new row, which may end a clause
@@ -67,8 +68,7 @@ _SMALL = {"^": "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "_": "₀₁₂₃₄₅₆�
 Replacement = str | Callable[[re.Match[str]], str]
 
 
-def _small_print(match: re.Match[str]) -> str:
-    sign = next(sign for sign, small in _SMALL.items() if match[0][0] in small)
+def _small_print(sign: str, match: re.Match[str]) -> str:
     return f"{sign}{{{unicodedata.normalize('NFKC', match[0])}}}"
 
 
@@ -93,7 +93,7 @@ _RULES: list[tuple[str, Replacement]] = [
     ),
     (r"\\(?:under|over)brace\s*(\{(?:[^{}]|\{[^{}]*\})*\})\s*[_^]\{(?:[^{}]|\{[^{}]*\})*\}", r"\1"),
     (r"\\(?:tag|hspace)\*?\s*\{[^{}]*\}|\\\\\[[0-9.]+[a-z]{2}\]", GAP),
-    ("|".join(f"[{small}]+" for small in _SMALL.values()), _small_print),
+    *((f"[{small}]+", partial(_small_print, sign)) for sign, small in _SMALL.items()),
     (r"[^\x00-\x7f]", _letter_and_marks),
     (r"\\[A-Za-z]+|\\.|[^\w\s]", lambda match: _MEANINGS.get(match[0], match[0])),
     (r"\.\s?\.\s?\.", "…"),
@@ -133,11 +133,9 @@ class PlainText:
             self.rewrite(r"\A[^{[(]*[{[(]|[}\])](?=[^}\])]*\Z)", " ")
 
     def rewrite(self, pattern: str, replacement: Replacement) -> None:
-        pieces, places, done = [], [], 0
-        for match in re.finditer(pattern, self.text, re.DOTALL):
+        for match in reversed([*re.finditer(pattern, self.text, re.DOTALL)]):  # so that earlier places stay
             new = replacement(match) if callable(replacement) else match.expand(replacement)
             if new != match[0]:
-                pieces += [self.text[done : match.start()], new]
-                places += self.places[done : match.start()] + [self.places[match.start()]] * len(new)
-                done = match.end()
-        self.text, self.places = "".join(pieces) + self.text[done:], places + self.places[done:]
+                start, end = match.span()
+                self.text = self.text[:start] + new + self.text[end:]
+                self.places[start:end] = [self.places[start]] * len(new)

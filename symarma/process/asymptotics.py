@@ -59,11 +59,11 @@ def moment_covariance(ar: Sequence[S], ma: Sequence[S], one: S) -> Matrix[S]:
     sums = field_autocovariances(trim(negated(multiply(a, a)[1:])), multiply(b, b)[1:], one, 2 * count)
     jacobian, weights = moment_slopes(a, b, field_autocovariances(trim(ar), ma, one, count))
     return sandwich(
-        jacobian, _congruent(weights, symmetric(lambda i, j: sums[i + j] + sums[i - j], count + 1)), one
+        jacobian, congruent(weights, symmetric(lambda i, j: sums[i + j] + sums[i - j], count + 1)), one
     )
 
 
-def _congruent(outer: Matrix[S], middle: Matrix[S]) -> Matrix[S]:
+def congruent(outer: Matrix[S], middle: Matrix[S]) -> Matrix[S]:
     """outer·middle·outerᵀ, for a symmetric middle."""
     half = [[dot(row, column) for column in middle] for row in outer]
     return symmetric(lambda i, j: dot(half[i], outer[j]), len(outer))
@@ -71,7 +71,7 @@ def _congruent(outer: Matrix[S], middle: Matrix[S]) -> Matrix[S]:
 
 def sandwich(bread: Matrix[S], middle: Matrix[S], one: S) -> Matrix[S]:
     """bread⁻¹·middle·bread⁻ᵀ; ZeroDivisionError if the bread is singular."""
-    return _congruent(inverse(bread, one), middle)
+    return congruent(inverse(bread, one), middle)
 
 
 def _cross_covariances(f: Sequence[Ratio], g: Sequence[Ratio]) -> dict[int, Ratio]:

@@ -86,9 +86,13 @@ def factor(covariances: Vector, near: Sequence[Fraction] | None = None) -> list[
     with suppress(Unresolved):
         if not has_factor(covariances):
             raise NoSolutionError("no real factor has these covariances.")
-    # Beside the boundary all that is sure is Σ p² = R(0), and the sign of p_0.
+    return loose_factor(covariances, signed=bool(near))
+
+
+def loose_factor(covariances: Vector, signed: bool) -> list[Value]:
+    """Beside the boundary all that is sure is Σ p² = R(0), and that p_0 is positive unless it is signed."""
     bound = ends(sqrt(max(ends(covariances[0])[1], Fraction(0))))[1]
-    return [hull(-bound if k or near else Fraction(0), bound) for k in range(len(covariances))]
+    return [hull(-bound if k or signed else Fraction(0), bound) for k in range(len(covariances))]
 
 
 @lru_cache(maxsize=8)
@@ -111,9 +115,7 @@ def _refined(covariances: Sequence[Fraction], p: Sequence[Fraction]) -> list[Fra
 
 def real_factors(covariances: Vector) -> list[Vector]:
     """Enclosures that hold every real factor up to its sign, or Unresolved. The invertible one is first."""
-    used = list(covariances)
-    while len(used) > 1 and not any(ends(used[-1])):
-        used.pop()
+    used = trim(covariances) or covariances[:1]
     zeros = [Fraction(0)] * (len(covariances) - len(used))  # they leave room for a delay
     try:
         found = _exact_factors([centre(x) for x in used]) if is_exact(used) else _enclosed_factors(used)

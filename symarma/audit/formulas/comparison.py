@@ -3,7 +3,6 @@
 import random
 from collections.abc import Callable
 from contextlib import suppress
-from fractions import Fraction
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -104,12 +103,11 @@ class DerivationComparison:
         point: _SamplePoint,
         lift: Callable[[Scalar], S],
         sqrt: Callable[[S], S],
-        exact_part: Callable[[S], Fraction] | None = None,
     ) -> tuple[S, S]:
         """The printed formula, and the derived one times the named factor, in the arithmetic of ``lift``."""
         known = {key: lift(value) for key, value in (point.free | point.names).items()}
         cos = (lambda k: lift(cosine(point.free, k))) if "cos_omega" in point.free else None
-        evaluate = Arithmetic(known, sqrt, lift, cos, exact_part)
+        evaluate = Arithmetic(known, sqrt, lift, cos)
         for key, definition in self.given.define.items():
             if key in known:
                 raise InputError(
@@ -125,7 +123,7 @@ class DerivationComparison:
         sqrt: Callable[[Scalar], Scalar] = affine.sqrt
         for point in points:
             with suppress(ZeroDivisionError, NoSolutionError, affine.Unresolved):
-                printed, derived = self._sides(name, tree, point, lift, sqrt, affine.centre)
+                printed, derived = self._sides(name, tree, point, lift, sqrt)
                 has_value = True
                 low, high = affine.ends(printed - derived)
                 if low > 0 or high < 0:

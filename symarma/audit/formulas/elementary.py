@@ -1,5 +1,6 @@
 """Formulas with powers in a lag, and with sin, cos, exp and log: in intervals, and exactly."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
@@ -43,7 +44,7 @@ def evaluated(tree: Tree, name: Callable[[str], Value], arithmetic: "Intervals |
             case Call("sqrt", argument):
                 return value(Power(argument, Fraction(1, 2)))
             case Call("abs", argument):
-                return arithmetic.power(arithmetic.squared_modulus(value(argument)), value(Fraction(1, 2)))
+                return value(Call("sqrt", Power(tree, Fraction(2))))
             case Call("exp", argument):
                 return arithmetic.exp(value(argument))
             case Call("log", argument):
@@ -101,8 +102,8 @@ class Exact:
         gens = self.ring.gens[len(model.symbols) :]
         # The last two stand for exp(iω/2) and (-1)^step.
         self.i, self.pi, self.e, self.omega, self.step, self._turn, self._alternating, *self._spare = gens
-        self._powers: dict[Ratio, Ratio] = {}
-        self._logarithms: dict[Ratio, Ratio] = {}
+        self._powers = defaultdict[Ratio, Ratio](self._new_symbol)
+        self._logarithms = self._powers.copy()
 
     def is_zero(self, value: Ratio) -> bool:
         top, bottom = (
@@ -118,9 +119,7 @@ class Exact:
         return value * top / bottom
 
     def log(self, value: Ratio) -> Ratio:
-        if self._real(value) not in self._logarithms:
-            self._logarithms[value] = self._new_symbol()
-        return self._logarithms[value]
+        return self._logarithms[self._real(value)]
 
     def exp(self, value: Ratio) -> Ratio:
         """Of a sum of multiples of iω/2, iπ, iπ·step and logarithms."""
@@ -148,14 +147,9 @@ class Exact:
         if not base:
             raise Unresolved
         content, factors = base.factors()
-        result = self._alternating if content < 0 else self.ring.one
+        sign = self._alternating if content < 0 else self.ring.one
         numbers = [(self.ring(abs(content.numerator)), 1), (self.ring(content.denominator), -1)]
-        for factor, power in numbers + factors:
-            if factor != 1:
-                if factor not in self._powers:
-                    self._powers[factor] = self._new_symbol()
-                result = result * self._powers[factor] ** power
-        return result
+        return prod((self._powers[x] ** n for x, n in numbers + factors if x != 1), start=sign)
 
     def _new_symbol(self) -> Ratio:
         if not self._spare:

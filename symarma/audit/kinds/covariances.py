@@ -21,7 +21,8 @@ from ..arithmetic.enclosures import FUNCTIONS, roots, solve_linear, stable
 from ..arithmetic.factors import factor, has_factor
 from ..claims.given import Given, needed
 from ..other_solutions import allow_other_solutions
-from .models import MODEL_KEYS, covariances_of, fit_errors, moduli, read_model, sample_correlations
+from .model_text import moduli
+from .models import MODEL_KEYS, covariances_of, fit_errors, read_model, sample_correlations
 from .numeric import kind
 from .registry import Defined, Endless, Offered, Quantities, Unordered
 

@@ -59,8 +59,10 @@ _FACTOR_QUANTITIES = ("ma", "sigma2", "filtered_autocovariance")
 def judge_fit(claim: Claim) -> list[Result]:
     given = as_table(claim.given, "given")
     method = choose(as_text(given.get("method", "ml"), "given.method"), _METHODS, "method")
+    if method in ESTIMATORS:
+        return judge_numbers(Kind(_quantities, (*FIT_KEYS, *_MORE_KEYS), _review), claim)
     if method not in SEARCHES:
-        return _judge_plain_fit(claim, method)
+        return judge_numbers(Kind(_float_quantities, FIT_KEYS, allow_other_solutions), claim)
 
     def judged(given: Given) -> list[Result]:
         return FitJudge(given, claim.printed).results()
@@ -115,12 +117,6 @@ def _float_fit(given: Given, p: int) -> Fit:
         method = choose("moments" if given.method == "yule-walker" else given.method, METHODS, "method")
         fits[mean] = fit(complete(given), p, given.q or 0, method, mean, **options)
     return fits[mean]
-
-
-def _judge_plain_fit(claim: Claim, method: str) -> list[Result]:
-    if method in ESTIMATORS:
-        return judge_numbers(Kind(_quantities, (*FIT_KEYS, *_MORE_KEYS), _review), claim)
-    return judge_numbers(Kind(_float_quantities, FIT_KEYS, allow_other_solutions), claim)
 
 
 def _factorizes(given: Given) -> bool:

@@ -1,12 +1,12 @@
 """A claim's model in its factors, and what they decide: standard errors, cycles and the spectrum."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache, partial
 from math import gcd, prod
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import sympy
 
@@ -21,18 +21,18 @@ from ...notation.formula import Token
 from ...notation.statement import Statement
 from ...notation.tokens import Name
 from ...numeric.affine import Affine, sqrt
-from ...numeric.polynomials import cosine_sum, dot, lagged_products, negated, product
+from ...numeric.linear import symmetric
+from ...numeric.polynomials import cosine_sum, lagged_products, negated, product, squared_modulus
 from ...numeric.second_order import autocovariances
+from ...process.asymptotics import congruent
 from ..arithmetic.elementary import arctan, cos, enclosed, pi
-from ..arithmetic.enclosures import FUNCTIONS, ar_variances, inverse_diagonal, stable
+from ..arithmetic.enclosures import FUNCTIONS, ar_variances, inverse_diagonal, roots, stable
 from ..claims.file import Claim
 from ..claims.given import Given, Inputs, needed
 from ..claims.printed import Printed, errors_within, read_printed
-from .registry import Defined, Endless, Unordered
+from .registry import Defined, Endless, Offered, Unordered
 
 _LISTS = ("ar", "ma", "ar_roots", "ma_roots", "d", "seasonal")
-
-Roots = Callable[[], Sequence[Vector]]
 
 
 class Factors(NamedTuple):
@@ -158,17 +158,8 @@ def _variances(factors: list[Vector], free: list[list[int]]) -> Vector:
     gamma = enclosed(partial(autocovariances, last=size), whole, [], 1)
     others = [product(factors[:i] + factors[i + 1 :]) for i in range(len(factors))]
 
-    @cache
-    def with_series(i: int, lag: int) -> Scalar:
-        return dot(others[i], [gamma[abs(k + lag)] for k in range(len(others[i]))])
-
-    @cache
-    def between(i: int, j: int, lag: int) -> Scalar:
-        """The covariance of the scores of two factors, at lags that differ by this."""
-        return dot(others[j], [with_series(i, lag - k) for k in range(len(others[j]))])
-
-    places = [(i, lag) for i, lags in enumerate(free) for lag in lags]
-    return inverse_diagonal([[between(i, j, k - m) for j, m in places] for i, k in places])
+    scores = [[0] * (lag - 1) + other for other, lags in zip(others, free) for lag in lags]
+    return inverse_diagonal(congruent(scores, symmetric(lambda i, j: gamma[i - j], size)))
 
 
 def standard_errors(given: Given, model: Factors, sigma2: Scalar) -> Defined:
@@ -204,13 +195,22 @@ def _turns(root: Vector) -> Scalar:
     return (pi() / 2 - arctan(root[0] / abs(Affine.of(root[1])))) / (2 * pi())
 
 
-def root_frequencies(roots: Roots) -> Defined:
-    def listed(unit: Scalar, signed: bool) -> list[Vector]:
-        found: list[Vector] = []
-        for root in roots():
+def moduli(found: Sequence[Vector]) -> list[list[Scalar]]:
+    """The moduli as real roots; that of a conjugate pair is listed twice."""
+    sizes = (sqrt(squared_modulus(root)) if len(root) > 1 else abs(cast(Affine, root[0])) for root in found)
+    return [[size] for size, root in zip(sizes, found) for _ in root]
+
+
+def root_quantities(given: Given, name: str, side: Sequence[Vector]) -> Offered:
+    """Of the factors of the side "ar" or "ma". A positive real root has no period."""
+    found = cache(lambda: [root for x in side for root in roots(x[::-1] if given.characteristic else x)])
+
+    def frequencies(unit: Scalar, signed: bool) -> list[Vector]:
+        listed: list[Vector] = []
+        for root in found():
             frequency = _turns(root) * unit
-            found += [[frequency], [-frequency]] if signed else [[frequency]] * len(root)
-        return found
+            listed += [[frequency], [-frequency]] if signed else [[frequency]] * len(root)
+        return listed
 
     ways = {
         "": (1, False),
@@ -218,27 +218,23 @@ def root_frequencies(roots: Roots) -> Defined:
         "with the sign of the angle": (1, True),
         "in radians, with the sign of the angle": (2 * pi(), True),
     }
-    return {name: Unordered(partial(listed, *way)) for name, way in ways.items()}
-
-
-def root_periods(roots: Roots) -> Unordered:
-    """A positive real root has none."""
-    return Unordered(lambda: [[1 / x] for root in roots() if (x := _turns(root)) != 0 for _ in root])
+    return {
+        f"{name}_roots": Unordered(found),
+        f"{name}_moduli": Unordered(lambda: moduli(found())),
+        f"{name}_frequencies": {title: Unordered(partial(frequencies, *way)) for title, way in ways.items()},
+        f"{name}_periods": Unordered(lambda: [[1 / x] for (x,) in frequencies(1, False) if x != 0]),
+    }
 
 
 def spectral_density(given: Given, factors: Factors, sigma2: Scalar) -> Defined:
-    @cache
-    def shape(in_cycles: bool) -> Vector:
+    def density(in_cycles: bool, scale: Scalar) -> Vector:
         sides = [list(map(lagged_products, side)) for side in (factors.ma, factors.ar)]
         found = []
         for frequency in needed(frequencies=given.frequencies):
             cosine = cos(frequency * (turn if in_cycles else 1))
             top, bottom = (prod(cosine_sum(x, cosine) for x in side) for side in sides)
-            found.append(sigma2 * top / bottom)
+            found.append(sigma2 * top / bottom * scale)
         return found
-
-    def density(in_cycles: bool, scale: Scalar) -> Vector:
-        return [x * scale for x in shape(in_cycles)]
 
     turn = 2 * pi()
     ways: dict[str, tuple[bool, Scalar]] = {

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
-from typing import Any, cast
+from typing import Any
 
 from ...core.errors import InputError, NotStationaryError
 from ...core.types import Scalar, Vector
 from ...likelihood.innovations import Process
 from ...notation.formula import Arithmetic
 from ...numeric import second_order
-from ...numeric.affine import Affine, centre, is_exact, sqrt
+from ...numeric.affine import is_exact, sqrt
 from ...numeric.enclosures import Formula
 from ...numeric.polynomials import (
     from_roots,
@@ -21,13 +21,12 @@ from ...numeric.polynomials import (
     pad,
     product,
     reflected,
-    squared_modulus,
 )
 from ...process.parameters import Parameters
 from ...solve.fallback import reflect_inside
 from ...statistics.sample import mean_squared_error, sum_squared_error
 from ..arithmetic.elementary import enclosed
-from ..arithmetic.enclosures import FUNCTIONS, roots, stable
+from ..arithmetic.enclosures import FUNCTIONS, stable
 from ..claims.given import Given, needed
 from ..judge import Judge, Results
 from ..results import FAULTS
@@ -36,8 +35,8 @@ from .model_text import (
     Factors,
     coefficient_names,
     factors_of,
-    root_frequencies,
-    root_periods,
+    moduli,
+    root_quantities,
     spectral_density,
     standard_errors,
 )
@@ -90,15 +89,6 @@ def _of_stationary(formula: Formula, model: Parameters, last: int) -> Vector:
 
 def covariances_of(model: Parameters, last: int) -> Vector:
     return _of_stationary(second_order.autocovariances, model, last)
-
-
-def _modulus(root: Vector) -> Scalar:
-    return sqrt(squared_modulus(root)) if len(root) > 1 else abs(cast(Affine, root[0]))
-
-
-def moduli(found: Sequence[Vector]) -> list[list[Scalar]]:
-    """The moduli as real roots; that of a conjugate pair is listed twice."""
-    return [[_modulus(root)] for root in found for _ in root]
 
 
 def sample_values_of(given: Given) -> Vector:
@@ -191,11 +181,6 @@ def model(given: Given) -> Offered:
     def partial_correlations(last: int) -> Vector:
         return _of_stationary(second_order.model_partial_correlations, parameters, max(last, 1))
 
-    def roots_of(side: Sequence[Vector]) -> Sequence[Vector]:
-        return [root for factor in side for root in roots(factor[::-1] if given.characteristic else factor)]
-
-    ar_roots = cache(lambda: roots_of([*factors.ar, *factors.differences]))
-    ma_roots = cache(lambda: roots_of(factors.ma))
     style, as_given = given.convention, given.rewritten
 
     def ar_weights(ar: Vector, last: int) -> Vector:
@@ -233,14 +218,8 @@ def model(given: Given) -> Offered:
         "filtered_autocovariance": lambda: [sigma2 * x for x in lagged_products([1, *ma])],
         "ma_weights": either(lambda side: Endless(partial(second_order.ma_weights, side, ma))),
         "ar_weights": either(lambda side: Endless(partial(ar_weights, side))),
-        "ar_roots": Unordered(ar_roots),
-        "ma_roots": Unordered(ma_roots),
-        "ar_moduli": Unordered(lambda: moduli(ar_roots())),
-        "ma_moduli": Unordered(lambda: moduli(ma_roots())),
-        "ar_frequencies": root_frequencies(ar_roots),
-        "ma_frequencies": root_frequencies(ma_roots),
-        "ar_periods": root_periods(ar_roots),
-        "ma_periods": root_periods(ma_roots),
+        **root_quantities(given, "ar", [*factors.ar, *factors.differences]),
+        **root_quantities(given, "ma", factors.ma),
         "spectral_density": spectral_density(given, factors, sigma2),
         "standard_errors": standard_errors(given, factors, sigma2),
         **forecast_quantities(given, {"": Forecaster(given, lambda: process)}),
@@ -273,5 +252,5 @@ def correlation_error(given: Given) -> Quantities:
 @kind("arithmetic", "formula", "values")
 def arithmetic(given: Given) -> Quantities:
     formula = needed(formula=given.formula)
-    evaluate = Arithmetic[Scalar](given.values, sqrt, Fraction, exact_part=centre)
+    evaluate = Arithmetic[Scalar](given.values, sqrt, Fraction)
     return {"value": lambda: evaluate(formula)}

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, partial, reduce
 from typing import Any, NamedTuple
 
 from ...core import limits
@@ -59,12 +59,8 @@ def _levinson(given: Given, p: int, divisor: str | None = None) -> tuple[Vector,
     """The Yule-Walker coefficients, and the variance at each order."""
 
     def formula(gamma: Vector) -> Vector:
-        ar: Vector = []
-        variances = [gamma[0]]
-        for correlation in partial_correlations(gamma)[1:]:
-            ar = step_up(ar, correlation)
-            variances.append(variances[-1] * (1 - correlation**2))
-        return [*ar, *variances]
+        ar: Vector = reduce(step_up, partial_correlations(gamma)[1:], [])
+        return [*ar, *innovations_recursion(gamma)[p:]]
 
     found = enclosed(formula, covariances(given, p, divisor))
     return found[:p], found[p:]

@@ -184,16 +184,13 @@ def covariances(given: Given, last: int, divisor: str | None = None) -> Vector:
     mean, n, length = centre_of(given), len(present(given)), len(differenced(given))
     if last >= length:
         raise InputError(f"a series of {length} values is too short for lag {last}.")
-    first = sample_mean(given)
-    step = mean - first  # a rounded mean then enters by its small deviation alone
     found = []
     for lag in range(last + 1):
         products, values, pairs = _lagged_sums(given, lag)
         counts = {"n": pairs + lag, "n-1": pairs + lag - 1, "n-k": pairs, "n-k-1": pairs - 1, OBSERVED: n}
         if not pairs or counts[divisor] < 1:
             raise InputError(f"the series is too short for lag {lag} with the divisor {divisor!r}.")
-        total = products - first * values + pairs * first**2
-        found.append((total + step * (2 * pairs * first - values) + pairs * step**2) / counts[divisor])
+        found.append((products - mean * values + pairs * mean**2) / counts[divisor])
     return found
 
 
