@@ -211,10 +211,11 @@ CLASSICS = [
 ]
 
 
-def classic_files(stamp, preamble):
-    page = [f"<!-- {stamp} -->\n# {TITLE}", PURPOSE, "[Index](README.md) · [LaTeX](latex/classic_models.tex)"]
-    document = [f"% {stamp}", preamble, f"\\section*{{{TITLE}}}", PURPOSE]
-    for classic in CLASSICS:
+def classic_files(title, purpose, classics, stamp, preamble):
+    stem = title.lower().replace(" ", "_")
+    page = [f"<!-- {stamp} -->\n# {title}", purpose, f"[Index](README.md) · [LaTeX](latex/{stem}.tex)"]
+    document = [f"% {stamp}", preamble, f"\\section*{{{title}}}", purpose]
+    for classic in classics:
         heading, text = inspect.getdoc(classic).split("\n\n")
         code = textwrap.dedent(inspect.getsource(classic).rpartition('"""\n')[2]).partition("\nreturn")[0]
         equations = [sympy.Eq(sympy.Symbol(name), x, evaluate=False) for name, x in classic().items()]
@@ -228,6 +229,6 @@ def classic_files(stamp, preamble):
             latex_block([("", equations)], "align*", [SIGMA2]),
         ]
     return {
-        "classic_models.md": "\n\n".join(page) + "\n",
-        "latex/classic_models.tex": "\n".join([*document, "\\end{document}\n"]),
+        f"{stem}.md": "\n\n".join(page) + "\n",
+        f"latex/{stem}.tex": "\n".join([*document, "\\end{document}\n"]),
     }
