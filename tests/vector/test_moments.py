@@ -205,3 +205,35 @@ def test_given_shocks_drive_the_equations():
 def test_refusals(call, error):
     with pytest.raises(error):
         call(sa.VARMA([PHI]))
+
+
+@pytest.mark.xfail(strict=True, reason="the intercept is cast to the type of the weights")
+def test_the_intercept_keeps_its_own_type():
+    assert sa.VARMA(covariance=[[1]], intercept=[0.5]).simulate(noise=[[0]]).tolist() == [[0.5]]
+
+
+@pytest.mark.xfail(strict=True, reason="the intercept is cast to the type of the weights")
+def test_a_symbolic_intercept_beside_floats():
+    assert sa.VARMA([[[0.5]]], intercept=[c]).marginal("x1").mean == 2 * c
+
+
+@pytest.mark.xfail(strict=True, reason="within 1e-7 of the circle, the start is zero")
+def test_a_simulation_near_the_circle_starts_at_the_mean():
+    assert close(sa.VARMA([[[1 - 1e-8]]], intercept=[1]).simulate(1, seed=1), [[1e8]], 1e-3)
+
+
+@pytest.mark.xfail(strict=True, reason="an empty array cannot be reshaped")
+def test_no_frequencies():
+    assert sa.VARMA([PHI]).spectral_density([]).shape == (0, 2, 2)
+
+
+@pytest.mark.xfail(strict=True, reason="a radical is held as a free symbol")
+def test_a_common_factor_with_a_radical_is_cancelled():
+    ar, ma = [5 * sympy.sqrt(2) / 4, F(-1, 2)], [-sympy.sqrt(2)]
+    assert sa.VARMA([[[x]] for x in ar], [[ma]]).is_stationary == sa.ARMA(ar, ma).is_stationary
+
+
+@pytest.mark.xfail(strict=True, reason="a radical is held as a free symbol")
+def test_equations_that_radicals_make_singular_are_refused():
+    with pytest.raises(sa.InputError, match="do not determine"):
+        sa.VARMA.parse("y_t = sqrt(2) x_t + e_t; x_t = sqrt(2)/2 y_t + u_t")
