@@ -12,6 +12,7 @@ GROUPS = [
     "derivation",
     "solvers",
     "models",
+    "systems",
     "estimation",
     "reference_fits",
     "startup",
