@@ -63,7 +63,9 @@ def is_result(value):
     """A class that users get, and do not construct."""
     if not inspect.isclass(value):
         return False
-    return issubclass(value, Exception) or (dataclasses.is_dataclass(value) and value is not sa.ARMA)
+    return issubclass(value, Exception) or (
+        dataclasses.is_dataclass(value) and value not in (sa.ARMA, sa.VARMA)
+    )
 
 
 def _call(name, value):

@@ -23,6 +23,7 @@ READ = {
         "Lambdified": "arguments outputs",
         "LjungBox": "statistic degrees_of_freedom p_value lags",
         "LocalMaximum": "estimates loglikelihood",
+        "MatrixFactorization": "coefficients ma covariance error_bound",
         "Moments": "mean variance autocorrelation",
         "NewtonRun": "iterates values solution invertible outcome",
         "Part": "title arguments outputs values equations steps is_rational",
@@ -34,6 +35,7 @@ READ = {
         "warnings",
         "Summary": "text html",
         "Trial": "p q status score reason",
+        "VARMA": "ar ma covariance names shocks impact contemporaneous intercept",
     }.items()
 }
 

@@ -92,6 +92,9 @@ derive eliminant 9
 derive autocovariance --model '(1 - a B^2) X = e, sigma2 = s'
 derive moments --model model.json
 derive yule-walker --model model.json
+derive reduced-form --model 'y_t = m_t + e_t; m_t = m_{t-1} + u_t; var(u_t) = q' --series y
+derive reduced-form --model model.json --series y
+derive moments 1 0 --series y
 solve
 solve 30 17 5 --method newton
 solve 30 17 5 --method eliminant
