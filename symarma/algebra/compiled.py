@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy
 from sympy import Symbol
@@ -28,29 +28,22 @@ _LONGEST_CHAIN = 100  # a longer chain of + overflows Python's compiler
 Definition = tuple[Symbol, sympy.Expr]
 
 
-class Term(NamedTuple):
-    """The product of the factors, times the sum of the inner terms if there are any."""
-
-    factors: tuple[sympy.Expr, ...]
-    inner: tuple["Term", ...] = ()
-
-
-def nested(total: sympy.Expr) -> tuple[Term, ...]:
-    """The terms of the sum, in which a*b + a*c has become a*(b + c)."""
+def nested(total: sympy.Expr, show: Callable[[sympy.Expr], str], added: Callable[[list[str]], str]) -> str:
+    """The code of a sum, in which a*b + a*c has become a*(b + c). ``added`` writes each inner sum."""
     products = [sympy.Mul.make_args(term) for term in total.args]
     counts = Counter(factor for product in products for factor in product)
     factors = sorted(counts, key=lambda x: (x.is_Number, -counts[x]))
     places = {x: place for place, x in enumerate(factors)}
 
-    def grouped(rows: Sequence[list[int]]) -> tuple[Term, ...]:
+    def grouped(rows: Sequence[list[int]]) -> str:
         terms = []
         for first, group in groupby(rows, key=lambda row: row[:1]):
             rests = [row[1:] for row in group]
             if len(rests) == 1:
-                terms.append(Term(tuple(factors[i] for i in first + rests[0])))
+                terms.append("*".join(show(factors[i]) for i in first + rests[0]) or show(sympy.S.One))
             else:
-                terms.append(Term((factors[first[0]],), grouped(rests)))
-        return tuple(terms)
+                terms.append(f"{show(factors[first[0]])}*{grouped(rests)}")
+        return added(terms)
 
     return grouped(sorted(sorted(places[x] for x in product) for product in products))
 
@@ -79,16 +72,11 @@ class _ArithmeticPrinter(StrPrinter):  # type: ignore[misc]  # sympy is untyped
     def _print_Add(self, total: sympy.Add, order: str | None = None) -> str:
         if len(total.args) < _LONG_SUM:
             return super()._print_Add(total, order)
-        show = cache(self._factor)
 
-        def sum_of(terms: Sequence[Term]) -> str:
-            shown = [
-                "*".join([*map(show, factors), *([f"({sum_of(inner)})"] if inner else [])]) or "1"
-                for factors, inner in terms
-            ]
-            return " + ".join(shown) if len(shown) < _LONGEST_CHAIN else f"sum([{', '.join(shown)}])"
+        def added(terms: list[str]) -> str:
+            return f"({' + '.join(terms)})" if len(terms) < _LONGEST_CHAIN else f"sum([{', '.join(terms)}])"
 
-        return sum_of(nested(total))
+        return nested(total, cache(self._factor), added)
 
     def _factor(self, factor: sympy.Expr) -> str:
         if factor.is_Pow and factor.exp.is_negative:  # 1/x would make a float of a whole number x

@@ -5,7 +5,6 @@ found from a system of the size of one factor, so the period of a seasonal facto
 """
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
 from itertools import chain, combinations_with_replacement
 from math import gcd, prod
 from typing import cast
@@ -17,8 +16,10 @@ from ..core.errors import NotStationaryError
 from ..core.progress import progress
 from ..core.types import Number, S, Scalar
 from ..numeric import second_order
+from ..numeric.levinson import schur_steps
 from ..numeric.linear import MOST_MINORS, null_vector, solve, symmetric
 from ..numeric.polynomials import (
+    convolved,
     dot,
     evaluate,
     extend,
@@ -78,24 +79,13 @@ class FactoredMoments:
         return written_over([second_order.mean_variance(tops)], [(self._sigma2, 1), *bottom])
 
     def partial_correlations(self, last: int) -> list[sympy.Expr]:
-        """Schur's algorithm without fractions: what each step multiplies in, a gcd takes out."""
-        a, zero = product(self._ar), self._ring.zero
+        """By Schur's algorithm, on the two polynomials that the AR side leaves of the covariances."""
+        a = product(self._ar)
         length = min(max(len(a) - 1, len(self._kernel) // 2 + 1), last)
         gamma, _ = self.fractions(length)
         top, bottom = (multiply(x, a)[:length] for x in (gamma[1:], gamma))
-        result = [sympy.S.One]
-        for remaining in progress(range(last, 0, -1), "partial correlations"):
-            shared = reduce(Ratio.gcd, [*top, *bottom])
-            pairs = [(x / shared, y / shared) for x, y in zip(top[:remaining], bottom)]
-            t, b = pairs[0]
-            result.append(tidy_product([(t / b, 1)]))
-            if remaining > 1:
-                t, b = (t / b).fraction
-                top, bottom = (
-                    [*(b * x - t * y for x, y in pairs[1:]), zero],
-                    [b * y - t * x for x, y in pairs],
-                )
-        return result
+        steps = schur_steps(top, bottom, last) if last else ()
+        return [sympy.S.One, *(tidy_product([(x, 1)]) for x, _ in steps)]
 
     def bartlett(self, last: int) -> list[sympy.Expr]:
         """Row by row. Σ γ(k) γ(k+h) is the autocovariance of the model with both sides squared."""
@@ -122,10 +112,7 @@ class FactoredMoments:
                 "the model is not stationary for any value of its symbols",
                 detail="Two of its AR roots multiply to 1, so it has no moments.",
             ) from None
-        weights = [(j - q, x) for j, x in enumerate(kernel) if x]
-        return [
-            sum((x * pure[abs(k + j)] for j, x in weights), self._ring.zero) for k in range(last + 1)
-        ], powers
+        return convolved(kernel[q:], pure, last + 1), powers
 
     def _pure(self, factors: list[Factor], last: int) -> tuple[list[Ratio], list[Ratio]]:
         """The same for a model with no MA side."""

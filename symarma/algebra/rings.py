@@ -383,22 +383,14 @@ def field_of(values: Sequence[sympy.Expr], algebraic: bool | None = True) -> tup
 
 
 def as_poly(coefficients: Sequence[Ratio], unknown: sympy.Symbol) -> sympy.Poly:
-    """From the highest power. sympy's own conversion takes minutes on long formulas."""
-    fractions, generators = [x.fraction for x in coefficients], coefficients[0].ring.generators
-    used = [any(part.degrees[i] > 0 for pair in fractions for part in pair) for i in range(len(generators))]
-    symbols = tuple(compress(generators, used))
-    if not symbols or not all(x.is_Symbol for x in symbols):
+    """Of degree 1 or more, from the highest power; monic, if it has denominators. sympy's way is slow."""
+    ring, scale = coefficients[0].ring, common_denominator(coefficients)
+    if not all(x.is_Symbol for x in ring.generators) or all(x.number is not None for x in coefficients):
         return sympy.Poly([x.formula for x in coefficients], unknown)
-    is_whole = all(x.q == 1 for pair in fractions for x in pair[0]._top.coeffs())
-    domain = (sympy.ZZ if is_whole else sympy.QQ)[symbols]
-    pairs = [
-        [domain.ring({tuple(compress(key, used)): x for key, x in part.terms().items()}) for part in pair]
-        for pair in fractions
-    ]
-    if all(bottom == 1 for _, bottom in pairs):
-        return sympy.Poly.from_list([top for top, _ in pairs], unknown, domain=domain)
-    field = domain.get_field()
-    return sympy.Poly.from_list([field.field.raw_new(*pair) for pair in pairs], unknown, domain=field)
+    terms = (ring.joined(coefficients[::-1]) * scale).terms()
+    whole = sympy.Poly.from_dict(terms, *ring.generators).exclude()
+    poly = whole.eject(*whole.gens[1:]).replace(unknown)
+    return poly if scale == 1 else poly.monic()
 
 
 def common_denominator(values: Iterable[Ratio]) -> Ratio:

@@ -20,8 +20,6 @@ _DEEPEST = 32  # lists within lists, as in numpy
 
 def as_list(values: object, name: str) -> list[object]:
     """The items of an ordered collection, or of a table with one row or one column."""
-    if type(values) is list and len(values) <= limits.SERIES_LENGTH:
-        return values.copy()
     if type(values) is np.ndarray and values.ndim == 1 and values.dtype == float:
         return list(values.tolist())
     if _is_array(values):
@@ -105,7 +103,7 @@ def _stacked(rows: list[np.ndarray], name: str) -> np.ndarray:
     if len({row.shape for row in rows}) > 1:
         raise InputError(f"the rows of {name} must all have the same length.")
     if len({row.dtype for row in rows}) == 1:
-        return np.array(rows, rows[0].dtype) if rows[0].dtype != object else np.stack(rows)
+        return np.stack(rows)
     if all(map(_fits_float64, rows)):
         return np.array(rows, float)
     return np.stack([_objects(row) for row in rows])

@@ -7,19 +7,16 @@ from typing import TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from .types import FloatArray
-
 AnyFloat: TypeAlias = float | np.floating
 Item = TypeVar("Item")
 
 FLOAT_BITS = 53
+NARROW = (np.float16, np.float32)  # each value is read by its meaning, not by its bits
 _MARGIN_SHARE = 6  # the binary value must be shorter by a sixth of the type's bits, so typed decimals stay
 _EVIDENT_SHARE = 0.76  # of the type's bits (12 digits of a float64): rounding is seldom this short
 _MARGIN = FLOAT_BITS // _MARGIN_SHARE
-_LONGEST_DECIMAL = (10**17).bit_length()  # a float64 prints at most 17 digits
 _WIDEST_NUMERATOR = 48  # bits, in a list of fractions with one denominator
 _LIST_EVIDENCE = 24  # bits that such a list must save; chance does so about once in a million lists
-_NARROW_DIGITS = 9  # the most that a float32 prints
 
 
 class Dyadic(float):
@@ -60,8 +57,6 @@ def _decimal(text: str) -> Fraction:
 
 def meaning(value: AnyFloat) -> Fraction:
     """0.1 is a tenth, and 41409225 / 2**26 is itself."""
-    if type(value) is float and _binary_length(value) + _MARGIN >= _LONGEST_DECIMAL:  # the usual case
-        return _decimal(repr(value))
     value = _narrowed(value)
     text = _shortest(value)
     margin = _precision(value) // _MARGIN_SHARE
@@ -109,18 +104,3 @@ def read_together(values: Sequence[Item]) -> tuple[Item, ...]:
         cast(Item, Dyadic(x)) if isinstance(x, float) and (meaning(x) != x or rounding(x)) else x
         for x in values
     )
-
-
-def widened(values: np.ndarray) -> FloatArray:
-    """An array of float16 or float32 as the float64 of each ``meaning``, at numpy's speed."""
-    binary, decimal = values.astype(float), values.astype(str).astype(float)
-    differ = np.isfinite(binary) & (binary != decimal)
-    size = abs(decimal[differ])
-    digits = np.rint(size * 10.0 ** (_NARROW_DIGITS - np.floor(np.log10(size)))).astype(np.int64)
-    for _ in range(_NARROW_DIGITS + 1):
-        digits[digits % 10 == 0] //= 10
-    top = np.ldexp(np.frexp(abs(binary[differ]))[0], FLOAT_BITS).astype(np.int64)
-    margin = _precision(values.dtype.type(0)) // _MARGIN_SHARE
-    simpler = np.frexp(top // (top & -top))[1] + margin < np.frexp(digits)[1]
-    decimal[differ] = np.where(simpler, binary[differ], decimal[differ])
-    return decimal

@@ -40,6 +40,13 @@ def from_binary(
     return ctx.make_mpf(libmp.from_man_exp(mantissa, exponent, bits, _MODES[rounding]))
 
 
+def rounded_quotient(
+    top: int, bottom: int, bits: int, rounding: Rounding = "nearest", ctx: Context = mpmath.mp
+) -> mpmath.mpf:
+    """top/bottom, correctly rounded to ``bits`` bits."""
+    return ctx.make_mpf(libmp.from_rational(top, bottom, bits, _MODES[rounding]))
+
+
 def binary_fraction(value: mpmath.mpf) -> Fraction:
     mantissa, exponent = binary_parts(value)
     return Fraction(mantissa << max(exponent, 0), 1 << max(-exponent, 0))

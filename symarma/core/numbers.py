@@ -18,6 +18,7 @@ from sympy.core.evalf import PrecisionExhausted
 from . import floats, internals, limits
 from .containers import as_array, as_list
 from .errors import InputError, LimitError, PrecisionError, quoted
+from .internals import rounded_quotient
 from .types import Context, FloatArray, Number
 
 DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?")
@@ -120,11 +121,9 @@ def as_numbers(values: object, name: str, symbols: bool = False) -> tuple[Number
 
 def float_array(values: np.ndarray, name: str, advice: str = "Ask for digits.") -> FloatArray:
     """An array of real numbers of any type, as the nearest float64. NaN and infinity pass."""
-    if values.dtype.kind == "f" and values.itemsize < np.dtype(float).itemsize:
-        return floats.widened(values.reshape(-1)).reshape(values.shape)
     try:
         with np.errstate(over="raise", under="ignore"):
-            if values.dtype.kind in "iuf":
+            if values.dtype.kind in "iuf" and values.dtype.type not in floats.NARROW:
                 return values.astype(float, copy=False)
         return np.array([_nearest_float(v, name) for v in values.flat], float).reshape(values.shape)
     except (OverflowError, FloatingPointError):
@@ -256,16 +255,6 @@ def to_mpf(
         return internals.from_binary(*internals.binary_parts(value), bits, rounding, ctx)
     fraction = exact(value, bits // 3)
     return rounded_quotient(fraction.numerator, fraction.denominator, bits, rounding, ctx)
-
-
-def rounded_quotient(
-    top: int, bottom: int, bits: int, rounding: internals.Rounding = "nearest", ctx: Context = mpmath.mp
-) -> mpmath.mpf:
-    """top/bottom correctly rounded to ``bits`` bits, for a positive ``bottom``."""
-    # One division with a sticky last bit rounds correctly, at a third of the cost of mpmath's own.
-    shift = max(bits + 4 - top.bit_length() + bottom.bit_length(), 0)
-    quotient, remainder = divmod(top << shift, bottom)
-    return internals.from_binary(2 * quotient + bool(remainder), -shift - 1, bits, rounding, ctx)
 
 
 def to_text(value: object, digits: int | None = None) -> str:

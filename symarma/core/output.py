@@ -55,8 +55,6 @@ class Output:
             asked = limits.whole(digits, "digits", limits.DIGITS, least=1)
             return cls("mpf", max(asked, FLOAT_DIGITS), asked)
         inputs = list(inputs)
-        if set(map(type, inputs)) == {float}:
-            return FLOATS
         if any(isinstance(v, mpmath.mpf) for v in inputs):
             return cls("mpf", min(max(DEFAULT_DIGITS, carried_digits(inputs)), limits.DIGITS))
         if any(isinstance(v, float) for v in inputs):

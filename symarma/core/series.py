@@ -8,6 +8,7 @@ import numpy as np
 from . import limits
 from .containers import as_list, as_vector
 from .errors import InputError, LimitError
+from .floats import NARROW
 from .numbers import (
     as_number,
     as_numbers,
@@ -43,8 +44,7 @@ def series_values(series: object) -> np.ndarray:
     if not (finite := np.isfinite(array)).all():
         position = int(finite.argmin())
         raise InputError(f"series[{position}] is {array[position]}; missing values are not supported.")
-    narrow = array.dtype.kind == "f" and array.itemsize < np.dtype(float).itemsize
-    return float_array(array, "the series") if narrow else array
+    return float_array(array, "the series") if array.dtype.type in NARROW else array
 
 
 def as_floats(series: object) -> FloatArray:
@@ -98,7 +98,7 @@ def read_covariances(autocovariance: object, digits: int | None) -> tuple[tuple[
         raise InputError("autocovariance is empty; give R(0), R(1), ..., R(m).")
     limits.whole(len(items) - 1, "the order (the number of covariances less one)", limits.ORDER)
     values = as_numbers(items, "autocovariance")
-    if (values[0] if isinstance(values[0], float) else exact(values[0])) <= 0:
+    if exact(values[0]) <= 0:
         raise InputError(
             f"R(0) is a variance and must be positive, not {to_text(exact(values[0]), 6)}.",
             advice=two_sided_advice(exact_values(values)),

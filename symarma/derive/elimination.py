@@ -4,7 +4,6 @@ Both power sums are products of the spectrum f = |p|² over roots of unity, and 
 covariances. Newton's identities then give the first half of the coefficients, and the rest mirror them.
 """
 
-import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
@@ -17,7 +16,15 @@ from ..algebra.compiled import Definition
 from ..algebra.rings import UNLIMITED, Ratio, Ring, cosine_polynomial_of_order
 from ..core.progress import progress
 from ..core.types import S
-from ..numeric.polynomials import cosine_sum, dot, from_power_sums, lagged_products, normalized, two_sided
+from ..numeric.polynomials import (
+    cosine_sum,
+    dot,
+    from_power_sums,
+    lagged_products,
+    normalized,
+    power_sums,
+    two_sided,
+)
 from .symbols import LAMBDA, numbered
 
 _FEW_SYMBOLS = 2  # with no more, FLINT's resultant is quicker than the recursion in traces
@@ -74,40 +81,19 @@ def variance_coefficients(covariances: list[Ratio]) -> list[Ratio]:
 def _norm(ring: Ring, covariances: list[Any], order: int) -> Ratio:
     """The product of f over the primitive roots of unity of this order, one of each conjugate pair."""
     if order % 4 == 0 and order > 4:  # ω and -ω are both primitive: pair them (Graeffe's root squaring)
-        return _norm(ring, _root_squared(covariances), order // 2)
+        f, turned = two_sided(covariances), two_sided([x * (-1) ** k for k, x in enumerate(covariances)])
+        return _norm(ring, [dot(f[k:], turned) for k in range(0, len(f), 2)], order // 2)
     minimal = cosine_polynomial_of_order(order)
+    modulus, spectrum = ring.joined(minimal), cosine_sum(covariances, ring.variable / 2)
     if len(ring.gens) <= _FEW_SYMBOLS:
-        return ring.joined(minimal).resultant(cosine_sum(covariances, ring.variable / 2))
-    if order % 4 == 2:  # the negatives of these roots have half the order
-        return _norm(ring, [x * (-1) ** k for k, x in enumerate(covariances)], order // 2)
-    # Faddeev and LeVerrier's recursion g ← f·g - tr(f·g)/k multiplies only by f. An element g is an even
-    # Laurent polynomial modulo z^order - 1, and its trace weighs each power by Ramanujan's whole sum.
-    places = range(order // 2 + 1)
-    turns = [math.tau * j / order for j in range(order) if math.gcd(j, order) == 1]
-    weights = [
-        Fraction(round(sum(math.cos(k * x) for x in turns)), 1 if 2 * k % order else 2) for k in places
-    ]
-    g, coefficient = [ring.zero] * len(places), ring.one
+        return modulus.resultant(spectrum)
+    # Faddeev and LeVerrier's recursion multiplies only by f. Powers of 2cos ω have power sums as traces.
+    traces = [len(minimal) - 1, *power_sums(minimal[::-1], len(minimal))]
+    g, coefficient = ring.zero, ring.one
     for step in range(1, len(minimal)):
-        g[0] += coefficient
-        cycle = g + g[(order - 1) // 2 : 0 : -1]
-        pairs = (
-            [cycle[(k - j) % order] + cycle[(k + j) % order] for j in range(1, len(covariances))]
-            for k in places
-        )
-        g = [dot(covariances, [x, *row]) for x, row in zip(g, pairs)]
-        coefficient = -dot(g, weights) / step
-    return ring(coefficient * (-1) ** (len(minimal) - 1))
-
-
-def _root_squared(covariances: list[S]) -> list[S]:
-    """The covariances of g, where g(z²) = f(z) f(-z)."""
-    m, f = len(covariances) - 1, two_sided(covariances)
-    return [
-        (-1) ** k * f[m + k] ** 2
-        + sum((-1) ** (k + j) * 2 * f[m + k + j] * f[m + k - j] for j in range(1, m - k + 1))
-        for k in range(m + 1)
-    ]
+        g = (coefficient - g) * spectrum % modulus
+        coefficient = dot(g.coefficients(), traces) / ring(step)
+    return coefficient
 
 
 def substitute(polynomial: Ratio, variable: Ratio, top: Ratio, bottom: Ratio) -> Ratio:

@@ -11,7 +11,7 @@ from sympy import Symbol
 
 from ..algebra.compiled import TRANSCENDENTAL, Compiled, Definition, require_arithmetic
 from ..algebra.formulas import has_radicals
-from ..algebra.printing import unused_stem
+from ..algebra.printing import spelled, unused_stem
 from ..algebra.rings import Ring
 from ..core.progress import progress
 from ..core.types import Functions, S
@@ -226,9 +226,10 @@ def _slopes(value: sympy.Expr, symbols: set[Symbol]) -> dict[Symbol, sympy.Expr]
     return {x: value.diff(x) for x in symbols}
 
 
-def _unused(name: str, taken: Sequence[Symbol]) -> Symbol:
-    while any(x.name == name for x in taken):
-        name = f"d{name}"
+def unused_symbol(name: str, taken: Iterable[Symbol]) -> Symbol:
+    """The name, primed until it is none of these."""
+    while any(spelled(x.name) == name for x in taken):
+        name += "prime"
     return Symbol(name)
 
 
@@ -246,7 +247,7 @@ def jacobian(part: Part, unknowns: Sequence[Symbol], title: str) -> Part:
 
     for name, value in part.steps:
         slopes = {x: slope for x, slope in gradient(value).items() if slope != 0}
-        gradients[name] = {x: _unused(f"d{name}_{x}", part.arguments) for x in slopes}
+        gradients[name] = {x: unused_symbol(f"d{name}_{x}", part.arguments) for x in slopes}
         steps += zip(gradients[name].values(), slopes.values())
     stem = unused_stem("J", part.arguments)
     entries = {

@@ -19,9 +19,9 @@ from ..core.types import Number
 from ..numeric.polynomials import lagged_products, ma_polynomial, negated
 from .derivation import Derivation, Parts
 from .estimators import CLOSED_FORM_ORDER
-from .part import Part
+from .part import Part, unused_symbol
 from .symbols import Subject, numbered
-from .variance_eliminant import variance_polynomial, variance_symbol
+from .variance_eliminant import variance_polynomial
 
 
 class Equations(Protocol):
@@ -89,7 +89,7 @@ def reduced_form(system: Equations, series: str) -> ReducedForm:
     p, q, symbols = len(ar), len(covariances) - 1, system._symbols
     phi, theta, r = (numbered(*x, avoid=symbols) for x in (("phi", p, 1), ("theta", q, 1), ("R", q, 0)))
     # The square of a symbol sigma prints as sigma2 does.
-    variance = variance_symbol([*symbols, *(Symbol(f"{x}2") for x in symbols)])
+    variance = unused_symbol("sigma2", [*symbols, *(Symbol(f"{x}2") for x in symbols)])
     c = Symbol(unused_stem("c", symbols))
     sides = [(x, variance * y) for x, y in zip(r, lagged_products(ma_polynomial(theta)))]
     builders: dict[str, Callable[[], Part]] = {

@@ -23,6 +23,7 @@ from .derivation import Derivation, Parts
 from .elimination import substitute
 from .part import Part, jacobian
 from .solvers.definition import ModelDefinition
+from .solvers.stages import ar_system
 from .symbols import (
     CACHED,
     GO_NUMERIC,
@@ -142,7 +143,7 @@ def _yule_walker(p: int, q: int) -> Derivation:
     linear = [ar_side(phi, gamma, k) for k in range(q + 1, q + p + 1)]
 
     def ar_matrix() -> Part:
-        rows = [[*(-e.coeff(x) for x in phi), e.as_independent(*phi)[0]] for e in linear]
+        rows = ar_system(gamma, p, q)
         names = tuple(f"M{i}_{j}" for i in range(1, p + 1) for j in range(1, p + 2))
         return Part(
             "Stage 1 as an augmented matrix, row by row", gamma, names, tuple(sympy.flatten(rows)), ()

@@ -1,11 +1,10 @@
 """The polynomial whose largest root is the innovation variance, and the solver for that root."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import count
 from math import comb, prod
 
 import numpy as np
@@ -13,7 +12,6 @@ import sympy
 from sympy import Symbol
 
 from ..algebra.formulas import can_expand
-from ..algebra.printing import spelled
 from ..algebra.rings import UNLIMITED, Ratio, Ring, as_poly, common_denominator
 from ..algebra.tidy import tidy_product
 from ..core import limits
@@ -31,7 +29,7 @@ from ..proof.existence import unit_roots
 from .derivation import Derivation, Parts
 from .elimination import variance_coefficients
 from .lambdified import ZERO_DENOMINATOR, Backend, output_of
-from .part import Part
+from .part import Part, unused_symbol
 from .printers.typeset import names_in_latex
 from .solvers.solver import Solver
 from .symbols import numbered
@@ -170,13 +168,7 @@ def variance_eliminant(covariances: NumbersLike) -> VarianceEliminant:
         raise InputError("covariances is empty; give R(0), R(1), ..., R(m).")
     limits.whole(len(items) - 1, "the order", limits.ORDER)
     values = [to_sympy(x) for x in as_numbers(items, "covariances", symbols=True)]
-    return variance_polynomial(values, variance_symbol(sympy.Tuple(*values).free_symbols))
-
-
-def variance_symbol(taken: Iterable[Symbol]) -> Symbol:
-    """sigma2, primed until it is none of these."""
-    names = {spelled(symbol.name) for symbol in taken}
-    return next(Symbol(name) for n in count() if (name := "sigma2" + "prime" * n) not in names)
+    return variance_polynomial(values, unused_symbol("sigma2", sympy.Tuple(*values).free_symbols))
 
 
 def variance_polynomial(values: Sequence[sympy.Expr], unknown: Symbol) -> VarianceEliminant:

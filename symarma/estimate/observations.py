@@ -143,9 +143,7 @@ def _filled(series: object, missing: Missing) -> tuple[np.ndarray, tuple[int, ..
 
 def _labelled(table: object) -> list[tuple[object, object]] | None:
     """The columns of a dict, a DataFrame or a named Series."""
-    if isinstance(table, Mapping):
-        return list(table.items())
-    if hasattr(table, "columns") and hasattr(table, "items"):
+    if isinstance(table, Mapping) or (hasattr(table, "columns") and hasattr(table, "items")):
         return list(table.items())
     name = getattr(table, "name", None)
     return None if name is None else [(name, table)]

@@ -54,9 +54,7 @@ _SPELLINGS = [
 MONTH_DOT_YEAR = r"(0?[1-9]|1[0-2])\.(1[89]|20)[0-9]{2}"
 YEAR_DOT_QUARTER = r"(1[6-9]|20)[0-9]{2}\.[1-4]"
 _SPLIT_YEAR = re.compile(rf"{_YEAR}[-/](?P<next>\d\d|\d{{4}})", re.ASCII)  # a school or fiscal year
-_ISO = re.compile(r"(\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)(Z|[+-]\d\d:\d\d)?", re.ASCII)
 _YEAR_AND_NUMBER = re.compile(r"\d{4}-[0-5]\d", re.ASCII)
-_DIGITS_AS_ZEROS = str.maketrans("123456789+", "000000000-")
 
 Fields = dict[str, str | None]
 _NUMBERS = ("year", "month", "day", "week", "either_way", "fiscal", "quarter", "may_be_quarter")
@@ -95,22 +93,6 @@ def with_weeks(texts: Sequence[str]) -> Sequence[str]:
     if any(text.endswith("-14") and text[:-1] + "3" in present for text in present):
         return [text.replace("-", "-W") if _YEAR_AND_NUMBER.fullmatch(text) else text for text in texts]
     return texts
-
-
-def read_iso(texts: Sequence[str]) -> DateReading | None:
-    """The quick route, for ISO dates that all have the same shape."""
-    match = _ISO.fullmatch(texts[0])
-    shape = (texts[0] + "\n").translate(_DIGITS_AS_ZEROS)
-    if not match or ("\n".join(texts) + "\n").translate(_DIGITS_AS_ZEROS) != shape * len(texts):
-        return None
-    end = match.end(1)
-    try:
-        clock = np.array([text[:end] for text in texts] if match[2] else texts, "datetime64[us]")
-    except ValueError:
-        return None
-    return DateReading(
-        clock, np.array([_offset(text[end:]) for text in texts], "m8[m]") if match[2] else None
-    )
 
 
 @lru_cache

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..core.errors import InputError, quoted
 from ..core.progress import progress
-from .date_spellings import DateReading, Fields, fields_of, read_fields, read_iso, read_numbers, with_weeks
+from .date_spellings import DateReading, Fields, fields_of, read_fields, read_numbers, with_weeks
 
 LineNumbers: TypeAlias = Sequence[int] | np.ndarray
 
@@ -184,9 +184,7 @@ def read_timeline(labels: Sequence[str], lines: LineNumbers, to_sort: bool = Tru
     """
     labels = with_weeks(labels)
     sample = labels[:: max(1, len(labels) // _SAMPLE)]
-    if reading := read_iso(labels):
-        timeline = Timeline.of(labels, reading)
-    elif 2 * sum(map(bool, map(fields_of, sample))) > len(sample):
+    if 2 * sum(map(bool, map(fields_of, sample))) > len(sample):
         timeline = _spelled_dates(labels, lines)
     elif (reading := read_numbers(labels)) and counts_time(reading.clock):
         timeline = Timeline.of(labels, reading)

@@ -18,7 +18,6 @@ from .design import Design
 _LARGEST_BAND = 3000  # entries for one model; past this, a call for each model costs less
 
 _LARGEST_DENSE = 20_000  # entries of the map from coefficients to factors
-_HUGE_CORNER = 1e200
 
 Criterion = Literal["ml", "css", "uls"]
 SEARCHES: tuple[Criterion, ...] = get_args(Criterion)
@@ -31,7 +30,6 @@ _FIRST_SPAN = 200  # values of the impulse response
 _SPAN_GROWTH = 5
 _HUGE = 1e100
 RIDGE = 1e-14  # a gap among the values that css takes as given may touch no shock
-_STORED_ENTRIES = 2_000_000  # of the data at every lag
 _BATCH_ENTRIES = 40_000  # keeps a batch in the processor's cache
 
 
@@ -113,25 +111,12 @@ def _factor_map(p: int, q: int, r: int) -> tuple[FloatArray, FloatArray]:
 
 
 def inverse_roots(matrices: FloatArray) -> FloatArray:
-    """Upper triangles R for which R·R' is the inverse; NaN for a matrix that is not positive definite.
-
-    R is the lower left block in the Cholesky factor of [[matrix, I], [I, huge·I]], which takes one call.
-    """
-    size = matrices.shape[1]
-    bordered = _border(size).repeat(len(matrices), axis=0)
-    bordered[:, :size, :size] = matrices
-    try:
-        return np.asarray(np.linalg.cholesky(bordered)[:, size:, :size], dtype=np.float64)
-    except np.linalg.LinAlgError:
-        for matrix in bordered:
-            factor, failed = scipy.linalg.lapack.dpotrf(matrix, lower=True)
-            matrix[:] = np.nan if failed else factor
-        return bordered[:, size:, :size]
-
-
-@lru_cache(maxsize=4)
-def _border(size: int) -> FloatArray:
-    return np.asarray(np.kron([[0, 1], [1, _HUGE_CORNER]], np.eye(size))[None], dtype=np.float64)
+    """Upper triangles R for which R·R' is the inverse; NaN for a matrix that is not positive definite."""
+    roots = np.empty_like(matrices)
+    for root, matrix in zip(roots, matrices):
+        factor, failed = scipy.linalg.lapack.dpotrf(matrix)
+        root[:] = np.nan if failed else scipy.linalg.lapack.dtrtri(factor)[0]
+    return roots
 
 
 def transposed(matrices: FloatArray) -> FloatArray:
@@ -175,8 +160,6 @@ class Objective:
         data = np.zeros((columns.shape[1] + 1, self.p + len(y)))
         data[:-1, self.p :], data[-1, self.p :] = basis.T, self.x
         self.lagged = windows(data, self.p + 1, self.p + self.given)
-        if self.lagged.size <= _STORED_ENTRIES:
-            self.lagged = self.lagged.copy()
         self.offset = fitted[self.gaps :]
         self.to_regression = self.scale * to_columns[self.gaps :, self.gaps :]
         self.constant = self.n * (np.log(self.scale) + (1 + np.log(2 * np.pi)) / 2)
@@ -227,8 +210,7 @@ class Objective:
             early = np.concatenate([transposed(presample.bezoutian) @ responses, data[:, :, :span]], axis=1)
         late = data[:, :, span:]
         normal = early @ transposed(early.copy())
-        if span < length:
-            normal[:, r:, r:] += late @ transposed(late)
+        normal[:, r:, r:] += late @ transposed(late)
         if r:
             normal[:, :r, :r] += presample.precision
         else:
@@ -237,9 +219,7 @@ class Objective:
         root = inverse_roots(normal)
         weights = root[:, :, -1:] / root[:, -1:, -1:]
         across = transposed(weights)
-        shocks = across @ early
-        if span < length:
-            shocks = np.concatenate([shocks, across[:, :, r:] @ late], axis=2)
+        shocks = np.concatenate([across @ early, across[:, :, r:] @ late], axis=2)
         squares = shocks @ transposed(shocks)
         if r:
             squares += across[:, :, :r] @ presample.precision @ weights[:, :r]
@@ -257,13 +237,11 @@ class Objective:
             variance_root = inverse_roots(presample.precision)
             variances = variance_root @ transposed(variance_root)
             is_usable &= variances[:, 0, 0] < LARGEST_VARIANCE
-        if not is_usable.all():  # a NaN would spread to the other models of a banded solve
-            by_normal[~is_usable] = 0
+        by_normal[~is_usable] = 0  # a NaN would spread to the other models of a banded solve
         by_early, by_filtered = by_normal @ early, np.zeros(filtered.shape)
         by_data = by_filtered[:, :, lead:].swapaxes(0, 1)
         by_data[:, :, :span] = by_early[:, r:]
-        if span < length:
-            np.matmul(by_normal[:, r:, r:], late, out=by_data[:, :, span:])
+        np.matmul(by_normal[:, r:, r:], late, out=by_data[:, :, span:])
         back = divide(by_filtered, backwards=True)[:, :, lead:]
         by_a = (back @ transposed(self.lagged)).sum(axis=0)
         by_b = np.einsum("cst,csjt->sj", back, windows(filtered, q, lead - 1)[..., :-1]) if q else a[:, :0]
@@ -282,8 +260,7 @@ class Objective:
                 by_precision = by_precision - variances
             gradient += presample.gradient(by_precision / 2, responses @ transposed(by_early[:, :r]))
         is_usable &= np.isfinite(gradient).all(axis=1)
-        if not is_usable.all():
-            cost[~is_usable], gradient[~is_usable] = np.inf, 0
+        cost[~is_usable], gradient[~is_usable] = np.inf, 0
         regression = slice(integrated, -1)
         return Points(
             cost, gradient, sigma2[:, 0, 0], -weights[:, regression, 0], root[:, regression, regression]

@@ -12,6 +12,7 @@ Conditional least squares has A = W'W, with the first p rows of ΦZ left out.
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
 from math import prod
@@ -26,7 +27,7 @@ from ..numeric.polynomials import dot, multiply, negated, pad, product
 from ..numeric.precision import rising
 from ..numeric.second_order import autocovariances
 from .design import Design
-from .fixed_point import Column, Filter, delayed_gram, gram
+from .fixed_point import Column, Filter, gram
 
 _FIRST_GUARD_BITS = 64
 _MOST_GUARD_BITS = 4096
@@ -151,10 +152,15 @@ class EnclosedObjective:
         top, bottom = (product(side)[1:] for side in sides)
         whiten = Filter(top, bottom, len(self.design.y) - self.given, bits)
         columns = [whiten(column, self.given) for column in self.columns(bits)]
-        full, pivots = gram(columns, bits), list[Ball]()
-        if self.method != "css" and (top or bottom):
-            state = _state_covariance(top, bottom, min(max(len(top), len(bottom)), len(self.design.y)), bits)
-            full, pivots = _with_state(full, columns, whiten.response, state, bits)
+        size = 0 if self.method == "css" else min(max(len(top), len(bottom)), len(self.design.y))
+        h = whiten.response
+        delayed = [replace(h, values=[0] * k + h.values[: -k or None]) for k in range(size)]
+        # Eliminating the state twice, before and after its covariance enters, gives A and factors of det Σ.
+        rows, first = eliminate_symmetric(gram(delayed + columns, bits), size)
+        for row, covariances in zip(rows, _state_covariance(top, bottom, size, bits) if size else ()):
+            row[:size] = [x - y for x, y in zip(row, covariances)]
+        rows, second = eliminate_symmetric(rows, size)
+        full, pivots = without_first(rows, size), first + negated(second)
 
         gaps, regressors = len(self.design.missing), len(self.design.regressor_names)
         observed, gap_pivots = eliminate_symmetric(full, gaps)
@@ -185,18 +191,3 @@ def _state_covariance(top: list[Ball], bottom: list[Ball], size: int, bits: int)
         return u[i] * a[j] + a[i] * u[j] - b[i] * b[j] + (entry(i - 1, j - 1) if j else 0)
 
     return symmetric(entry, size)
-
-
-def _with_state(
-    plain: Matrix[Ball], columns: list[Column], response: Column, state: Matrix[Ball], bits: int
-) -> tuple[Matrix[Ball], list[Ball]]:
-    """A from W'W, and factors of det Σ."""
-    size = len(state)
-    cross = [[response.dot(column, bits, delay) for column in columns] for delay in range(size)]
-    rows = [left + right for left, right in zip(delayed_gram(response, size, bits), cross)]
-    rows += [[*left, *right] for left, right in zip(zip(*cross), plain)]
-    rows, first = eliminate_symmetric(rows, size)
-    for row, covariances in zip(rows, state):
-        row[:size] = [x - y for x, y in zip(row, covariances)]
-    rows, second = eliminate_symmetric(rows, size)
-    return without_first(rows, size), first + negated(second)

@@ -39,29 +39,13 @@ class Column:
     def total(self) -> int:
         return sum(map(abs, self.values))
 
-    def ball(self, products: int, other: "Column", bits: int) -> Ball:
-        """From a sum of products with another column, in which no entry of either is used twice."""
+    def dot(self, other: "Column", bits: int) -> Ball:
         error = self.error * (other.total + len(self.values) * other.error) + other.error * self.total
-        return Ball(products, error, self.exponent + other.exponent, bits)
-
-    def dot(self, other: "Column", bits: int, delay: int = 0) -> Ball:
-        """With this column delayed."""
-        return self.ball(sum(map(mul, self.values, other.values[delay:])), other, bits)
+        return Ball(sum(map(mul, self.values, other.values)), error, self.exponent + other.exponent, bits)
 
 
 def gram(columns: Sequence[Column], bits: int) -> Matrix[Ball]:
     return symmetric(lambda i, j: columns[i].dot(columns[j], bits), len(columns))
-
-
-def delayed_gram(column: Column, count: int, bits: int) -> Matrix[Ball]:
-    """The Gram matrix of a column delayed by 0, ..., count - 1 places, and cut off at its length."""
-    h, sums = column.values, {}
-    for lag in range(count):
-        total = sum(map(mul, h, h[lag:]))
-        for i in range(count - lag):
-            sums[i + lag, i] = total
-            total -= h[-1 - i] * h[-1 - i - lag]
-    return symmetric(lambda i, j: column.ball(sums[i, j], column, bits), count)
 
 
 def _in_units(coefficients: Sequence[Ball], bits: int) -> tuple[list[tuple[int, int]], int]:

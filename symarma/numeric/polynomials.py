@@ -108,10 +108,10 @@ def filtered(weights: Vector, covariances: Sequence[S], count: int) -> list[S]:
     return convolved(lagged_products(weights), covariances, count)
 
 
-def convolved(kernel: Vector, covariances: Sequence[S], count: int) -> list[S]:
-    """The same, from the lagged products of the weights."""
+def convolved(kernel: Vector, covariances: Sequence[S], count: int, step: int = 1) -> list[S]:
+    """The same, from the lagged products of the weights, at every step-th lag."""
     lags = range(1 - len(kernel), len(kernel))
-    return [sum((kernel[abs(j)] * covariances[abs(k + j)] for j in lags), ZERO) for k in range(count)]
+    return [sum((kernel[abs(j)] * covariances[abs(k * step + j)] for j in lags), ZERO) for k in range(count)]
 
 
 def cosine_sum(covariances: Sequence[S], cosine: Scalar) -> S:

@@ -1,9 +1,8 @@
 """The linear system in Newton's method for a moving average: J(p)·d = b (Wilson, 1969).
 
 J is the Jacobian of the covariances Σ p_j p_{j+k}, so the system is p(z) d(1/z) + p(1/z) d(z) = b(z). The
-Schur-Cohn reduction solves it in O(m²) with no pivoting. Its three forms are twins: whole numbers for any
-precision, numpy for a batch, and plain floats for one short problem, where numpy's fixed costs would outweigh
-the rest of a whole factorization.
+Schur-Cohn reduction solves it in O(m²) with no pivoting. Its two forms are twins: whole numbers for any
+precision, and numpy for a batch.
 """
 
 from functools import lru_cache
@@ -13,8 +12,6 @@ from numpy.typing import NDArray
 
 from ..core.types import FloatArray
 from .levinson import step_down_fixed
-
-SHORT_ORDER = 12  # past this, numpy's solver is quicker than loops
 
 
 @lru_cache(maxsize=16)
@@ -61,26 +58,4 @@ def solve_in_columns(p: FloatArray, right: FloatArray) -> FloatArray:
     x[0] /= 2 * p[0]
     for n, k in enumerate(reversed(reflections), start=1):
         x[: n + 1] -= k * x[n::-1]
-    return x
-
-
-def solve_in_floats(p: list[float], right: list[float]) -> list[float]:
-    if len(p) > SHORT_ORDER + 1:
-        return list(np.linalg.solve(float_jacobian(np.array(p)), right).tolist())
-    x, reflections = right.copy(), []
-    for n in range(len(p) - 1, 0, -1):
-        k = p[n] / p[0]
-        reduced = [p[0] - k * p[n]]
-        top = x[n] = x[n] / reduced[0]
-        for j in range(1, n):
-            entry = p[j] - k * p[n - j]
-            reduced.append(entry)
-            x[n - j] -= top * entry
-        p = reduced
-        reflections.append(k)
-    x[0] /= 2 * p[0]
-    for n, k in enumerate(reversed(reflections), start=1):
-        before = x.copy()
-        for j in range(n + 1):
-            x[j] -= k * before[n - j]
     return x

@@ -10,6 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from itertools import zip_longest
+from typing import cast
 
 import mpmath
 import sympy
@@ -27,10 +28,9 @@ from ..core.types import Number, Scalar, Vector
 from ..derive.estimators import CLOSED_FORM_ORDER
 from ..numeric.polynomials import (
     common_factor,
+    convolved,
     dot,
-    evaluate,
     exact_quotient,
-    extend,
     filtered,
     in_powers,
     integer_multiple,
@@ -227,25 +227,19 @@ def _sampled_filter(model: Parameters, step: int, weights: Vector, output: Outpu
     last = (order + p) * step + window - 1
 
     def formula(ar: Vector, ma: Vector, sigma2: Scalar) -> Vector:
-        # Whatever belongs to lag n is multiplied by base^n, which makes the AR recursion one in integers.
+        # Over one denominator, which holds base^last, the AR recursion is one in integers.
         tops, base = _cleared(ar)
-        whole = [x * base**j for j, x in enumerate(tops)]
-        first, scale = _cleared(
-            field_autocovariances(ar, ma, sigma2, last if model.symbolic else p + len(ma))
-        )
-        gamma = extend(whole, [x * base**n for n, x in enumerate(first)], last)
+        known = last if model.symbolic else p + len(ma)
+        first, scale = _cleared(field_autocovariances(ar, ma, sigma2, known))
+        gamma = [x * base**last for x in first]
+        for _ in range(known, last):
+            gamma.append(cast(int, dot(tops, reversed(gamma))) // base)
         one = sigma2 / sigma2
-        kept = []
-        for k in range(order + p + 1):
-            lags = range(k * step + window - 1, max(k * step - window, -1), -1)
-            # Where the two sums overlap, a lag occurs both ways.
-            backwards = pad([0, *pairs[k * step + 1 :]], lags[0] + 1)
-            terms = [(pairs[abs(n - k * step)] + backwards[n]) * gamma[n] for n in lags]
-            kept.append(one * evaluate(terms, base) / (scale * base ** lags[0]))
-        powered = with_powers_of_roots([one, *negated(whole)], step)
+        powered = with_powers_of_roots([one, *(-x * base**j for j, x in enumerate(tops))], step)
         polynomial = [x / base ** (n * step) for n, x in enumerate(powered)]
-        (weights, below), (values, under) = _cleared(polynomial), _cleared(kept)
-        return [*polynomial, *(one * x / (below**2 * under) for x in filtered(weights, values, order + 1))]
+        weights, below = _cleared(polynomial)
+        sums = filtered(weights, convolved(pairs, gamma, order + p + 1, step), order + 1)
+        return [*polynomial, *(one * x / (below**2 * scale * base**last) for x in sums)]
 
     values = model.exactly(formula)
     return _minimal(values[: p + 1], values[p + 1 :], output, model.sigma2)

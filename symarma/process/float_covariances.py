@@ -1,13 +1,13 @@
 """The covariances of a small model as correctly rounded floats, from work in plain integers."""
 
 import sys
-from itertools import accumulate
+from contextlib import suppress
 from math import ldexp
-from operator import mul, truediv
+from operator import mul
 
 from ..core.numbers import exact, exact_values
 from ..numeric.levinson import step_down_exact
-from ..numeric.polynomials import extend, integer_multiple, lagged_products, negated, two_sided
+from ..numeric.polynomials import integer_multiple, lagged_products, negated, two_sided
 from .parameters import Parameters
 
 _MOST_BITS = 12_000  # past integers of about this length, enclosures are quicker
@@ -35,32 +35,10 @@ def _pure_covariances(a: list[int], last: int) -> tuple[list[int], int] | None:
     return values, denominator
 
 
-def _in_fixed_point(ar: list[int], base: int, first: list[int], bottom: int, last: int) -> list[float] | None:
-    """The sequence that starts with first/bottom and follows ar/base; None unless each rounding is sure."""
-    places = max(_FIXED_BITS + bottom.bit_length() - first[0].bit_length(), 0)
-    values = [(x << places) // bottom for x in first]
-    for _ in range(len(first), last + 1):
-        values.append(sum(map(mul, ar, reversed(values))) // base)
-    # Each step multiplies the error by at most Σ|ar|, and adds less than one unit.
-    error = (last + 1) * (sum(map(abs, ar)) // base + 1) ** last
-    if any(float(x - error) != float(x + error) for x in values):
-        return None
-    rounded = [ldexp(x, -places) for x in values]
-    return rounded if min(map(abs, rounded)) >= sys.float_info.min else None
-
-
-def _exactly(ar: list[int], base: int, first: list[int], bottom: int, last: int) -> list[float] | None:
-    """The same, for zeros and ties. Lag k is multiplied by base^k, which keeps the recursion in integers."""
-    weights, tops = ([x * base**k for k, x in enumerate(each)] for each in (ar, first))
-    tops = extend(weights, tops, last)
-    rounded = list(map(truediv, tops, accumulate([base] * last, mul, initial=bottom)))
-    return None if any(x and abs(y) < sys.float_info.min for x, y in zip(tops, rounded)) else rounded
-
-
 def float_covariances(model: Parameters, last: int) -> list[float] | None:
     """γ(0..last) of a model in fractions.
 
-    None if its AR side is not stationary, the integers would be long, or floats are too narrow.
+    None if its AR side is not stationary, the integers would be long, or a rounding is in doubt.
     """
     p, q = len(model.ar), len(model.ma)
     ar, base = integer_multiple(exact_values(model.ar))
@@ -74,8 +52,16 @@ def float_covariances(model: Parameters, last: int) -> list[float] | None:
     above, below = exact(model.sigma2).as_integer_ratio()
     kernel, pure = two_sided(lagged_products([scale, *ma])), pure[q:0:-1] + pure
     first = [above * sum(map(mul, kernel, pure[k:])) for k in range(known + 1)]
-    recursion = ar, base, first, bottom * (below * scale**2), last
-    try:
-        return _in_fixed_point(*recursion) or _exactly(*recursion)
-    except OverflowError:
-        return None
+    bottom *= below * scale**2
+    places = max(_FIXED_BITS + bottom.bit_length() - first[0].bit_length(), 0)
+    values = [(x << places) // bottom for x in first]
+    for _ in range(known, last):
+        values.append(sum(map(mul, ar, reversed(values))) // base)
+    # Each step multiplies the error by at most Σ|ar|, and adds less than one unit.
+    error = (last + 1) * (sum(map(abs, ar)) // base + 1) ** last
+    with suppress(OverflowError):
+        rounded = [ldexp(x, -places) for x in values]
+        is_sure = all(float(x - error) == float(x + error) for x in values)
+        if is_sure and min(map(abs, rounded)) >= sys.float_info.min:
+            return rounded
+    return None

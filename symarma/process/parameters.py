@@ -1,5 +1,6 @@
 """A model's parameters as exact values, and the choice of arithmetic for formulas in them."""
 
+import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
@@ -213,3 +214,9 @@ def by_multiplicity(polynomial: Vector) -> list[Factor]:
         factors.insert(0, distinct_roots(polynomial))
         polynomial = divided(polynomial, factors[0])
     return factors
+
+
+def float_if_lossless(value: Number) -> Number:
+    """A model of floats holds as a float every coefficient that one can stand for."""
+    is_float = type(value) is Fraction and abs(value) <= sys.float_info.max and exact(float(value)) == value
+    return float(value) if is_float else value

@@ -1,6 +1,5 @@
 """From a lag polynomial to its roots, and back."""
 
-import sys
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TypeAlias
@@ -16,7 +15,6 @@ from ..core.containers import as_list
 from ..core.errors import InputError, LimitError, quoted
 from ..core.numbers import (
     as_number,
-    exact,
     exact_values,
     is_formula,
     rounding_of,
@@ -31,7 +29,7 @@ from ..numeric.polynomials import from_roots, integer_multiple, product, reflect
 from ..numeric.precision import lift, working
 from ..numeric.roots import polynomial_roots
 from ..numeric.sensitivity import root_error, warn_of_rounding
-from .parameters import simplified
+from .parameters import float_if_lossless, simplified
 
 _GUARD_BITS = 8
 
@@ -52,16 +50,13 @@ def roots_of(polynomial: Vector, characteristic: bool, output: Output) -> Roots:
     with working(output.bits + _GUARD_BITS) as ctx:
         values = [ctx.mpc(lift(ctx, r.real), lift(ctx, r.imag)) for r in found for _ in range(r.multiplicity)]
         if output.kind == "float":
-            noise = [lift(ctx, _float_rounding(x) / polynomial[-1]) for x in exact_values(polynomial)]
+            noise = [
+                lift(ctx, rounding_of(float_if_lossless(x)) / polynomial[-1])
+                for x in exact_values(polynomial)
+            ]
             warn_of_rounding(root_error(ctx, noise, values), "coefficients", "roots")
     rounded = [output.complex([z])[0] for z in values]
     return np.array(rounded) if output.kind == "float" else tuple(rounded)
-
-
-def _float_rounding(value: Fraction) -> Fraction:
-    """A model of floats holds as a float every coefficient that one can stand for."""
-    is_float = abs(value) <= sys.float_info.max and exact(float(value)) == value
-    return rounding_of(float(value)) if is_float else Fraction(0)
 
 
 def _symbolic_roots(polynomial: Vector, output: Output) -> Roots:

@@ -26,7 +26,6 @@ _LATER_GUARD_BITS = 16
 _LEAST_RISE_BITS = 32
 _BITS_PAST_SLACK = 64
 _MOST_TRIES = 100
-_LEADING_BITS = 256
 
 
 def shifted(value: int, places: int) -> int:
@@ -42,17 +41,14 @@ class Problem:
     def __init__(self, covariances: Sequence[Fraction], slack: Fraction = Fraction(0)) -> None:
         self.covariances, self.slack = covariances, slack
         self.exponent = magnitude(covariances[0]) // 2
-        self._targets: dict[int, list[int]] = {}
 
     def fixed(self, value: Fraction, bits: int) -> int:
         top, bottom = value.as_integer_ratio()
         return shifted(top, 2 * (bits - self.exponent)) // bottom
 
     def target(self, bits: int) -> list[int]:
-        """What the lagged products of a candidate should be. The method and the proof both ask for it."""
-        if bits not in self._targets:
-            self._targets[bits] = [self.fixed(value, bits) for value in self.covariances]
-        return self._targets[bits].copy()
+        """What the lagged products of a candidate should be."""
+        return [self.fixed(value, bits) for value in self.covariances]
 
     def candidate(self, factor: Sequence[Fraction], bits: int) -> "Candidate":
         """From coefficients in the user's units."""
@@ -119,20 +115,10 @@ class Bound(NamedTuple):
     lost_bits: int | None  # to conditioning; None if the candidate is not shown to be invertible
 
 
-def _floor(p: list[int]) -> int:
-    """A lower bound of |p| on the disc, from the leading bits of a long candidate if they give a good one."""
-    dropped = p[0].bit_length() - _LEADING_BITS
-    if dropped > _LEADING_BITS:
-        floor = circle_floor([x >> dropped for x in p]) - len(p)  # each entry lost less than one unit
-        if floor > 1 << _LEADING_BITS // 2:
-            return floor << dropped
-    return circle_floor(p)
-
-
 def kantorovich(problem: Problem, candidate: Candidate) -> Bound:
     """Bound the distance from the candidate to the invertible factor."""
     p, bits = candidate
-    floor = _floor(p)
+    floor = circle_floor(p)
     if not floor:
         return Bound(None, None)
     size, count = sum(map(abs, p)), len(p)
@@ -145,10 +131,8 @@ def kantorovich(problem: Problem, candidate: Candidate) -> Bound:
 
 
 def unscaled(problem: Problem, candidate: Candidate, error: int) -> Enclosure:
-    places = problem.exponent - candidate.bits
-    up, down = max(places, 0), 1 << max(-places, 0)
-    values = [Fraction(x << up, down) for x in candidate.p]
-    return Enclosure(values, Fraction(error << up, down), invertible=True)
+    unit = Fraction(2) ** (problem.exponent - candidate.bits)
+    return Enclosure([x * unit for x in candidate.p], error * unit, invertible=True)
 
 
 def certify(problem: Problem, wanted: int, method: Method) -> Enclosure | None:

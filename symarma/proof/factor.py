@@ -120,7 +120,7 @@ def enclose_all(covariances: Sequence[Fraction], bits: int, near: Fraction = Fra
         wanted + _ALL_FACTORS_WORKING_GUARD_BITS + 2 * len(trimmed), "the list of factors"
     ):
         factors = []
-        for shape in progress(_shapes(rest, units, near, precision), "scaling the factors"):
+        for shape in progress(factor_shapes(rest, units, near, precision), "scaling the factors"):
             scale = sqrt(trimmed[0] / dot(shape, shape))
             factors.append(tight_centres([scale * x for x in shape], wanted))
         proved = [f for f in factors if f]
@@ -153,7 +153,7 @@ def _check_count(roots: Sequence[Root], bits: int, near: Fraction) -> None:
         )
 
 
-def _shapes(rest: Sequence[Fraction], units: UnitRoots, near: Fraction, bits: int) -> list[list[Ball]]:
+def factor_shapes(rest: Sequence[Fraction], units: UnitRoots, near: Fraction, bits: int) -> list[list[Ball]]:
     """The factors scaled to start with 1; none if a root could not be placed."""
     irrational = irrational_unit_factor(units, bits)
     roots = polynomial_roots(two_sided(rest), bits)

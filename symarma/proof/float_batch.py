@@ -14,8 +14,6 @@ SMALLEST_VARIANCE = 1e-290  # below this, covariances lose digits to underflow
 UNIT_ROUNDOFF = 2.0**-53
 _ROUNDINGS_PER_LAG = 16  # a generous count for one value of the spectrum
 _GRID_POINTS_PER_LAG = 16
-_DIP_STEPS = 4
-_LARGEST_FREQUENCY = 4  # a step that lands past this has lost the dip, and its cosines lose digits
 
 _WELL_KNOWN = 1e-6  # an AR part with a larger error decides nothing
 _SAFETY = 4  # on first-order errors, where a decision rests on them
@@ -23,9 +21,8 @@ _SAFETY = 4  # on first-order errors, where a decision rests on them
 
 def misfit(p: FloatArray, r: FloatArray) -> FloatArray:
     """A bound on the residuals' sum that allows for its own rounding, and for the input's."""
-    size = len(p)
-    total = sum(abs(np.einsum("ij,ij->j", p[: size - k], p[k:]) - r[k]) for k in range(size))
-    return total + (size + 3) * UNIT_ROUNDOFF * abs(p).sum(axis=0) ** 2
+    total = abs(lagged_products(list(p)) - r).sum(axis=0)
+    return total + (len(p) + 3) * UNIT_ROUNDOFF * abs(p).sum(axis=0) ** 2
 
 
 def _margin(p: FloatArray) -> FloatArray:
@@ -52,22 +49,12 @@ def inverse_size(p: FloatArray) -> FloatArray:
 
 
 def surely_negative(r: FloatArray) -> NDArray[np.bool_]:
-    """Which columns have a spectrum that is negative by more than rounding can explain."""
+    """Which columns have a spectrum that is negative, on a grid, by more than rounding can explain."""
     lags = np.arange(len(r))[:, None]
     series = r * np.where(lags, 2, 1)
     margin = -_ROUNDINGS_PER_LAG * len(r) * UNIT_ROUNDOFF * abs(series).sum(axis=0)
     grid = np.linspace(0, np.pi, _GRID_POINTS_PER_LAG * len(r))
-    values = series.T @ np.cos(lags * grid)
-    negative: NDArray[np.bool_] = values.min(axis=1) < margin
-    rest = np.flatnonzero(~negative)
-    omega, series = grid[values[rest].argmin(axis=1)], series[:, rest]
-    for _ in range(_DIP_STEPS):  # Newton's method finds dips narrower than the grid
-        slope = (lags * series * np.sin(lags * omega)).sum(axis=0)
-        curvature = (lags**2 * series * np.cos(lags * omega)).sum(axis=0)
-        omega = omega - slope / curvature
-    lowest = (series * np.cos(lags * omega)).sum(axis=0)
-    negative[rest] = (abs(omega) < _LARGEST_FREQUENCY) & (lowest < margin[rest])
-    return negative
+    return (series.T @ np.cos(lags * grid)).min(axis=1) < margin
 
 
 # Checks in float64 on ARMA models found from covariances, with one problem in each column.

@@ -38,6 +38,11 @@ def both_ways(covariances: np.ndarray) -> np.ndarray:
     return np.concatenate([covariances[:0:-1].swapaxes(1, 2), covariances])
 
 
+def lagged_matrices(later: np.ndarray, earlier: np.ndarray) -> np.ndarray:
+    """Σ later[j + h]·earlier[j]', for each lag h."""
+    return np.array([sum(a @ b.T for a, b in zip(later[lag:], earlier)) for lag in range(len(later))])
+
+
 def _determinant(matrices: np.ndarray) -> list[Fraction]:
     """The coefficients of det Σ matrices[j] z^j, without trailing zeros."""
     ring = Ring((), UNLIMITED)
@@ -59,7 +64,7 @@ def factor_error(covariances: np.ndarray, p: np.ndarray) -> Fraction | None:
         return None
     rows = abs(p).sum(axis=(0, 2))
     inverse = Fraction(4 * k * count * k**2 * max(rows) ** (k - 1), floor)
-    products = [sum(a @ b.T for a, b in zip(p[lag:], p)) for lag in range(count)]
+    products = lagged_matrices(p, p)
     size = inverse**2 * 2 * abs(covariances - products).sum()  # of G; the 2 is for the negative powers
     return Fraction(sum(rows) * size) if size < 1 else None
 

@@ -28,13 +28,12 @@ from ..core.progress import progress
 from ..likelihood.enclosed import EnclosedObjective, ObjectiveValues, Point
 from ..likelihood.fixed_point import gram
 from ..numeric.balls import BOUND_BITS, Ball, largest, widened
-from ..numeric.elementary import log, root_above
+from ..numeric.elementary import root_above
 from ..numeric.linear import Matrix, eliminate_symmetric, symmetric
 from ..numeric.polynomials import dot, product
 from ..numeric.roots import circle_floor
 
 _FLOOR_BITS = 256
-_TINY = Fraction(1, 2**20)  # the logarithm of a ball is no use this near to 0, nor needed this near to 1
 
 
 @dataclass(frozen=True)
@@ -78,12 +77,11 @@ class Neighbourhood:
         norms = [largest(self.centre.gram[i][i]) for i in range(gaps, gaps + len(regression_radii))]
         reach = sum(r * root_above(norm / squares) for r, norm in zip(regression_radii, norms))
         relative = (1 + delta / (1 - delta)) * (1 + reach) ** 2 - 1
-        if relative >= 1 - _TINY:
+        if relative >= 1:
             return None
-        of_squares = _log_change(relative)
-        of_determinant = _log_change(delta / (1 + delta)) if objective.method == "ml" else 0
-        change = objective.count * (of_squares + of_determinant) / 2
-        return Variation(change, largest(Ball.of(relative, BOUND_BITS)))
+        # |log(1 + z)| ≤ r/(1 - r) for |z| ≤ r < 1. For the determinant r is δ/(1 + δ), which makes that δ.
+        change = objective.count * (relative / (1 - relative) + delta * (objective.method == "ml")) / 2
+        return Variation(*(largest(Ball.of(x, BOUND_BITS)) for x in (change, relative)))
 
     def _changes(self, side: int, discs: list[Ball], whole: bool = False) -> list[Fraction]:
         """How far the coefficients of each AR (0) or MA (1) factor move in all; or the ``whole`` product's.
@@ -133,13 +131,6 @@ def floors(objective: EnclosedObjective, point: Point) -> tuple[list[Fraction], 
 
     ar, ma = objective.shape.factors_at(point)
     return of_side("AR", ar), of_side("MA", ma)
-
-
-def _log_change(relative: Fraction) -> Fraction:
-    """A bound on |log(1 + z)| for |z| ≤ relative < 1."""
-    if relative < _TINY:
-        return largest(Ball.of(relative / (1 - relative), BOUND_BITS))
-    return largest(log(Ball.of(1 - relative, BOUND_BITS)))
 
 
 def tail(bound: Fraction, ratio: Fraction, order: int) -> Fraction:

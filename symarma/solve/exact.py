@@ -10,7 +10,7 @@ from ..algebra.rings import Ring, as_poly
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import LimitError
-from ..core.numbers import as_numbers, from_sympy, is_formula, to_sympy
+from ..core.numbers import as_numbers, exact_values, is_formula, to_sympy
 from ..core.series import read_covariances
 from ..core.types import NumbersLike
 from ..derive.eliminant import eliminant
@@ -71,14 +71,16 @@ def factorize_exact(autocovariance: NumbersLike) -> Factorization:
     values = as_numbers(autocovariance, "autocovariance", symbols=True)
     if has_symbols(values):
         return factorize_in_symbols(read_formulas(values, None), "exact")
+    values, _ = read_covariances(values, None)
     if any(map(is_formula, values)):
-        invertible = enclose_factor(read_covariances(values, None)[0], _DECIDING_BITS).invertible
-        return Factorization(*factor_formulas(values, len(values)), invertible, "exact", None, sympy.S.Zero)
-    covariances = [from_sympy(to_sympy(v)) for v in read_covariances(values, None)[0]]
-    invertible = not unit_roots(trim(covariances))
-    p = pad(_algebraic_factor(trim(covariances)), len(values), sympy.S.Zero)
-    ma = tuple(tidy(x / p[0]) for x in p[1:])
-    return Factorization(tuple(p), ma, tidy(p[0] ** 2), invertible, "exact", None, sympy.S.Zero)
+        invertible = enclose_factor(values, _DECIDING_BITS).invertible
+        parts = factor_formulas(values, len(values))
+    else:
+        covariances = trim(exact_values(values))
+        invertible = not unit_roots(covariances)
+        p = pad(_algebraic_factor(covariances), len(values), sympy.S.Zero)
+        parts = tuple(p), tuple(tidy(x / p[0]) for x in p[1:]), tidy(p[0] ** 2)
+    return Factorization(*parts, invertible, "exact", None, sympy.S.Zero)
 
 
 def rational_shape(covariances: Sequence[Fraction]) -> list[Fraction] | None:

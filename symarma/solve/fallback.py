@@ -1,14 +1,12 @@
 """Tovstik's (2023) rules for covariances that have no factor (section 3.3).
 
-The arithmetic is passed in, so the same code runs on floats, on balls and on the audit's enclosures.
+The arithmetic is passed in, so the same code runs on balls and on the audit's enclosures.
 """
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, Generic, Literal, NamedTuple, get_args
-
-import numpy as np
 
 from ..core import limits
 from ..core.errors import NoSolutionError
@@ -38,14 +36,6 @@ def in_balls(bits: int) -> RootFunctions[Any]:  # from fractions to balls
     return RootFunctions(
         lambda x: sqrt(Ball.of(x, bits)), lambda a: [(z.real, z.imag) for z in root_balls(a)], maximum
     )
-
-
-def _float_roots(coefficients: Sequence[float]) -> list[list[float]]:
-    found = np.roots(coefficients[::-1]).tolist()
-    return [[z.real, z.imag] if z.imag else [z.real] for z in found if z.imag >= 0]
-
-
-IN_FLOATS = RootFunctions[float](lambda x: max(x, 0) ** 0.5, _float_roots, max)
 
 
 def check_applicable(covariances: Sequence[Fraction]) -> None:

@@ -13,10 +13,13 @@ from ..core.progress import at_most
 from ..core.types import Functions, S
 from ..derive.eliminant import eliminant
 from ..derive.solvers import routes
-from ..numeric.polynomials import dot, from_roots, two_sided
-from ..numeric.precision import lift, working
-from ..numeric.roots import circle_floor, polynomial_roots, real_form
+from ..numeric.balls import middle
+from ..numeric.elementary import sqrt
+from ..numeric.polynomials import ONE, dot
+from ..numeric.roots import circle_floor
 from ..proof.certificate import Candidate, Problem
+from ..proof.existence import UnitRoots
+from ..proof.factor import factor_shapes
 
 _CHEAP_BITS = 1000  # up to here, a product's cost hardly depends on its length
 _DIVERGED_BITS = 8  # past the 2^m that bounds an invertible θ
@@ -36,15 +39,12 @@ def by_eliminant(problem: Problem, bits: int, previous: Candidate | None) -> Can
 
 
 def by_roots(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:
-    count = len(problem.covariances)
-    roots = polynomial_roots(two_sided(problem.covariances), bits)
-    inside = real_form([root for root in roots if root.squared_modulus < 1])
-    with working(bits + 2 * count) as ctx:
-        shape = from_roots([[lift(ctx, part) for part in root] for root in inside])
-        if len(shape) != count:  # a root is too near the circle to place at this precision
-            return Candidate([0] * count, bits)
-        p0 = ctx.sqrt(problem.lifted(ctx)[0] / dot(shape, shape))
-        return Candidate.of(ctx, [p0 * x for x in shape], bits)
+    covariances = problem.covariances
+    # No root is swapped, so there is one shape; or none, if a root is too near the circle to place.
+    for shape in factor_shapes(covariances, UnitRoots([ONE], []), ONE, bits + 2 * len(covariances)):
+        scale = sqrt(covariances[0] / dot(shape, shape))
+        return problem.candidate([middle(scale * x) for x in shape], bits)
+    return Candidate([0] * len(covariances), bits)
 
 
 def iteration(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:

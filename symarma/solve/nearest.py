@@ -9,7 +9,6 @@ proof is by duality: for a valid x and any y = Σ w_i a(ω_i) with w_i ≥ 0, th
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -21,6 +20,7 @@ from ..core.progress import at_most
 from ..core.types import Context, FloatArray, Vector
 from ..numeric.balls import Ball, largest, widened
 from ..numeric.elementary import cos, root_above
+from ..numeric.linear import Matrix
 from ..numeric.polynomials import cosine_sum, dot, from_poly, trim
 from ..numeric.precision import lift, working
 from ..numeric.roots import polynomial_roots
@@ -47,14 +47,6 @@ _EXCHANGE_SETTLED_SHARE = 2.0**-64  # to which the deepest dip must shrink
 Contacts = dict[mpmath.mpf, mpmath.mpf]  # the weights, by the frequencies at which the spectrum touches zero
 
 
-class Normal(NamedTuple):
-    """a(ω) and its first two derivatives."""
-
-    value: list[mpmath.mpf]
-    slope: list[mpmath.mpf]
-    curvature: list[mpmath.mpf]
-
-
 def _rough_contacts(ctx: Context, covariances: FloatArray) -> Contacts:
     """Project onto ever more of the constraints, adding the most violated ones each round."""
     from scipy.optimize import nnls
@@ -77,18 +69,16 @@ def _rough_contacts(ctx: Context, covariances: FloatArray) -> Contacts:
     return {ctx.acos(x): ctx.mpf(total) for x, total in zip(minima, totals) if total > _NEGLIGIBLE_WEIGHT}
 
 
-def _normal(ctx: Context, omega: mpmath.mpf, size: int) -> Normal:
-    pairs = [ctx.cos_sin(k * omega) for k in range(size)]
-    value = [(2 if k else 1) * cosine for k, (cosine, _) in enumerate(pairs)]
-    slope = [-2 * k * sin for k, (_, sin) in enumerate(pairs)]
-    return Normal(value, slope, [-k * k * x for k, x in enumerate(value)])
+def _normal(ctx: Context, omega: mpmath.mpf, size: int) -> list[mpmath.mpf]:
+    """a(ω)."""
+    return [(2 if k else 1) * ctx.cos(k * omega) for k in range(size)]
 
 
-def _moved(ctx: Context, covariances: Vector, contacts: Contacts) -> tuple[list[mpmath.mpf], list[Normal]]:
+def _moved(
+    ctx: Context, covariances: Vector, contacts: Contacts
+) -> tuple[list[mpmath.mpf], Matrix[mpmath.mpf]]:
     normals = [_normal(ctx, omega, len(covariances)) for omega in contacts]
-    return [
-        r + dot(contacts.values(), [a.value[k] for a in normals]) for k, r in enumerate(covariances)
-    ], normals
+    return [r + dot(contacts.values(), [a[k] for a in normals]) for k, r in enumerate(covariances)], normals
 
 
 def _sharpen(
@@ -100,18 +90,15 @@ def _sharpen(
         moved, normals = _moved(ctx, covariances, contacts)
         if settled:
             return contacts, moved
-        rows = [row for a in normals for row in (a.value, a.slope)]
-        columns = [
-            column
-            for a, w in zip(normals, contacts.values())
-            for column in (a.value, [w * x for x in a.slope])
-        ]
-        jacobian = ctx.matrix([[ctx.fdot(row, column) for column in columns] for row in rows])
-        for i, a in enumerate(normals):
-            jacobian[2 * i, 2 * i + 1] += ctx.fdot(a.slope, moved)
-            jacobian[2 * i + 1, 2 * i + 1] += ctx.fdot(a.curvature, moved)
-        step = ctx.lu_solve(jacobian, [-ctx.fdot(row, moved) for row in rows])
-        contacts = {omega + step[2 * i + 1]: w + step[2 * i] for i, (omega, w) in enumerate(contacts.items())}
+        count, bent = len(contacts), [k * k * x for k, x in enumerate(moved)]
+        slopes = [[-2 * k * ctx.sin(k * omega) for k in range(len(moved))] for omega in contacts]
+        rows = ctx.matrix(normals + slopes)
+        jacobian = rows * rows.T  # without the terms in f'(ω_i), which vanish at the solution
+        for i, w in enumerate(contacts.values()):
+            jacobian[:, count + i] *= w
+            jacobian[count + i, count + i] -= ctx.fdot(normals[i], bent)
+        step = ctx.lu_solve(jacobian, -rows * ctx.matrix(moved))
+        contacts = {omega + step[count + i]: w + step[i] for i, (omega, w) in enumerate(contacts.items())}
         settled = ctx.norm(step) < (margin / _ROUNDING_ALLOWANCE) ** _SETTLED_SHARE
     raise PrecisionError(_DEGENERATE)
 
@@ -196,9 +183,8 @@ def _minima(ctx: Context, covariances: Sequence[mpmath.mpf]) -> list[mpmath.mpf]
 def _project(ctx: Context, covariances: Sequence[mpmath.mpf], weights: Contacts) -> Contacts:
     """Move towards the weights that make the spectrum vanish at every point; drop those that reach zero."""
     while weights:
-        normals = [_normal(ctx, x, len(covariances)).value for x in weights]
-        gram = ctx.matrix([[ctx.fdot(a, b) for b in normals] for a in normals])
-        goal = dict(zip(weights, ctx.lu_solve(gram, [-dot(a, covariances) for a in normals])))
+        normals = ctx.matrix([_normal(ctx, x, len(covariances)) for x in weights])
+        goal = dict(zip(weights, ctx.lu_solve(normals * normals.T, -normals * ctx.matrix(covariances))))
         blocking = [(w / (w - goal[x]), x) for x, w in weights.items() if goal[x] < 0]
         if not blocking:
             return goal

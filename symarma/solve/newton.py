@@ -12,14 +12,14 @@ from operator import mul
 import mpmath
 import numpy as np
 
-from ..core.internals import from_binary
-from ..core.numbers import exact_values, rounded_quotient
+from ..core.internals import from_binary, rounded_quotient
+from ..core.numbers import exact_values
 from ..core.output import Output
 from ..core.progress import at_most
 from ..core.series import read_covariances
 from ..core.types import Number
 from ..numeric.polynomials import pad, trim
-from ..numeric.wilson import SHORT_ORDER, float_jacobian, solve_in_floats, solve_in_integers
+from ..numeric.wilson import float_jacobian, solve_in_integers
 from ..proof.certificate import Candidate, Enclosure, Method, Problem, certify, kantorovich, residual
 from ..proof.factor import guard_bits, proved_factor
 from .result import Factorization, kept_bits
@@ -37,6 +37,7 @@ _DOUBLING_LOSS_BITS = 48
 _ROUGH_STEP = 1e-5  # float64 follows the iteration safely while its steps are longer
 
 _QUICK_BITS = 600
+_SHORT_ORDER = 12
 
 _MOST_LOST_BITS = 12  # rounding to float64 then moves the factor by under 4^12/2^52, which needs no note
 _MOST_SCALE_BITS = 200  # keeps every result within the normal range of float64
@@ -44,7 +45,7 @@ _PLAIN_TYPES = {float, int, str, Fraction, mpmath.mpf, np.float64, np.int64}  # 
 _GUARD_BITS = 28
 
 _GRID_POINTS = 256
-_LAGS = np.arange(SHORT_ORDER + 1)[:, None]
+_LAGS = np.arange(_SHORT_ORDER + 1)[:, None]
 _COSINES = np.cos(_LAGS * (np.arange(_GRID_POINTS) + 0.5) * np.pi / _GRID_POINTS)
 _TO_SPECTRUM = _COSINES * np.where(_LAGS, 2, 1)
 _TO_SLOPES = _COSINES * np.where(_LAGS, _LAGS, 0.5) / _GRID_POINTS  # log p_0, then k times term k of log p
@@ -91,7 +92,8 @@ def refined(problem: Problem, bits: int, start: Callable[[list[float]], list[flo
         rough = start([ldexp(t, -2 * bits) for t in target])
         p = [int(ldexp(x, bits)) for x in rough]
         for _ in range(_MOST_CORRECTIONS):
-            step = solve_in_floats(rough, [ldexp(r, -bits) for r in residual(target, p)])
+            misfits = [ldexp(r, -bits) for r in residual(target, p)]
+            step = np.linalg.solve(float_jacobian(np.array(rough)), misfits).tolist()
             p = [x + int(d) for x, d in zip(p, step)]
             size = max(map(abs, step))
             if size * (ldexp(size, -bits) + _STEP_ROUNDING) < _NOISE:
@@ -138,13 +140,13 @@ def minimum_phase(covariances: Sequence[Fraction], wanted: int, method: Method =
 
 # Newton's method for short, well-conditioned problems, with the least work for each call.
 #
-# The proof is the usual one. What is saved is most of the steps, by a close start; the fixed cost of numpy's
-# solver; and the gcds of fractions.
+# The proof is the usual one. What is saved is most of the steps, by a close start,
+# and the gcds of fractions.
 
 
 def short_factorization(items: Sequence[object], digits: int | None) -> Factorization | None:
     """The proved factor of the user's covariances; None where the general route is needed."""
-    if len(items) > SHORT_ORDER + 1 or not _PLAIN_TYPES.issuperset(map(type, items)):
+    if len(items) > _SHORT_ORDER + 1 or not _PLAIN_TYPES.issuperset(map(type, items)):
         return None
     values, output = read_covariances(items, digits)
     problem = Problem(trim(exact_values(values)))

@@ -1,5 +1,6 @@
 """The factor of covariances that come from floats, whose spectrum is known only to their rounding."""
 
+import decimal
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,7 +12,7 @@ import numpy as np
 from ..core.errors import NoSolutionError, PrecisionError
 from ..core.numbers import to_text
 from ..core.types import FloatArray
-from ..numeric.polynomials import integer_multiple, lagged_products, trim
+from ..numeric.polynomials import cosine_sum, trim
 from ..numeric.roots import circle_floor
 from ..numeric.wilson import float_jacobian
 from ..proof.certificate import Candidate, Enclosure, Method, Problem, certify, residual, unscaled
@@ -34,8 +35,8 @@ _PLAUSIBLE_MOVE = 8  # times the first-order effect of the lift
 
 _GRID_POINTS_PER_LAG = 64
 _LOCATING_STEPS = 6
-_VALUE_BITS = 160
-_FIXED_NOISE = 2.0**-130  # what rounding to those bits can add up to
+_VALUE_DIGITS = 55
+_FIXED_NOISE = 2.0**-130  # what rounding to those digits can add up to
 _FLOAT_NOISE = 1e-12  # of R(0); float64 can be trusted with the sign of a value above this
 _SHARPENING_STEPS = 8
 _NOISE_SAMPLES = 8
@@ -143,7 +144,8 @@ def _lifted_factor(problem: Problem, lift: Fraction, dips: Dips, allowance: Frac
     sharp = sharpen(problem, p, touching, float(typical / scale**2) / len(p) ** 0.5) if worthwhile else None
     if sharp and abs(sharp[0] - p).max() <= _PLAUSIBLE_MOVE * change * abs(p).max():
         values = [Fraction(x) * scale for x in sharp[0].tolist()]
-        if _misfit(values, problem.covariances) <= allowance:
+        misfit = residual(problem.target(bits), problem.candidate(values, bits).p)
+        if max(map(abs, misfit)) <= problem.fixed(allowance, bits):
             note = (
                 f"{_lift_note(lift)} The roots that this moves off the unit circle were put back on it; "
                 "if they belong there, the coefficients are far more accurate than the bound."
@@ -152,11 +154,6 @@ def _lifted_factor(problem: Problem, lift: Fraction, dips: Dips, allowance: Frac
             notes = (note, *digits_note(sharp[1] / abs(p).max()))
             return replace(found, values=values, moved=moved, notes=notes)
     return replace(found, notes=(_lift_note(lift), *digits_note(change)))
-
-
-def _misfit(p: Sequence[Fraction], covariances: Sequence[Fraction]) -> Fraction:
-    integers, denominator = integer_multiple(p)
-    return max(abs(Fraction(x, denominator**2) - r) for x, r in zip(lagged_products(integers), covariances))
 
 
 def _lift_note(lift: Fraction) -> str:
@@ -184,19 +181,11 @@ def find_dips(covariances: Sequence[Fraction]) -> Dips:
         omega = np.clip(omega - step, start - spacing, start + spacing)
     values = np.cos(np.outer(omega, lags)) @ series
     low = np.flatnonzero(abs(values) < _FLOAT_NOISE)
-    fixed = [int(r * 2**_VALUE_BITS) for r in ratios]
-    values[low] = [_fixed_cosine_sum(fixed, float(np.cos(omega[i]))) / 2**_VALUE_BITS for i in low]
+    with decimal.localcontext(decimal.Context(_VALUE_DIGITS)):
+        precise = [decimal.Decimal(r.numerator) / r.denominator for r in ratios]
+        values[low] = [cosine_sum(precise, decimal.Decimal(x)) for x in np.cos(omega[low])]
     values[abs(values) < _FIXED_NOISE] = 0
     return Dips(np.asarray(omega, float), values)
-
-
-def _fixed_cosine_sum(covariances: list[int], cosine: float) -> int:
-    """Clenshaw's recurrence in integers, whose length stays the same from step to step."""
-    top, bottom = cosine.as_integer_ratio()
-    current = later = 0
-    for value in covariances[:0:-1]:
-        current, later = 2 * (value + current * top // bottom) - later, current
-    return covariances[0] + current * top // bottom - later
 
 
 def sharpen(

@@ -132,10 +132,7 @@ def _require_factor(covariances: Sequence[sympy.Expr], scale: sympy.Expr) -> Non
         except NoSolutionError as error:
             if scale == 1:
                 raise
-            detail = f"with each divided by R(0), {error.detail}"
-            raise NoSolutionError(
-                error.cause, error.frequency, error.cosine, detail=detail, advice=error.advice
-            ) from None
+            raise error.within("with each covariance divided by R(0), ") from None
         return
     margins = _margins(covariances)
     if len(covariances) == 3 and not has_symbols(covariances):

@@ -68,17 +68,14 @@ class StationarityTest:
 
 def count_inversions(x: FloatArray) -> int:
     """The pairs i < j with x_i > x_j, by one stable partition for each bit of the ranks."""
-    positions = np.arange(len(x), dtype=np.int32)  # enough for the longest series, in half the memory
-    ranks = np.empty_like(positions)
-    ranks[np.argsort(x, kind="stable")] = positions
-    count = 0
+    # A permutation and its inverse have the same inversions, and a stable partition moves the entries by
+    # twice the number that it removes.
+    ranks, count = np.argsort(x, kind="stable"), 0
     for bit in progress(range(len(x).bit_length())[::-1], "counting inversions"):
-        high = (ranks >> bit) & 1
-        start = ranks >> (bit + 1) << (bit + 1)  # ranks that share the higher bits begin here
-        higher_before = np.cumsum(high, dtype=np.int32) - high - start // 2
-        count += int(higher_before[high == 0].sum())
-        ranks[np.where(high, start + (1 << bit) + higher_before, positions - higher_before)] = ranks.copy()
-    return count
+        moved = np.argsort(ranks >> bit, kind="stable")
+        count += int(abs(moved - np.arange(len(x))).sum())
+        ranks = ranks[moved]
+    return count // 2
 
 
 def arrangements(ties: Sequence[int]) -> list[int]:

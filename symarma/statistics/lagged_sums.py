@@ -31,7 +31,6 @@ DIVISORS: tuple[Divisor, ...] = get_args(Divisor)
 Centre = NumberLike | Literal["separate"] | None
 
 _DIRECT_LAGS = 100  # past this the FFT is faster
-_FFT_BLOCK = 60_000
 _CHEAP_PRODUCTS = 2_000_000  # up to this many, exact sums are quick
 _CONVERSION_COST = 10  # of making a float exact, counted in products
 
@@ -52,16 +51,8 @@ def lagged_sums(x: FloatArray, lags: int) -> FloatArray:
         return np.array([x[: len(x) - k] @ x[k:] for k in range(lags + 1)])
     from scipy import fft
 
-    # Blocks that fit the processor's cache keep the time linear in the length.
-    block = min(max(_FFT_BLOCK, lags), len(x))
-    size = fft.next_fast_len(block + lags, real=True)
-    total = np.zeros(size // 2 + 1, dtype=complex)
-    for start in range(0, len(x), block):
-        own = fft.rfft(x[start : start + block], size)
-        reach = own if block == len(x) else fft.rfft(x[start : start + block + lags], size)
-        own *= reach.conj()
-        total += own
-    return np.array(fft.irfft(np.conj(total, out=total), size, overwrite_x=True)[: lags + 1])
+    size = fft.next_fast_len(len(x) + lags, real=True)
+    return fft.irfft(abs(fft.rfft(x, size)) ** 2, size)[: lags + 1].copy()
 
 
 def _float_deviations(x: FloatArray, mean: Number | None) -> tuple[FloatArray, Fraction]:

@@ -14,9 +14,7 @@ from ..core.errors import InputError, quoted
 from ..core.numbers import first
 from ..core.series import (
     as_floats,
-    as_fractions,
     exact_deviations,
-    has_formulas,
     levelled_floats,
     series_output,
     series_values,
@@ -24,7 +22,6 @@ from ..core.series import (
 from ..core.types import FloatArray, Number, Numbers, NumbersLike, S, Vector
 from ..likelihood.innovations import Process, best_linear_mean
 from ..numeric import second_order
-from ..numeric.enclosures import rational_values
 from ..numeric.polynomials import ZERO
 from ..process.model import ARMA
 from ..process.parameters import Parameters
@@ -237,14 +234,9 @@ def sample_mean(series: NumbersLike, model: ARMA | None = None, digits: int | No
     values = series_values(series)
     if model is None:
         output = sample_output(values, digits)
-        if has_formulas(values):
-            terms = exact_deviations(values)
-            return output.rounded(rational_values(lambda x: [sum(x) / len(x)], [terms], output, "the mean"))[
-                0
-            ]
         if output.kind == "float" and len(values) > _EXACT_MEAN_LENGTH:
             return float((as_floats(values) / len(values)).sum())
-        return output.rational([sum(as_fractions(values)) / Fraction(len(values))])[0]
+        return output.rational([sum(exact_deviations(values)) / Fraction(len(values))])[0]
     if not isinstance(model, ARMA):
         raise InputError(f"model must be an ARMA, not {quoted(model)}.")
     output = series_output(values, digits, (*model.ar, *model.ma))

@@ -148,15 +148,11 @@ def matrix_factor(covariances: np.ndarray, output: Output, names: Sequence[str])
                 if all(
                     x.holds_zero or x.is_accurate(output.bits + _SPARE_BITS) for y in parts for x in y.flat
                 ):
-                    return _rounded(parts, output)
+                    bound = max(map(largest, factor.flat)) / 2 ** (kept_bits(output) - 1)
+                    coefficients, ma, covariance = (
+                        np.array(output.rounded(map(significant, x.flat))).reshape(x.shape) for x in parts
+                    )
+                    return MatrixFactorization(coefficients, ma, covariance, output.upper_bound(bound))
                 continue
         diagnose()
     raise AssertionError("rising() ends by raising")
-
-
-def _rounded(parts: Sequence[np.ndarray], output: Output) -> MatrixFactorization:
-    factor, ma, covariance = (
-        np.array(output.rounded(map(significant, x.flat))).reshape(x.shape) for x in parts
-    )
-    bound = max(map(largest, parts[0].flat)) / 2 ** (kept_bits(output) - 1)
-    return MatrixFactorization(factor, ma, covariance, output.upper_bound(bound))

@@ -10,7 +10,7 @@ from ..core.errors import NoSolutionError
 from ..core.numbers import magnitude
 from ..numeric.linear import solve
 from ..numeric.sensitivity import warn_of_rounding
-from ..proof.matrix_factor import both_ways
+from ..proof.matrix_factor import both_ways, lagged_matrices
 from .matrices import each, written
 
 _ROUNDINGS = 100  # of the input, within which equations count as singular
@@ -37,8 +37,8 @@ def yule_walker_stages(
     sums = (
         (blocks @ weights).reshape(gamma.shape).swapaxes(1, 2)
     )  # Σ weights_j Γ(h - j), which is 0 past lag q
-    covariances = [sum(map(np.matmul, sums[h:], weights.reshape(-1, k, k))) for h in range(q + 1)]
-    return each(written, ar.reshape(p, k, k).swapaxes(1, 2)), each(written, np.array(covariances))
+    covariances = lagged_matrices(sums, weights.reshape(-1, k, k).swapaxes(1, 2))[: q + 1]
+    return each(written, ar.reshape(p, k, k).swapaxes(1, 2)), each(written, covariances)
 
 
 def _require_identified(

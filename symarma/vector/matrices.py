@@ -12,7 +12,6 @@ from ..core.errors import InputError
 from ..core.numbers import as_numbers, from_sympy, to_sympy
 from ..core.types import Number
 from ..numeric.polynomials import pad
-from ..proof.matrix_factor import polynomial_matrix
 
 _ASYMMETRY = 1e-12  # of the largest entry; a product of float matrices is symmetric only to rounding
 
@@ -61,15 +60,8 @@ def independent_shocks(covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.array(columns).T, np.array(variances)
 
 
-def coefficient_matrices(polynomials: np.ndarray, least: int = 1) -> np.ndarray:
-    """(powers, m, n) from an (m, n) matrix of polynomials, with at least so many powers."""
+def coefficient_matrices(polynomials: np.ndarray) -> np.ndarray:
+    """(powers, m, n) from an (m, n) matrix of polynomials."""
     lists, zero = [x.coefficients() for x in polynomials.flat], polynomials.flat[0] * 0
-    length = max(least, *map(len, lists))
+    length = max(1, *map(len, lists))
     return np.array([pad(x, length, zero) for x in lists]).T.reshape(length, *polynomials.shape)
-
-
-def moving_average_covariances(weights: np.ndarray, variances: np.ndarray) -> np.ndarray:
-    """R(0..q), for a matrix of polynomials that acts on independent shocks."""
-    matrices = coefficient_matrices(weights)
-    mirrored = polynomial_matrix(variances[0].ring, matrices[::-1])
-    return coefficient_matrices((weights * variances) @ mirrored.T, len(matrices))[len(matrices) - 1 :]

@@ -51,7 +51,7 @@ class SystemMoments(SystemBase):
         )
 
     def _matrices(self, values: Sequence[Number], count: int) -> Matrices:
-        array = np.array(values).reshape(count, len(self.names), -1 if count else 0)
+        array = np.array(values).reshape(count, k := len(self.names), -1 if count else k)
         return tuple(map(sympy.Matrix, array)) if any(map(is_formula, values)) or self._symbols else array
 
     def _stationary_transfer(self) -> Transfer:
@@ -207,8 +207,8 @@ class SystemMoments(SystemBase):
     def simulate(self, n: int | None = None, seed: Seed = None, noise: ArrayLike | None = None) -> FloatArray:
         """Simulate the series in float64, with normal shocks.
 
-        A system with no root on or inside the unit circle is stationary from its first value. Any other
-        starts from zeros.
+        A system whose roots all lie outside the unit circle, by 1e-7 or more, is stationary from its first
+        value. Any other starts from zeros.
 
         Parameters
         ----------

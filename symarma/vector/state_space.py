@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+import sympy
 from numpy.typing import ArrayLike
 
 from ..algebra.rings import Ring
@@ -36,18 +37,19 @@ class StateSpace(NamedTuple):
     @classmethod
     def of(cls, system: System) -> "StateSpace":
         """Entry i + kj of the state is what the present and the past add to series i in j steps."""
-        (count, k, _), constants = system.weights.shape, np.zeros_like(system.weights[:, :, :1])
-        constants[0, :, 0] = system.intercept
-        weights = np.dstack([system.weights, constants])
+        count, k, _ = system.weights.shape
+        weights = np.dstack([system.weights, np.eye(count, 1, dtype=int) * system.intercept])
         if (weights[0, :, :k] != 0).any():
             exact_weights = each(Ring.holding(weights.flat), weights)
             try:
                 undo = inverse(
                     (np.eye(k, dtype=int) - exact_weights[0, :, :k]).tolist(), exact_weights.flat[0] ** 0
                 )
+                weights = each(written, undo @ exact_weights)
+                if sympy.Tuple(*weights.flat).has(sympy.zoo, sympy.nan):  # as roots can make it
+                    raise ZeroDivisionError
             except ZeroDivisionError:
                 raise InputError("the equations do not determine the present values of the series.") from None
-            weights = each(written, undo @ exact_weights)
         transition = np.eye(count * k, k=k, dtype=weights.dtype)
         transition[:-k, :k] = weights[1:, :, :k].reshape(-1, k)
         inputs = weights[:, :, k:].reshape(count * k, -1)

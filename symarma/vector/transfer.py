@@ -11,7 +11,7 @@ from ..algebra.moments import FactoredMoments, written_over
 from ..algebra.rings import Ratio, Ring, common_denominator
 from ..algebra.shape import Shape, expanded
 from ..core import limits
-from ..core.errors import NoSolutionError
+from ..core.errors import InputError, NoSolutionError
 from ..core.numbers import from_sympy
 from ..core.output import Output
 from ..core.progress import progress
@@ -23,8 +23,8 @@ from ..numeric.linear import as_rows, solve
 from ..numeric.polynomials import common_factor, pad, remove_factor, trim, two_sided
 from ..numeric.second_order import autocovariances
 from ..process.parameters import divided, simplified
-from ..proof.matrix_factor import both_ways, polynomial_matrix
-from .matrices import coefficient_matrices, each, independent_shocks, moving_average_covariances, written
+from ..proof.matrix_factor import both_ways, lagged_matrices, polynomial_matrix
+from .matrices import coefficient_matrices, each, independent_shocks, written
 
 
 class Transfer:
@@ -36,6 +36,14 @@ class Transfer:
         k, weights = len(system.names), polynomial_matrix(ring, system.weights)
         sides = np.eye(k, dtype=int) - weights[:, :k], weights[:, k:] @ mixing, each(ring, system.intercept)
         self.rows = np.array(solve(np.column_stack(sides).tolist()))
+        for entry in () if ring.is_free else self.rows.flat:
+            if never_stable(
+                [common_factor(*([*map(written, x.coefficients())] for x in entry.fraction[::-1]))]
+            ):
+                raise InputError(
+                    "a unit or explosive root cancels only through the square roots among the coefficients.",
+                    advice="Cancel it in the equations.",
+                )
 
     def without_trend(self, constants: np.ndarray) -> Ratio:
         """The power of 1 - z that takes out a trend which the constant makes, and no shock does."""
@@ -53,7 +61,8 @@ class Transfer:
         """The covariances R(0..q) and the constants, of combinations of ``rows`` that are moving averages."""
         one = {self.ring.variable: self.ring.one}
         constants = [top.at(one) / bottom.at(one) for top, bottom in (x.fraction for x in rows[:, -1])]
-        return moving_average_covariances(rows[:, :-1], self.variances), np.array(constants)
+        weights = coefficient_matrices(rows[:, :-1])
+        return lagged_matrices(weights * self.variances, weights), np.array(constants)
 
     def reduced_form(self, place: int) -> tuple[list[Number], list[Number], Number]:
         """One series' AR polynomial, the covariances of its MA side, and its constant, in lowest terms."""

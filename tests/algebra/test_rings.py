@@ -87,6 +87,7 @@ def test_derivatives_and_substitution(x, y):
 @few
 @given(st.lists(polynomials | ratios, min_size=1, max_size=3))
 def test_a_poly_has_the_coefficients_and_pickles(values):
+    values = [sympy.S.One, *values]
     found = as_poly(list(map(Ring([a, b]), values)), z)
     assert all(same(x, y) for x, y in zip(found.all_coeffs(), values, strict=True))
     assert pickle.loads(pickle.dumps(found)).as_expr() == found.as_expr()  # sympy chooses the domain anew

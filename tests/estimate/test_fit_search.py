@@ -111,7 +111,6 @@ def test_the_shortcuts_for_long_series_change_nothing(theta, method, monkeypatch
     quick = Objective(design, method)(point)
     for name, value in [
         ("batched._FIRST_SPAN", 2500),
-        ("batched._STORED_ENTRIES", 0),
         ("batched._LARGEST_BAND", 10**6),
     ]:
         monkeypatch.setattr(f"symarma.likelihood.{name}", value)

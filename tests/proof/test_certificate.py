@@ -15,7 +15,6 @@ from symarma.proof.certificate import (
     Candidate,
     Enclosure,
     Problem,
-    _floor,
     certify,
     kantorovich,
     residual,
@@ -254,4 +253,4 @@ def test_slack_ends_the_search_only_when_more_bits_cannot_help(scale):
 def test_the_floor_of_a_long_candidate_is_true_and_tight(bits, gap_bits):
     p = [(1 << bits) + 12345, (1 << bits - gap_bits) - (1 << bits) - 1]
     least = p[0] + p[1]  # at z = 1
-    assert least // 2 < _floor(p) <= least
+    assert least // 2 < circle_floor(p) <= least

@@ -188,11 +188,6 @@ def test_the_float_check_gives_no_bound_where_there_is_no_factor():
     assert check.error(p)[0] == np.inf
 
 
-@pytest.mark.parametrize("relative", [F(1, 2**30), F(1, 10), F(9, 10)])
-def test_the_change_of_a_logarithm(relative):
-    assert variation._log_change(relative) >= -math.log1p(-relative) * (1 - 1e-15)
-
-
 def test_the_tail_and_the_drift_cover_their_series():
     assert variation.tail(F(3), F(1, 2), 2) >= sum(F(3, 2**k) for k in range(2, 40))
     size, distance = F(1, 100), F(1, 1000)  # (x/size)³ stays within 1

@@ -178,7 +178,7 @@ def test_existence_matches_a_fine_grid(tail):
 
 def test_a_value_of_the_spectrum_says_when_it_is_for_rescaled_covariances():
     r = sympy.Symbol("r")
-    with pytest.raises(sa.NoSolutionError, match="divided by R.0., the spectrum .* is -1.0 at") as caught:
+    with pytest.raises(sa.NoSolutionError, match="divided by R.0., .*the spectrum .* is -1.0 at") as caught:
         sa.factorize([10 * r, 10 * r])
     assert caught.value.cosine == -1
     with pytest.raises(sa.NoSolutionError, match="covariances: the spectrum .* is -10.0 at"):

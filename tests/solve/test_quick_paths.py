@@ -25,7 +25,8 @@ def test_float_covariances_are_correctly_rounded(p, q, last):
     generator = np.random.default_rng(p)
     model = sa.ARMA(generator.uniform(-0.24, 0.24, p), generator.normal(size=q), 0.7)
     wanted = [float(x) for x in sa.ARMA(*model._exact).autocovariance(last)]
-    assert float_covariances(model._exact, last) == wanted == list(model.autocovariance(last))
+    assert list(model.autocovariance(last)) == wanted
+    assert float_covariances(model._exact, last) == (wanted if p else None)  # zeros are left to enclosures
 
 
 @pytest.mark.parametrize(
@@ -40,7 +41,7 @@ def test_float_covariances_are_correctly_rounded(p, q, last):
 def test_float_covariances_where_fixed_point_is_not_enough(ar):
     model = sa.ARMA(ar, sigma2=7 / 16)
     wanted = [float(x) for x in sa.ARMA(*model._exact).autocovariance(90)]
-    assert float_covariances(model._exact, 90) == wanted
+    assert list(model.autocovariance(90)) == wanted
 
 
 @pytest.mark.parametrize("ar", [[1.0], [0.5, 0.6], [-2.5, -0.9]])

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import symarma as sa
-from symarma.proof.certificate import _floor
 from symarma.solve.factorize import factorize as general_route
 from symarma.solve.newton import _start, short_factorization
 
@@ -41,9 +40,3 @@ def test_sensitive_input_keeps_its_note():
     r = np.array(covariances([F(1), F(-6, 7)]), dtype=float)
     assert not sa.factorize(r).notes
     assert sa.factorize(r.astype(np.float32)).notes
-
-
-@pytest.mark.parametrize("gap_bits", [1990, 1900, 1000])
-def test_the_floor_from_leading_bits_is_a_tight_lower_bound(gap_bits):
-    lead, gap = 2**2000 + 3**1000, 2**gap_bits
-    assert gap // 2 < _floor([lead, gap - lead]) <= gap

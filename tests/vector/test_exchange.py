@@ -107,7 +107,7 @@ def test_subs_is_simultaneous_and_keeps_types():
         ({"covariance": [[-s]]}, "semidefinite"),
         ({"covariance": [[0.0]]}, "variance 0"),
         ({"ar": [PHI], "names": ["y"]}, "2 names"),
-        ({"ar": [PHI], "names": ["y", "e1"]}, "differ"),
+        ({"ar": [PHI], "names": ["y", "u"], "shocks": ["u", "v"]}, "other names"),
         ({"contemporaneous": [[1]]}, "diagonal"),
         ({"contemporaneous": [[0, 2], ["1/2", 0]]}, "do not determine"),
     ],

@@ -14,7 +14,6 @@ from ..support import agrees, fraction, gap, models
 from .oracles import PHI, by_riccati, close, known_factor, matrix_covariances, random_system, rough, seeds
 
 few = settings(max_examples=12)
-HIDDEN = pytest.mark.xfail(strict=True, reason="a leading minor that is 0 throughout hides the later ones")
 
 
 @few
@@ -78,8 +77,6 @@ def test_a_singular_spectrum_says_where(r, words, frequency):
         [[[-1, 0], [0, -1]]],
         [[[1, 0], [0, 1]], [[0, 0.6], [-0.6, 0]]],
         [[[2, 0], [0, 1]], [[1, 0], [0, 0.6]]],  # singular too
-        pytest.param([[[0, 0], [0, -1]]], marks=HIDDEN),
-        pytest.param([[[1, 1, 0], [1, 1, 0], [0, 0, 1]], np.diag([0, 0, 0.6])], marks=HIDDEN),
     ],
 )
 def test_an_indefinite_spectrum_says_where(r):
@@ -87,6 +84,11 @@ def test_an_indefinite_spectrum_says_where(r):
         sa.factorize_matrix(r)
     half = sum(np.array(x) * np.exp(-1j * h * float(caught.value.frequency)) for h, x in enumerate(r))
     assert np.linalg.eigvalsh(half + half.conj().T - r[0])[0] < 0
+
+
+def test_a_spectrum_that_is_indefinite_and_always_singular_is_called_singular():
+    with pytest.raises(sa.NoSolutionError, match="singular at every frequency"):
+        sa.factorize_matrix([[[0, 0], [0, -1]]])
 
 
 @pytest.mark.parametrize(

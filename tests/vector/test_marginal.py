@@ -122,7 +122,7 @@ def test_innovations_turn_a_root_and_keep_the_mean():
         ("y_t = e_t - e_{t-1}", lambda v: v.innovations(), sa.NoSolutionError, "singular at the frequency 0"),
         ("y_t = e_t; x_t = u_t", lambda v: v.innovations(["y", "y"]), sa.InputError, "different"),
         ("y_t = e_t; x_t = u_t", lambda v: v.innovations([]), sa.InputError, "different"),
-        ("y_t = x_t + e_t; x_t = 0.5 x_{t-61} + u_t", lambda v: v.innovations("y"), sa.LimitError, "60"),
+        ("y_t = x_t + e_t; x_t = 0.5 x_{t-61} + u_t", lambda v: v.innovations("y"), sa.LimitError, "32"),
     ],
 )
 def test_refusals(text, call, error, words):

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 import sympy
 
-from ...algebra.compiled import Definition, Term, nested
+from ...algebra.compiled import Definition, nested
 from ...algebra.formulas import written_size
 from ...core.errors import InputError, PrecisionError
 from ...core.numbers import longest_bits
@@ -34,6 +34,7 @@ def _nested_steps(part: Part, names: Iterator[sympy.Symbol]) -> tuple[list[Defin
     """
     steps: list[Definition] = []
 
+    @cache
     def named(value: sympy.Expr | str) -> sympy.Symbol:
         steps.append((next(names), value))
         return steps[-1][0]
@@ -43,17 +44,10 @@ def _nested_steps(part: Part, names: Iterator[sympy.Symbol]) -> tuple[list[Defin
         return str(value if value.is_Symbol else named(reduced(value)))
 
     @cache
-    def total(terms: tuple[Term, ...]) -> sympy.Symbol:
-        products = (
-            [*map(factor, factors), *([total(inner).name] if inner else [])] for factors, inner in terms
-        )
-        text = " + ".join("*".join(x) or factor(sympy.S.One) for x in products)
-        return named(f"({text})")  # inside brackets, Python and Julia let a line break
-
-    @cache
     def reduced(value: sympy.Expr) -> sympy.Expr:
         if value.is_Add and len(value.args) > _TERMS_PER_STATEMENT:
-            return total(nested(value))
+            # Inside brackets, Python and Julia let a line break.
+            return sympy.Symbol(nested(value, factor, lambda terms: named(f"({' + '.join(terms)})").name))
         arguments = tuple(map(reduced, value.args))
         return value if arguments == value.args else value.func(*arguments)
 

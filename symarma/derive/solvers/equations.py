@@ -18,7 +18,7 @@ from ...core.progress import at_most
 from ...core.types import S
 from ...numeric.levinson import reflections
 from ...numeric.linear import as_rows, solve_each
-from ...numeric.polynomials import dot, pad, trim
+from ...numeric.polynomials import pad, trim
 from ...numeric.precision import lift, working
 from ...proof.certificate import Candidate, Problem
 from ..part import Part, in_columns
@@ -82,13 +82,7 @@ class Equations(ABC):
         with working(bits + _GUARD_BITS) as ctx, np.errstate(all="ignore"):
             column = [*(lift(ctx, x) for x in ar), *problem.lifted(ctx, pad(sums, self.q + 1))]
             known = np.array(column, dtype=object)[:, None]
-            if previous and previous.p[0] and len(previous.p) == count:
-                shape = [ctx.mpf(x) / previous.p[0] for x in pad(previous.p, self.q + 1)]
-                variance = problem.lifted(ctx)[0] / dot(shape, shape)
-                point = np.array([*(self.ma_sign * x for x in shape[1:]), variance])[:, None]
-                reached = np.array([True])
-            else:
-                point, reached = follow(self, known.astype(float))
+            point, reached = follow(self, known.astype(float))
             if reached[0]:
                 start, tolerance = np.frompyfunc(ctx.mpf, 1, 1)(point), np.array([ctx.sqrt(ctx.eps)])
                 point, reached = _correct(self, start, known, tolerance, bits.bit_length())

@@ -21,7 +21,7 @@ from ...numeric.linear import solve_each
 from ...numeric.polynomials import normalized
 from ...numeric.precision import lift, working
 from ...numeric.sensitivity import warn_of_rounding
-from ...proof.certificate import Candidate, Enclosure
+from ...proof.certificate import Enclosure
 from ...proof.factor import enclose_all
 from ...proof.float_batch import SMALLEST_VARIANCE, FloatCheck
 from ..lambdified import NamedFunction
@@ -39,7 +39,6 @@ if TYPE_CHECKING:
 _CHUNK_VALUES = 1_000_000  # in the Jacobians of the problems that are solved together
 
 ACCURACY = 1e-8
-_ROUGH_BITS = 100
 
 
 @dataclass(frozen=True)
@@ -172,11 +171,9 @@ class Solver(NamedFunction):
         warn_of_rounding(rounding_error(values, ar, factor), "covariances", "solution")
         return results
 
-    def _proved(
-        self, values: Sequence[object], rough: Candidate | None = None
-    ) -> tuple[Sequence[Fraction], Enclosure]:
+    def _proved(self, values: Sequence[object]) -> tuple[Sequence[Fraction], Enclosure]:
         checked, _ = read_covariances(values, self.output.digits)
-        found = solve_values(checked, self._route.p, self.output, partial(by_route, self._route, rough=rough))
+        found = solve_values(checked, self._route.p, self.output, partial(by_route, self._route))
         return found.ar, found.factor(self.output.bits)
 
     def _columns(self, arrays: Sequence[np.ndarray]) -> FloatArray:
@@ -191,9 +188,9 @@ class Solver(NamedFunction):
             chunk = slice(start, start + width)
             with np.errstate(all="ignore"):
                 results[:, chunk], doubtful = solve_columns(self._route, covariances[:, chunk])
-            for i, rough in progress(doubtful.items(), "solving with more digits"):
+            for i in progress(doubtful, "solving with more digits"):
                 with suppress(NoSolutionError, NotStationaryError, PrecisionError):
-                    found = self._proved([a.flat[start + i] for a in arrays], rough)
+                    found = self._proved([a.flat[start + i] for a in arrays])
                     results[:, start + i] = rounded_results(self._route, *found, self.output)
         return results.reshape(len(results), *arrays[0].shape)
 
@@ -247,8 +244,8 @@ class Solver(NamedFunction):
         return run_newton(equations, gamma, problem, first, steps, self.output)
 
 
-def solve_columns(route: Route, covariances: np.ndarray) -> tuple[np.ndarray, dict[int, Candidate | None]]:
-    """The outputs or NaN for each column, and the best try at each that float64 could not settle."""
+def solve_columns(route: Route, covariances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The outputs or NaN for each column, and the columns that float64 could not settle."""
     p, count = route.p, covariances.shape[1]
     valid = np.isfinite(covariances).all(axis=0) & (covariances[0] > 0)
     gamma = covariances / np.where(covariances[0] > SMALLEST_VARIANCE, covariances[0], np.nan)
@@ -264,11 +261,4 @@ def solve_columns(route: Route, covariances: np.ndarray) -> tuple[np.ndarray, di
         factor[:, tried] = route.float_factors(known[:, tried]) * np.sqrt(variance[tried])
     good = hopeful & (check.error(factor) < ACCURACY)
     groups = route.results(list(ar), list(factor * np.sqrt(covariances[0])))
-    doubtful = {int(i): _rough(factor[:, i]) for i in np.flatnonzero(hopeful & ~good)}
-    return np.where(good, [row for group in groups for row in group], np.nan), doubtful
-
-
-def _rough(factor: np.ndarray) -> Candidate | None:
-    if not np.isfinite(factor).all():
-        return None
-    return Candidate([int(x * 2**_ROUGH_BITS) for x in factor], _ROUGH_BITS)
+    return np.where(good, [row for group in groups for row in group], np.nan), np.flatnonzero(hopeful & ~good)

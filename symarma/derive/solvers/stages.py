@@ -91,10 +91,8 @@ def stationary_ar(
     return ar, filtered(lag_polynomial(ar), gamma, q + 1)
 
 
-def by_route(
-    route: Route, gamma: Sequence[Fraction], noise: Fraction, rough: Candidate | None = None
-) -> Solution:
-    """The derived parts find the solution, or sharpen a rough one. Checks that use none of them prove it."""
+def by_route(route: Route, gamma: Sequence[Fraction], noise: Fraction) -> Solution:
+    """The derived parts find the solution. Checks that use none of them prove it."""
     ar, covariances = stationary_ar(gamma, route.p, route.q, noise, route.ar_rows(gamma))
     sums = route.sums(ar, gamma)
     if pad(sums, len(gamma)) != [ar_side(ar, gamma, k) for k in range(len(gamma))]:
@@ -106,7 +104,7 @@ def by_route(
         def method(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:
             if bits > _PRECISION_GROWTH * wanted + _SPARE_BITS:
                 raise gave_up()
-            return route.candidate(ar, sums, problem, bits, previous or rough)
+            return route.candidate(ar, sums, problem, bits, previous)
 
         return proved_factor(covariances, wanted, method)
 

@@ -141,15 +141,6 @@ class _ModelAtH:
             approximate_factor(self.covariances, self.rule, digits + _GUARD_DIGITS), Fraction(0), False
         )
 
-    def rough_ma(self) -> list[float]:
-        """Enough to rank the candidates; only the winner is computed to full precision."""
-        if self.rule is None or self.rule == "nearest":
-            return [float(x) for x in normalized(self.factor(_RANKING_BITS).values)[1:]]
-        scaled = [float(r / self.covariances[0]) for r in trim(self.covariances)]
-        p = fallback.substituted_factor(scaled, self.rule, fallback.IN_FLOATS)
-        factor = fallback.reflect_inside(p[0], fallback.IN_FLOATS.roots(p[::-1]), fallback.IN_FLOATS)
-        return [float(x) for x in normalized(factor)[1:]]
-
 
 def _rules(covariances: list[Fraction], rule: Rule) -> Sequence[ApproximationRule | None]:
     """None if the covariances have a factor, and otherwise the rules that may stand in."""
@@ -190,9 +181,8 @@ def _ranked(
         for name in _rules(covariances, rule):
             candidate = _ModelAtH(h, ar, covariances, name)
             with suppress(NoSolutionError, PrecisionError, ZeroDivisionError):
-                fitted = correlations(
-                    autocovariances([float(x) for x in ar], candidate.rough_ma(), 1.0, len(gamma) - 1)
-                )
+                ma = [float(x) for x in normalized(candidate.factor(_RANKING_BITS).values)[1:]]
+                fitted = correlations(autocovariances([float(x) for x in ar], ma, 1.0, len(gamma) - 1))
                 error = np.nan_to_num(mean_squared_error(fitted, target), nan=np.inf)
                 scored.append((error, candidate))
     return [candidate for _, candidate in sorted(scored, key=lambda entry: entry[0])]

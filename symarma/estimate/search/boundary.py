@@ -78,7 +78,7 @@ def _just_inside(landscape: Cost, point: FloatArray) -> FloatArray:
     coordinates = landscape.coordinates
     if not (abs(np.sin(point[coordinates.is_ma])) > _CROWDED).any():
         return np.zeros((0, coordinates.size))
-    values, steps = coordinates.landmarks(point[None]), np.array(_STEPS_INSIDE)[:, None]
+    values, steps = coordinates.values(point[None]).entries, np.array(_STEPS_INSIDE)[:, None]
     together, singly = np.tile(point, (len(steps), 1)), []
     for side, period, own, count in coordinates.factors:
         if side == "ma":

@@ -65,28 +65,18 @@ class Coordinates:
         models, size = points.shape
         if self.blocks is None:
             return Mapped(points * self.units, np.broadcast_to(np.diag(self.units), (models, size, size)))
-        partials = self._partials(points)
+        partials = np.where(self.is_ma, np.sin(points), _MARGIN * np.tanh(points))
         slopes = np.where(self.is_ma, np.cos(points), _MARGIN - partials * partials / _MARGIN)
         # The values are linear in each partial correlation, so a step of 1 gives a derivative.
-        table = self._from_partials(partials.T[:, None] + self._unit_steps)
+        table = partials.T[:, None] + self._unit_steps
+        for block in self.factors:
+            step_up_in_place(table[block.place])
+        table = table.T * self._signs
         return Mapped(table[:, 0], (table[:, 1:] - table[:, :1]) * slopes[:, :, None])
-
-    def landmarks(self, points: FloatArray) -> FloatArray:
-        """Equal for points that are one model, as the sines' periods make many."""
-        return points if self.blocks is None else self._from_partials(self._partials(points).T.copy())
 
     def is_at_bound(self, point: FloatArray) -> bool:
         """Whether an AR partial correlation is as near 1 or -1 as the coordinates allow."""
         return self.blocks is not None and bool((abs(np.tanh(point[~self.is_ma])) > _MARGIN).any())
-
-    def _partials(self, points: FloatArray) -> FloatArray:
-        return np.where(self.is_ma, np.sin(points), _MARGIN * np.tanh(points))
-
-    def _from_partials(self, table: FloatArray) -> FloatArray:
-        """The Durbin-Levinson recursion in each factor. It runs down the first axis, which ends last."""
-        for block in self.factors:
-            step_up_in_place(table[block.place])
-        return table.T * self._signs
 
     def coefficients(self, points: FloatArray) -> Mapped:
         """The AR and then the MA coefficients, multiplied out."""

@@ -89,7 +89,7 @@ def descend(
             hope = near * (count < _PATIENCE) + _HOPE * (earlier - costs + promised)
             hopeless = costs - all_costs.min() > hope
             leading = ~overtaken(
-                surface.coordinates.landmarks(np.concatenate([points, ends])), all_costs, len(costs)
+                surface.coordinates.values(np.concatenate([points, ends])).entries, all_costs, len(costs)
             )
             arrived = leading & (arrived | (hopeless & (promised < _NEARLY_THERE)))
             going &= leading & ~hopeless
@@ -97,9 +97,8 @@ def descend(
         if not going.all():
             ends = np.concatenate([ends, points[arrived]])
             end_costs = np.concatenate([end_costs, costs[arrived]])
-            kept = going.nonzero()[0]
             points, costs, gradients, metrics, directions, lengths, gains, promised, earlier = (
-                x.take(kept, axis=0)
+                x[going]
                 for x in (points, costs, gradients, metrics, directions, lengths, gains, promised, earlier)
             )
         if len(costs) <= few * (count > _FIRST_ROUNDS):
@@ -111,13 +110,11 @@ def descend(
         taken, bend = gained > SUFFICIENT * expected, _dot(steps, changes)
         metrics = _updated(metrics, steps, changes, np.where(taken & (bend > 0), 1 / bend, 0))
         new_lengths = np.where(bend > 0, 1, _STRETCH * lengths)
-        if not taken.all():
-            shrink = np.minimum(np.maximum(expected / (2 * (expected - gained)), _SHRINK[0]), _SHRINK[1])
-            for new, old in ((new_costs, costs), (new_lengths, lengths * shrink), (gained, gains)):
-                np.copyto(new, old, where=~taken)
-            for new, old in ((trials, points), (new_gradients, gradients)):
-                np.copyto(new, old, where=~taken[:, None])
-        points, costs, gradients, lengths, gains = trials, new_costs, new_gradients, new_lengths, gained
+        shrink = (expected / (2 * (expected - gained))).clip(*_SHRINK)
+        costs, lengths, gains = np.where(
+            taken, (new_costs, new_lengths, gained), (costs, lengths * shrink, gains)
+        )
+        points, gradients = np.where(taken[:, None], (trials, new_gradients), (points, gradients))
     costs = np.concatenate([costs, end_costs])
     order = costs.argsort()
     return Ends(np.concatenate([points, ends])[order], costs[order])
@@ -179,7 +176,7 @@ def minima(surface: Surface, starts: FloatArray, to_beat: float | None = None) -
     for count in at_most(rounds + 1, "refining the optimum"):
         points, costs, gradients, curvatures, axes = state
         slopes, sizes = (gradients[:, None] @ axes)[:, 0], np.maximum(abs(curvatures), _LEAST_CURVATURE)
-        moves = np.minimum(np.maximum(-slopes / sizes, -radii), radii)
+        moves = (-slopes / sizes).clip(-radii, radii)
         expected = -(moves * (slopes + sizes * moves / 2)).sum(axis=1)
         stuck = (expected < _LOWER_TOLERANCE) & (curvatures[:, 0] < -_FLAT)  # at a saddle
         if stuck.any():
@@ -200,7 +197,7 @@ def minima(surface: Surface, starts: FloatArray, to_beat: float | None = None) -
             converged = gradients[k] @ step / 2 < CONVERGED and curvatures[k, 0] > -_FLAT
             found.append(Minimum(points[k], float(costs[k]), bool(converged), step))
         if to_beat is None and count % 2 and len(points) + len(found) > 1 and going.any():
-            marks = coordinates.landmarks(np.array([*points, *(x.point for x in found)]))
+            marks = coordinates.values(np.array([*points, *(x.point for x in found)])).entries
             going &= ~overtaken(marks, np.array([*costs, *(x.cost for x in found)]), len(points))
         if not going.any():
             break
@@ -211,16 +208,13 @@ def minima(surface: Surface, starts: FloatArray, to_beat: float | None = None) -
             metrics = axes / sizes[:, None] @ axes.swapaxes(1, 2)
             steps = _towards_circle(steps, gaps, near & ~on_circle & is_whole, metrics, expected > CONVERGED)
             steps[on_circle & ~stuck[:, None]] = 0
-        if not going.all():
-            state = [x[going] for x in state]
-            steps, moves, radii, expected = steps[going], moves[going], radii[going], expected[going]
+        steps, moves, radii, expected, *state = (x[going] for x in (steps, moves, radii, expected, *state))
         trial = _expansions(surface, state[0] + steps)
         refused = ~(state[1] - trial[1] > SUFFICIENT * expected)
         new_radii = np.minimum(_GROWTH * radii, LONGEST_STEP)
-        if refused.any():
-            new_radii[refused] = _NEWTON_SHRINK * abs(moves[refused]).max(axis=1, keepdims=True)
-            for new, old in zip(trial, state):
-                new[refused] = old[refused]
+        new_radii[refused] = _NEWTON_SHRINK * abs(moves[refused]).max(axis=1, keepdims=True)
+        for new, old in zip(trial, state):
+            new[refused] = old[refused]
         state, radii = trial, new_radii
     return sorted(found, key=lambda minimum: minimum.cost)
 

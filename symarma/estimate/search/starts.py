@@ -47,8 +47,6 @@ class _Pair(NamedTuple):
 
 
 def _regress(y: FloatArray, rows: FloatArray) -> FloatArray:
-    if not len(rows):
-        return np.zeros(0)
     return np.asarray(np.linalg.lstsq(rows @ rows.T, rows @ y, rcond=_RANK_TOLERANCE)[0], dtype=float)
 
 
@@ -187,38 +185,29 @@ class Whittle:
         # The bands narrow towards frequencies 0 and π, where a real root makes a sharp peak or trough.
         grid = np.linspace(0, np.pi, max(_BANDS, _BANDS_PER_LAG * max(p, q)) + 1)
         edges = np.unique(np.rint(n * (1 - np.cos(grid)) / 2).astype(int))
-        self.coordinates, self.n, self.bands, self.shares = coordinates, n, len(edges) - 1, np.diff(edges) / n
+        self.coordinates, self.n, self.shares = coordinates, n, np.diff(edges) / n
         angles = np.outer(np.arange(1, max(p, q) + 1), np.pi * (edges[:-1] + edges[1:]) / (2 * n))
-        waves = np.hstack([np.cos(angles), np.sin(angles)])
+        waves = np.exp(1j * angles)
         self.waves = -waves[:p], waves[:q]
         model = coordinates.coefficients(point[None]).entries
         shocks = lfilter([1, *-model[0, :p]], [1, *model[0, p:]], x)[p:]
         power = abs(np.fft.rfft(shocks, 4 * n)[1::2]) ** 2  # midway between the multiples of π/n
-        (_, ar_gain), (_, ma_gain) = self._responses(model)
-        self.power = np.add.reduceat(power, edges[:-1]) * (ma_gain / ar_gain)[0]
+        ar, ma = self._responses(model[0])
+        self.power = np.add.reduceat(power, edges[:-1]) * abs(ma / ar) ** 2
 
-    def _responses(self, coefficients: FloatArray) -> list[tuple[FloatArray, FloatArray]]:
-        """For Φ and for Θ: the real and imaginary parts in each band, and the squared size."""
-        found = []
-        for rows, waves in zip(
-            (coefficients[:, : self.coordinates.p], coefficients[:, self.coordinates.p :]), self.waves
-        ):
-            parts = (rows @ waves).reshape(len(rows), 2, self.bands)
-            parts[:, 0] += 1
-            found.append((parts, np.einsum("sij,sij->sj", parts, parts)))
-        return found
+    def _responses(self, coefficients: FloatArray) -> list[np.ndarray]:
+        """Φ and Θ in each band."""
+        p = self.coordinates.p
+        return [1 + x @ waves for x, waves in zip((coefficients[..., :p], coefficients[..., p:]), self.waves)]
 
     def __call__(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:
         coefficients, derivatives = self.coordinates.coefficients(points)
-        responses = self._responses(coefficients)
-        gain = responses[0][1] / responses[1][1]
+        ar, ma = self._responses(coefficients)
+        gain = abs(ar / ma) ** 2
         level = gain @ self.power
         costs = self.n / 2 * (np.log(level) - np.log(gain) @ self.shares)
         excess = self.n * (gain * self.power / level[:, None] - self.shares)
-        by_ar, by_ma = (
-            (parts * (excess / size)[:, None]).reshape(len(points), -1) @ waves.T
-            for (parts, size), waves in zip(responses, self.waves)
-        )
+        by_ar, by_ma = ((excess / side @ waves.T).real for side, waves in zip((ar, ma), self.waves))
         gradients = (derivatives @ np.hstack([by_ar, -by_ma])[:, :, None])[:, :, 0]
         usable = np.isfinite(costs + gradients.sum(axis=1))
         costs[~usable], gradients[~usable] = np.inf, 0

@@ -16,11 +16,10 @@ from ...core.output import Output
 from ...core.types import Number, NumberLike, NumbersLike
 from ...notation import display
 from ...numeric.polynomials import negated
-from ..parameters import Parameters
+from ..parameters import Parameters, float_if_lossless
 from ..rounding import rounded_parameters
 
 _SHORT_FORMULA = 100  # symbols and operations
-_SAFE_FLOAT_SIZE = 1e300  # float() cannot overflow below this
 
 
 def output_for(values: Sequence[Number], digits: int | None = None) -> Output:
@@ -51,14 +50,6 @@ def _check_variance(value: Number) -> None:
     positive = value.is_positive if is_formula(value) else value > 0  # None if it depends on the symbols
     if positive is False:
         raise InputError(f"sigma2 is a variance and must be positive, not {to_text(value, 6)}.")
-
-
-def _float_if_lossless(value: Number) -> Number:
-    if type(value) is not Fraction:
-        return value
-    if not value or (abs(value) < _SAFE_FLOAT_SIZE and exact(float(value)) == value):
-        return float(value)
-    return value
 
 
 def _binary_if_lossless(value: Number) -> Number:
@@ -100,7 +91,7 @@ class ModelBase:
         _check_variance(_number_if_hidden(variance))
         values = (*ar_values, *ma_values, variance, level)
         if output_for(values).kind == "float":
-            values = tuple(map(_float_if_lossless, values))
+            values = tuple(map(float_if_lossless, values))
         p = len(ar_values)
         self.__setstate__(State(values[:p], values[p:-2], values[-2], values[-1]))
 
