@@ -33,6 +33,7 @@ from .process.identify import identify as identify
 from .process.model import ARMA as ARMA
 from .report.findings import Comparison as Comparison
 from .report.findings import Moments as Moments
+from .report.report import Report as Report
 from .report.study import Study as Study
 from .report.study import analyze as analyze
 from .solve.approximate import factorize_approximate as factorize_approximate

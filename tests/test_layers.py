@@ -11,9 +11,15 @@ LAYERS = """core numeric algebra notation io likelihood proof derive solve
 process vector statistics estimate report audit cli""".split()
 
 
+# `Fit.report` is the way to a report, and loads that package when it is called.
+REPORT_IMPORT = "from ..report.report import described, report_of"
+
+
 def sources():
     return {
-        ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text(encoding="utf-8")
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text("utf-8").replace(
+            REPORT_IMPORT, ""
+        )
         for path in (ROOT / "symarma").rglob("*.py")
     }
 

@@ -2,15 +2,13 @@
 
 import argparse
 from dataclasses import asdict
-from pathlib import Path
 
 from ..estimate.selection import CRITERIA
 from ..report.study import Study, analyze
-from ..report.time_plots import require_matplotlib
 from ..statistics.lagged_sums import DIVISORS
 from .common import (
-    add_series_arguments,
-    check_output,
+    add_report_arguments,
+    check_report,
     fit_fields,
     given_options,
     model_fields,
@@ -23,11 +21,13 @@ from .common import (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_series_arguments(parser)
+    add_report_arguments(parser)
     add = parser.add_argument
-    add("--report", metavar="OUT.html", help="write a self-contained page with tables and plots")
     add("--max-order", type=order, default=(3, 3), metavar="P,Q", help="the largest order (default 3,3)")
-    add = parser.add_argument_group("for the comparison of every order, not the recommendation").add_argument
+    add = parser.add_argument_group(
+        "for the comparison of simple models, not the recommendation"
+    ).add_argument
+    add("--compare", action="store_true", help="print it; so does any option below")
     add("--criterion", help=f"{', '.join(CRITERIA)} (default samara)")
     add("--method", help="an estimator of `symarma fit` (default: the criterion's own)")
     add("--divisor", help=f"of the sample covariances: {', '.join(DIVISORS)} (default n-k-1)")
@@ -58,16 +58,15 @@ def _fields(study: Study) -> dict[str, object]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.report:
-        check_output(arguments.report, arguments.file)
-        require_matplotlib()
+    title = check_report(arguments)
     options = given_options(arguments, "criterion", "method", "divisor", "lags", "seed")
     data = series_from(arguments, arguments.file)
-    study = analyze(data, *arguments.max_order, **options)
+    study = analyze(
+        data, *arguments.max_order, **options, period=arguments.period, transform=arguments.transform
+    )
     if arguments.report:
-        name = Path(arguments.file).name.encode(errors="replace").decode()  # it may not be valid UTF-8
-        study.save(arguments.report, "ARMA study" if arguments.file == "-" else f"ARMA study of {name}")
+        study.save(arguments.report, title)
     if arguments.json:
         print_json(_fields(study) | reading_fields(data))
     else:
-        print(study)
+        print(f"{study}\n\n{study.comparison()}" if options or arguments.compare else study)

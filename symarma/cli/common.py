@@ -45,12 +45,31 @@ def add_series_arguments(parser: argparse.ArgumentParser) -> None:
     add_reading_arguments(parser)
 
 
+def add_report_arguments(parser: argparse.ArgumentParser) -> None:
+    add_series_arguments(parser)
+    add = parser.add_argument
+    add("--period", type=int, help="the length of a season, such as 12 for months")
+    add("--transform", choices=["log"], help="model the logarithms; forecasts stay in the series' units")
+    add("--report", metavar="OUT.html", help="write a self-contained page with tables and plots")
+
+
+def check_report(arguments: argparse.Namespace, *others: str | None) -> str:
+    """The title of the page. What would stop its being written is refused before the work."""
+    from ..report.time_plots import require_matplotlib
+
+    if arguments.report:
+        check_output(arguments.report, arguments.file, *others)
+        require_matplotlib()
+    name = os.path.basename(arguments.file).encode(errors="replace").decode()  # it may not be valid UTF-8
+    return "ARMA study" if name == "-" else f"ARMA study of {name}"
+
+
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--column", help="the series' column: a name, a number from 1, or all for every cell")
     add("--decimal", metavar="MARK", help="the decimal mark, '.' or ',', where the file is ambiguous")
     add("--label", action="append", help="picks one of several series, as AT or geo=AT does; may be repeated")
-    add("--missing", metavar="RULE", help="for missing values: refuse (default), drop, or for a fit allow")
+    add("--missing", metavar="RULE", help="for missing values: refuse (default), drop, or for a model allow")
 
 
 def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:

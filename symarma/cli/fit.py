@@ -7,17 +7,21 @@ from dataclasses import asdict
 
 from ..core import limits
 from ..core.errors import InputError
+from ..core.types import FloatArray
 from ..estimate.fit import METHODS, fit
 from ..estimate.result import Fit
 from ..estimate.selection import CRITERIA, Selection, select_order
 from ..io.files import write_text
-from ..io.reading import Observations, read_regressors
+from ..io.reading import read_regressors
+from ..report.findings import differences
+from ..report.report import report_of, season_of, transformed
 from ..report.tables import forecast_table
 from ..statistics.lagged_sums import DIVISORS
 from .common import (
     add_model_argument,
-    add_series_arguments,
+    add_report_arguments,
     check_output,
+    check_report,
     fit_fields,
     given_options,
     model_from,
@@ -45,9 +49,14 @@ def _seasonal(text: str) -> tuple[int, ...]:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_series_arguments(parser)
+    add_report_arguments(parser)
     add = parser.add_argument
-    add("--order", type=_order, metavar="P,[D,]Q", help="the order; by default the best up to 3,3 is chosen")
+    add(
+        "--order",
+        type=_order,
+        metavar="P,[D,]Q",
+        help="the order; by default the best up to 3,3, and with --period any differences",
+    )
     add("--seasonal", type=_seasonal, metavar="P,D,Q,S", help="the seasonal orders, and the period")
     add_model_argument(parser, "--order; its symbols are estimated")
     add("--regressors", metavar="A,B", help="columns of the file; rows past the series serve a forecast")
@@ -61,28 +70,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--save", metavar="MODEL.json", help="save the model, without any regressors, for --model")
 
 
-def _fitted(arguments: argparse.Namespace, data: Observations, regressors: object) -> Fit | Selection:
+def _fitted(arguments: argparse.Namespace, x: FloatArray, regressors: object) -> Fit | Selection:
     options = given_options(arguments, "mean", "method", "seasonal", "digits", "divisor", "lags")
     options |= {"regressors": regressors, "missing": "allow" if arguments.missing == "allow" else "refuse"}
     if arguments.model:
         if arguments.order or arguments.select:
             raise InputError("--model does not go with --order or --select.")
-        return fit(data.values, model=model_from(arguments.model), **options)
+        return fit(x, model=model_from(arguments.model), **options)
     p, d, q = arguments.order or _LARGEST_ORDER
+    if arguments.period and not (arguments.order or arguments.seasonal):
+        d, options["seasonal"] = differences(x, arguments.period)
     if arguments.select or not arguments.order:
-        return select_order(data.values, p, q, arguments.select or "bic", d=d, **options)
-    return fit(data.values, p, q, d=d, **options)
+        return select_order(x, p, q, arguments.select or "bic", d=d, **options)
+    return fit(x, p, q, d=d, **options)
 
 
 def run(arguments: argparse.Namespace) -> None:
     check_output(arguments.save, arguments.file, arguments.model)
+    title = check_report(arguments, arguments.model, arguments.save)
     if arguments.forecast is not None:  # a wrong number is refused before the fit
         limits.whole(arguments.forecast, "steps", limits.QUADRATIC_LAGS, least=1)
     source = arguments.file
     if arguments.regressors and source == "-":  # it is read twice
         source = io.BytesIO(sys.stdin.buffer.read(limits.SERIES_FILE_BYTES + 1))
     data = series_from(arguments, source)
-    past = future = None
+    period, past, future = season_of(data, arguments.period), None, None
     if arguments.regressors:
         past, future = read_regressors(
             source,
@@ -91,9 +103,14 @@ def run(arguments: argparse.Namespace) -> None:
             arguments.forecast or 0,
             **reading_options(arguments),
         )
-    result = _fitted(arguments, data, past)
+    result = _fitted(arguments, transformed(data.values, arguments.transform), past)
     found, selection = (result.best, result) if isinstance(result, Selection) else (result, None)
     forecast = None if arguments.forecast is None else found.forecast(arguments.forecast, regressors=future)
+    if arguments.report or arguments.transform:
+        report = report_of(found, data, period, forecast, arguments.transform)
+        found, forecast = report.fit, forecast and report.forecast
+        if arguments.report:
+            report.save(arguments.report, title)
     if arguments.save:
         write_text(arguments.save, [found.model.to_json(), "\n"])
     tovstik = {} if found.h is None else {"h": found.h, "correlation_error": found.correlation_error}

@@ -256,6 +256,7 @@ def fit_design(design: Design, data: CheckedSeries, method: Method, options: Fit
         series=data.floats,
         _design=design,
         _index=data.index,
+        _name=data.name,
     )
 
 

@@ -31,6 +31,7 @@ class CheckedSeries:
     columns: dict[str, np.ndarray]
     index: Index
     notes: tuple[str, ...]
+    name: object
 
     @cached_property
     def floats(self) -> FloatArray:
@@ -65,7 +66,9 @@ def observations(
     limits.whole(
         len(values) * len(columns), "the length of the series times its regressors", limits.DESIGN_CELLS
     )
-    return CheckedSeries(values, tuple(sorted(absent)), columns, index_of(ordered), notes)
+    return CheckedSeries(
+        values, tuple(sorted(absent)), columns, index_of(ordered), notes, getattr(series, "name", None)
+    )
 
 
 def future_columns(

@@ -17,7 +17,7 @@ from ..core.series import as_floats
 from ..core.types import Context, FloatArray, Number
 from ..io.ordering import load_pandas
 from ..likelihood.design import Design
-from ..likelihood.forecast import Forecast, Observed
+from ..likelihood.forecast import Forecast, Observed, require_forecast
 from ..likelihood.innovations import Process
 from ..numeric.polynomials import exact_quotient, lag_polynomial, negated
 from ..numeric.precision import working
@@ -31,6 +31,8 @@ from .summary import Summary, summary
 
 if TYPE_CHECKING:
     import pandas  # type: ignore[import-untyped, unused-ignore]
+
+    from ..report.report import Report
 
 _LJUNG_BOX_FREEDOM = 10  # the default lags are this many more than the free coefficients,
 _LJUNG_BOX_SEASONS = 2  # and span this many seasons
@@ -137,6 +139,7 @@ class Fit(Estimate):
     error_bound: Number | None = None
     _design: Design | None = field(default=None, compare=False)
     _index: Index = field(default=None, compare=False)
+    _name: object = field(default=None, compare=False)
 
     _loglikelihood: float | None = field(default=None, compare=False)
 
@@ -297,6 +300,34 @@ class Fit(Estimate):
             It shows as text in a terminal, and as tables in Jupyter.
         """
         return summary(self)
+
+    def report(self, forecast: Forecast | None = None, period: int | None = None) -> "Report":
+        """Check the fit, and lay it out with a forecast and plots. ``save`` writes it as a web page.
+
+        Parameters
+        ----------
+        forecast : Forecast, optional
+            One from `forecast`. By default there are 12 steps, or none if the fit has regressors.
+        period : int, optional
+            The length of a season, which the residuals are checked for. By default it comes from the dates.
+
+        Returns
+        -------
+        Report
+            For a fit from covariances it has only the summary and the roots.
+
+        Examples
+        --------
+        >>> import symarma as sa
+        >>> sa.fit(sa.ARMA([0.6]).simulate(200, seed=1), 1, 0).report().warnings
+        ()
+        """
+        from ..report.report import described, report_of  # the one import from a higher package
+
+        if forecast is not None:
+            require_forecast(forecast)
+        data = described(np.empty(0) if self.series is None else self.series, self._index, self._name)
+        return report_of(self, data, period, forecast)
 
     def _repr_html_(self) -> str:
         return self.summary().html

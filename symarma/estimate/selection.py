@@ -135,13 +135,13 @@ class Selection:
         return "\n".join([*lines, *(f"Note: {note}" for note in self.notes)])
 
 
-def status_text(trial: Trial, selection: Selection) -> str:
+def status_text(trial: Trial, selection: Selection, lowest: str = "best") -> str:
     """A trial's status as tables show it."""
     words: list[str] = [trial.status]
     if trial.fit and not trial.fit.converged:
         words.append("not converged")
     if trial.fit is selection.best:
-        words.append("best")
+        words.append(lowest)
     return ", ".join(words)
 
 

@@ -37,6 +37,7 @@ class SeriesCells:
     time_columns: dict[str, int] = field(default_factory=dict)
     labels: dict[int, list[str]] = field(default_factory=dict)  # of the blocks of rows, by column
     others: Sequence[str] = ()  # the values of the series that were passed over, which share its decimal mark
+    name: str = ""
 
 
 def _describe(names: list[str], columns: Iterable[int]) -> str:
@@ -180,10 +181,8 @@ def select_column(
         dates, *columns = ([texts[i] for i in used] for texts in (dates, *columns))
     taken = {chosen, *times.values()}
     _check_repeats(names, dates, columns, taken)
-    if frame.names and names[chosen]:
-        place = f" from column {quoted(names[chosen])}"
-    else:
-        place = f" from column {chosen + 1}" if width > 1 else ""
+    name = names[chosen] if frame.names else ""
+    place = f" from column {quoted(name) if name else chosen + 1}" if name or width > 1 else ""
     cells = [Cell(frame.body[i].line, rows[i][chosen]) for i in kept]
     others = [row[chosen] for row in rows] if len(kept) < len(frame.body) else []
-    return SeriesCells(cells, place, dates, chosen, times, label_blocks(names, columns, taken), others)
+    return SeriesCells(cells, place, dates, chosen, times, label_blocks(names, columns, taken), others, name)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress, count, pairwise
 from numbers import Integral
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -24,7 +24,11 @@ from .index import is_index
 from .labels import note_stacked_series
 from .layout import table_of_text, table_of_workbook
 from .numerals import blank_out_codes, note_empty_lines, plain_decimals, without_missing_ends
+from .ordering import load_pandas
 from .series import Choice, series_in_table, series_in_text
+
+if TYPE_CHECKING:
+    import pandas  # type: ignore[import-untyped, unused-ignore]
 
 Missing = Literal["refuse", "drop", "allow"]
 
@@ -45,6 +49,7 @@ class Observations:
     description: str
     lines: LineNumbers = ()  # for each value, if it came from a file
     end_gaps: int = 0  # missing values before the first and after the last, which were left out
+    name: str = ""  # of its column
 
 
 def read_series(
@@ -55,7 +60,8 @@ def read_series(
     order: Literal["file", "time"] = "file",
     label: str | Sequence[str] = (),
     missing: Missing = "refuse",
-) -> FloatArray:
+    dates: bool = False,
+) -> "FloatArray | pandas.Series":
     """Read a series from a text file, a CSV file or an .xlsx workbook.
 
     Parameters
@@ -73,17 +79,19 @@ def read_series(
         "quarters" or "months" picks a frequency.
     missing : {"refuse", "drop", "allow"}
         A missing value inside the series is an error, is left out, or is NaN.
+    dates : bool
+        Keep the dates and the column's name, for `fit` and `analyze`. This needs pandas.
 
     Returns
     -------
-    numpy.ndarray
-        The values, as float64.
+    numpy.ndarray or pandas.Series
+        The values, as float64. With ``dates``, a month, a quarter or a year stands at its first day.
 
     Raises
     ------
     InputError
         If the file is ambiguous or holds several series, or a value is missing or no number. The message
-        names the line.
+        names the line. With ``dates``, also if the file has none.
     LimitError
         If the file is too large.
 
@@ -94,7 +102,13 @@ def read_series(
     """
     observations = read_observations(source, column, decimal, order=order, label=label, missing=missing)
     warn(*observations.notes)
-    return observations.values
+    if not dates:
+        return observations.values
+    if observations.timeline is None:
+        raise InputError("no dates were found beside the series.", advice="Leave out dates=True.")
+    return load_pandas().Series(
+        observations.values, observations.timeline.clock, name=observations.name or None
+    )
 
 
 def _text_or_sheet(source: Source, most: int, decimal: str | None) -> str | Table:
@@ -157,7 +171,7 @@ def read_observations(
     description = f"Read {size}{series.selection.place}{span}."
     _log.info(description)
     end_gaps = len(series.values) - (kept.stop - kept.start)
-    return Observations(values, timeline, tuple(notes), description, lines, end_gaps)
+    return Observations(values, timeline, tuple(notes), description, lines, end_gaps, series.selection.name)
 
 
 def read_rows(source: Source, decimal: str | None = None) -> list[list[str]]:

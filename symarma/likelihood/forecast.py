@@ -112,6 +112,13 @@ class Forecast:
         return html_table(*self._table())
 
 
+def require_forecast(value: object) -> None:
+    if not isinstance(value, Forecast):
+        raise InputError(
+            f"expected a Forecast, not {type(value).__name__}.", advice="Pass fit.forecast(steps)."
+        )
+
+
 def predictions(model: Process, series: np.ndarray, steps: int) -> tuple[FloatArray, FloatArray]:
     """The best linear predictions, and their standard errors."""
     from scipy.linalg import toeplitz

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from ..core.errors import InputError
+from ..core.series import as_floats
 from ..core.types import FloatArray
 from ..estimate.arguments import Mean
 from ..estimate.fit import fit
 from ..estimate.result import Fit
-from ..estimate.selection import Selection, select_order
-from ..io.dates import Timeline
-from ..likelihood.forecast import Forecast
+from ..estimate.selection import select_order
+from ..likelihood.design import Seasonal
 from ..statistics.inversions import StationarityTest, stationarity_test
 from ..statistics.lagged_sums import Divisor
 from ..statistics.sample import LjungBox, sample_autocorrelation, sample_autocovariance, sum_squared_error
@@ -23,17 +23,9 @@ _UNIT_ROOT_POINT = 14.1  # the 5% point of n(1 - r1) for a random walk (Dickey a
 _END_EFFECTS = 1.5  # they pull the sample's r1 down, so the point is widened
 _SMALLEST_P = 1e-300  # below this, float64 soon rounds to zero
 _TREND_LEVEL = 0.01
-_WHITENESS_LEVEL = 0.05
-_MICROSECONDS_PER_HOUR = 3_600_000_000
-_PERIODS = {  # by the unit and the step of the dates
-    ("M", 1): 12,
-    ("M", 2): 6,
-    ("M", 3): 4,
-    ("M", 6): 2,
-    ("D", 1): 7,
-    ("B", 1): 5,
-    ("us", _MICROSECONDS_PER_HOUR): 24,
-}
+WHITENESS_LEVEL = 0.05
+_GROWTH_POINT = 2.6  # of a normal variable, passed one time in 200
+_LEAST_ELASTICITY = 0.5  # of the spread to the level: from here, logarithms suit better than the values
 _FEWEST_SEASONS = 4
 _STRONG_SEASON = 0.5  # above this correlation, a difference at its lag lowers the variance
 
@@ -95,7 +87,7 @@ class Moments:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The best model of one class (AR, MA or mixed), beside a series simulated from it.
+    """The model with the lowest score in one class (AR, MA or mixed), beside a series simulated from it.
 
     Attributes
     ----------
@@ -116,26 +108,6 @@ class Comparison:
     simulation: FloatArray
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Findings:
-    """The data of a `Study`, which describes each field."""
-
-    series: FloatArray
-    divisor: Divisor
-    moments: Moments
-    correlation_interval: int
-    stationarity: StationarityTest | None
-    selection: Selection
-    best: tuple[Comparison, ...]
-    warnings: tuple[str, ...]
-    recommended: Fit
-    reason: str
-    forecast: Forecast
-    description: str
-    notes: tuple[str, ...]
-    _timeline: Timeline | None
-
-
 def p_text(p: float, digits: int) -> str:
     return f"< {_SMALLEST_P}" if p < _SMALLEST_P else f"{p:.{digits}g}"
 
@@ -154,13 +126,6 @@ def could_be_random_walk(x: FloatArray) -> bool:
     return first > HIGH_CORRELATION and len(x) * (1 - first) < _END_EFFECTS * _UNIT_ROOT_POINT
 
 
-def period_of(timeline: Timeline | None) -> int | None:
-    """How many of these dates make a year, a week or a day, if they are evenly spaced."""
-    if timeline is None or timeline.spacing is None or timeline.spacing.gaps.size:
-        return None
-    return _PERIODS.get((timeline.spacing.unit, timeline.spacing.step))
-
-
 def has_strong_season(x: FloatArray, period: int) -> bool:
     """Whether the series, less its moving average over a period, resembles itself a period later."""
     if len(x) < _FEWEST_SEASONS * period:
@@ -173,14 +138,6 @@ def drift_test(x: FloatArray) -> StationarityTest | None:
     with suppress(InputError):  # too short for segments
         return stationarity_test(x)
     return None
-
-
-def _whiteness_test(fit: Fit, period: int | None) -> LjungBox:
-    """Ljung and Box's test, at the usual lags or over two seasons, whichever finds more."""
-    test = fit.ljung_box()
-    if period and test.lags < 2 * period <= len(fit.residuals) // 2:
-        return min(test, fit.ljung_box(2 * period), key=lambda each: each.p_value)
-    return test
 
 
 def series_warnings(x: FloatArray, stationarity: StationarityTest | None, differenced: bool) -> list[str]:
@@ -197,66 +154,92 @@ def series_warnings(x: FloatArray, stationarity: StationarityTest | None, differ
         )
     advice = "The models assume stationarity; consider differencing or removing the trend."
     if differenced:
-        advice = "The recommended model takes differences, but those of the course-work study do not."
+        advice = "The recommended model takes differences, but the simple models in the comparison do not."
     return [f"The series looks non-stationary: {'; and '.join(signs)}. {advice}"] if signs else []
 
 
-def residual_warnings(fit: Fit, period: int | None) -> list[str]:
-    found, whiteness = [], _whiteness_test(fit, period)
-    if whiteness.p_value < _WHITENESS_LEVEL:
+def whiteness(fit: Fit, period: int | None = None) -> LjungBox:
+    """Ljung and Box's test, at the usual lags or over two seasons, whichever finds more."""
+    test = fit.ljung_box()
+    if period and test.lags < 2 * period <= len(fit.residuals) // 2:
+        return min(test, fit.ljung_box(2 * period), key=lambda each: each.p_value)
+    return test
+
+
+def _spread_grows(values: FloatArray, residuals: FloatArray) -> bool:
+    """Whether positive values have errors that grow with their predictions, nearly in proportion."""
+    level, size = values - residuals, abs(residuals)
+    with np.errstate(all="ignore"):
+        r = np.corrcoef(level, size)[0, 1]
+        elasticity = r * (size.std() / size.mean()) / (level.std() / level.mean())
+    return values.min() > 0 and r * len(size) ** 0.5 > _GROWTH_POINT and elasticity > _LEAST_ELASTICITY
+
+
+def residual_warnings(fit: Fit, period: int | None, suggest_logs: bool) -> list[str]:
+    found, known = [], ~np.isnan(fit.residuals)
+    with suppress(InputError):  # too few residuals, as the summary says
+        if (test := whiteness(fit, period)).p_value < WHITENESS_LEVEL:
+            found.append(
+                f"The residuals are not white noise (Ljung-Box {_p_is(test.p_value)} at {test.lags} lags). "
+                "The model misses some of the pattern, so its forecast and standard errors may mislead."
+            )
+    residuals = fit.residuals[known]
+    if suggest_logs and _spread_grows(as_floats(fit._data.series)[-len(known) :][known], residuals):
         found.append(
-            "The residuals of the recommended model are not white noise "
-            f"(Ljung-Box {_p_is(whiteness.p_value)} at {whiteness.lags} lags). "
-            "It misses some of the pattern, so its forecast and standard errors may mislead."
+            "The spread grows with the level. Try the logarithms: transform='log' (--transform log)."
         )
-    drift = drift_test(fit.residuals)
-    if drift and drift.spread.p_value < _TREND_LEVEL:
+    elif (drift := drift_test(residuals)) and drift.spread.p_value < _TREND_LEVEL:
         found.append(
             f"The spread of the residuals changes with time ({_p_is(drift.spread.p_value)}), so the "
-            "forecast's intervals may be too narrow or too wide. If it grows with the level, take logarithms."
+            "forecast's intervals may be too narrow or too wide."
         )
     return found
 
 
-def _difference(x: FloatArray, lag: int) -> FloatArray:
-    return x[lag:] - x[:-lag]
+def bridged(x: FloatArray) -> FloatArray:
+    """With straight lines across the gaps, for what cannot do without values there."""
+    known = np.flatnonzero(~np.isnan(x))
+    return np.interp(np.arange(len(x)), known, x[known])
 
 
-def _differences(x: FloatArray, period: int | None) -> tuple[int, int | None]:
-    """The number of plain differences, and the period of a seasonal one. They must leave some noise."""
-    noise = _ROUNDING_SHARE * np.ptp(x)
-    if period and has_strong_season(x, period) and np.ptp(_difference(x, period)) > noise:
-        x = _difference(x, period)
-        wanders = correlation(x, 1) > HIGH_CORRELATION
-    else:
-        period, wanders = None, could_be_random_walk(x)
-    return int(wanders and np.ptp(_difference(x, 1)) > noise), period
+def differences(x: FloatArray, period: int | None) -> tuple[int, Seasonal | None]:
+    """The number of plain differences, and a seasonal one with its MA term. They must leave some noise."""
+    x, seasonal = bridged(x), None
+    noise, wanders = _ROUNDING_SHARE * np.ptp(x), could_be_random_walk(x)
+    if period and has_strong_season(x, period) and np.ptp(rest := x[period:] - x[:-period]) > noise:
+        x, seasonal, wanders = rest, (0, 1, 1, period), correlation(rest, 1) > HIGH_CORRELATION
+    return int(wanders and np.ptp(np.diff(x)) > noise), seasonal
 
 
 def recommend(x: FloatArray, period: int | None, max_p: int, max_q: int) -> tuple[Fit, str]:
-    """The recommended fit, and how it was chosen. The period is that of the dates, if they have one."""
-    d, season = _differences(x, period)
-    seasonal = (0, 1, 1, season) if season else None
-    largest = _LARGEST_WITH_SEASON if season else _LARGEST_ORDER
+    """The recommended fit, and how it was chosen."""
+    d, seasonal = differences(x, period)
+    largest = _LARGEST_WITH_SEASON if seasonal else _LARGEST_ORDER
     max_p, max_q = min(max_p, largest), min(max_q, largest)
     # After one difference, a mean is a steady trend. After two it would be a parabola, so none is tried.
-    mean: Mean = "drift" if d + bool(season) == 1 else True
-    selection = select_order(x[-_MOST_COMPARED:], max_p, max_q, d=d, seasonal=seasonal, mean=mean)
+    mean: Mean = "drift" if d + bool(seasonal) == 1 else True
+    selection = select_order(
+        x[-_MOST_COMPARED:], max_p, max_q, d=d, seasonal=seasonal, mean=mean, missing="allow"
+    )
     best = selection.best
     p, q = next((trial.p, trial.q) for trial in selection.trials if trial.fit is best)
-    refit = partial(fit, x, p, q, d=d, seasonal=seasonal)
+    refit = partial(fit, x, p, q, d=d, seasonal=seasonal, missing="allow")
     if len(x) > _MOST_COMPARED:
         best = refit(mean=mean)
     if mean == "drift":
         best = min(refit(), best, key=lambda found: found.bic)
 
     reasons = []
-    if season:
+    if seasonal:
         reasons.append(
-            f"The series has a strong season, so it is differenced at lag {season}, with a seasonal MA term."
+            f"The series has a strong season, so it is differenced at lag {period}, with a seasonal MA term."
+        )
+    elif period:
+        reasons.append(
+            f"No strong season shows at lag {period}; it takes {_FEWEST_SEASONS} seasons to see one."
         )
     if d:
-        what = "What is left still wanders" if season else "The series could be a random walk"
+        what = "What is left still wanders" if seasonal else "The series could be a random walk"
         reasons.append(f"{what}, so it is differenced at lag 1.")
     where = f", on the last {_MOST_COMPARED} values" if len(x) > _MOST_COMPARED else ""
     reasons.append(f"Of the orders up to ({max_p},{max_q}), ({p},{q}) has the lowest BIC{where}.")

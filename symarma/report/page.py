@@ -3,19 +3,26 @@
 import base64
 import io
 from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from html import escape
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..core.errors import LimitError
 from ..core.tables import html_table
 from ..core.types import FloatArray
-from ..io.reading import Observations
-from ..statistics.sample import sample_autocorrelation
+from ..statistics.sample import gapped_correlations
 from . import plot, tables, time_plots
-from .findings import Comparison, Findings
+from .findings import bridged
 from .tables import ReportTable
 from .time_plots import axes_for, require_matplotlib
+
+if TYPE_CHECKING:
+    from .report import Report
+    from .study import Study
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; overflow-wrap: anywhere }
@@ -38,6 +45,7 @@ th { border-color: #888 } .summary table { margin-bottom: 1rem }
   th { white-space: normal; overflow-wrap: normal; vertical-align: bottom }
 }
 th:first-child, td:first-child { text-align: left; position: sticky; left: 0; background: #fff }
+summary { font-size: 1.25rem; font-weight: bold; margin-top: 2.5rem; cursor: pointer }
 .warning { background: #fff3d6; border-left: 4px solid #d55e00; padding: .6rem 1rem }
 """
 _LEGEND = (
@@ -61,100 +69,82 @@ def _side_by_side(*parts: str) -> str:
     return '<div class="row">\n' + "".join(f"<div>{part}</div>\n" for part in parts) + "</div>"
 
 
-def _figure(
-    description: str, draw: Callable[..., object], inches: tuple[float, float] = _HALF_ROW, **labels: str
-) -> str:
+def _figure(description: str, draw: Callable[..., object], inches: tuple[float, float] = _HALF_ROW) -> str:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=inches, layout="constrained")
-    ax = axes_for(figure.subplots())
-    draw(ax=ax)
-    ax.set(**labels)
+    draw(ax=axes_for(figure.subplots()))
     picture = io.BytesIO()
     figure.savefig(picture, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     encoded = base64.b64encode(picture.getvalue()).decode()
     return f'<img alt="{escape(description)}" src="data:image/svg+xml;base64,{encoded}">'
 
 
-def _dated(values: FloatArray, study: Findings) -> Observations:
-    """Values at the last dates of the series: differences leave the first dates without residuals."""
-    timeline = study._timeline
-    if timeline and len(values) < len(timeline):
-        timeline = timeline.take(np.arange(len(timeline) - len(values), len(timeline)))
-    return Observations(values, timeline, (), "")
-
-
 def _lags(values: FloatArray) -> int:
     return min(_LAGS, len(values) // 2)
 
 
-def _recommended_section(study: Findings) -> list[str]:
-    series, residuals = _dated(study.series, study), study.recommended.residuals
+def _series_plots(report: "Report", series: FloatArray) -> list[str]:
+    """``series`` is what was fitted, so it may be the logarithms."""
+    data, x, residuals = report._data, bridged(series), report.fit.residuals
+    # Differences leave the first dates without residuals.
+    timeline = data.timeline and data.timeline.take(np.arange(len(x) - len(residuals), len(x)))
+    dated = replace(data, values=residuals, timeline=timeline, name="residual")
+    count, found, _ = gapped_correlations(residuals, _lags(residuals))
     return [
-        f"<h2>{tables.RECOMMENDED_HEADING}</h2>",
-        _paragraphs([study.reason]),
-        study.recommended.summary().html,
         _side_by_side(
-            _figure("The residuals", partial(time_plots.series, _dated(residuals, study)), ylabel="residual"),
+            _figure("The residuals", partial(time_plots.series, dated)),
             _figure(
                 "Their correlations",
-                partial(
-                    plot.bars_in_band,
-                    sample_autocorrelation(residuals, _lags(residuals)),
-                    len(residuals),
-                    "correlation of residuals",
-                ),
+                partial(plot.bars_in_band, (1, *found), count, "correlation of residuals"),
             ),
         ),
-        _side_by_side(
-            _table(tables.forecast_table(study.forecast, study._timeline)),
-            _figure("The forecast", partial(time_plots.forecast, series, study.forecast), _BESIDE_FORECAST),
-        ),
-    ]
-
-
-def _series_section(study: Findings) -> list[str]:
-    x, lags = study.series, _lags(study.series)
-    return [
         "<h2>The series</h2>",
         _side_by_side(
-            _figure("The series", partial(time_plots.series, _dated(x, study)), _THIRD_OF_ROW),
-            _figure("Its correlations", partial(plot.correlations, x, lags=lags), _THIRD_OF_ROW),
-            _figure("Its partial correlations", partial(plot.partial_correlations, x, lags), _THIRD_OF_ROW),
+            _figure("The series", partial(time_plots.series, data), _THIRD_OF_ROW),
+            _figure("Its correlations", partial(plot.correlations, x, lags=_lags(x)), _THIRD_OF_ROW),
+            _figure(
+                "Its partial correlations", partial(plot.partial_correlations, x, _lags(x)), _THIRD_OF_ROW
+            ),
         ),
     ]
 
 
-def _model_section(study: Findings, best: Comparison) -> str:
-    model, lags = best.fit.model, len(study.moments.autocorrelation) - 1
-    panels = {
-        "Correlations": partial(plot.correlations, study.series, model, best.simulation, lags, study.divisor),
-        "Spectrum": partial(plot.spectrum, model, study.series),
-        "Roots": partial(plot.roots, model),
-    }
-    figures = [_figure(f"{what} of {best.name}", draw, _THIRD_OF_ROW) for what, draw in panels.items()]
-    return f"<h3>{escape(best.name)}</h3>\n{_paragraphs(best.fit.notes)}\n{_side_by_side(*figures)}"
+def comparison_section(study: "Study") -> list[str]:
+    x, lags = bridged(study.series), len(study.moments.autocorrelation) - 1
+    parts = [_paragraphs([tables.COMPARISON_PLAN]), _LEGEND, *map(_table, tables.comparison_tables(study))]
+    for best in study.best:
+        model = best.fit.model
+        panels = {
+            "Correlations": partial(plot.correlations, x, model, best.simulation, lags, study.divisor),
+            "Spectrum": partial(plot.spectrum, model, x),
+            "Roots": partial(plot.roots, model),
+        }
+        figures = [_figure(f"{what} of {best.name}", draw, _THIRD_OF_ROW) for what, draw in panels.items()]
+        parts += [f"<h3>{best.name}</h3>", _paragraphs(best.fit.notes), _side_by_side(*figures)]
+    return [f"<details><summary>{tables.COMPARISON_HEADING}</summary>", *parts, "</details>"]
 
 
-def html_page(study: Findings, title: str) -> str:
+def html_page(report: "Report", title: str) -> str:
     require_matplotlib()
+    fit, data, forecast = report.fit, report._data, report.forecast
+    model = [fit.summary().html]
+    with suppress(LimitError):  # a season may be too long for its roots
+        model.append(_figure("The roots", partial(plot.roots, fit.model)))
     parts = [
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(title)}</title>\n<style>{_STYLE}</style>\n<h1>{escape(title)}</h1>",
-        _paragraphs([study.description]),
-        _paragraphs(study.notes, "Note: "),
-        *(f'<p class="warning">Warning: {escape(warning)}</p>' for warning in study.warnings),
-        *_recommended_section(study),
-        *_series_section(study),
-        f"<h2>{tables.COURSE_WORK_HEADING}</h2>",
-        _paragraphs([tables.COURSE_WORK_PLAN]),
-        _table(tables.moments_table(study)),
-        _table(tables.models_table(study)),
-        _LEGEND,
-        _table(tables.comparison_table(study)),
-        _paragraphs(tables.course_work_notes(study)),
-        *(_model_section(study, best) for best in study.best),
-        "</html>\n",
+        _paragraphs([report.description]),
+        _paragraphs(report.notes, "Note: "),
+        *(f'<p class="warning">Warning: {escape(warning)}</p>' for warning in report.warnings),
+        "<h2>The model</h2>",
+        _paragraphs([report.reason]),
+        _side_by_side(*model),
     ]
-    return "\n".join(parts)
+    if forecast:
+        picture = _figure("The forecast", partial(time_plots.forecast, data, forecast), _BESIDE_FORECAST)
+        parts.append(_side_by_side(_table(tables.forecast_table(forecast, data.timeline)), picture))
+    if fit.series is not None:
+        parts += _series_plots(report, fit.series)
+    return "\n".join([*parts, *report._folded(), "</html>\n"])

@@ -234,6 +234,6 @@ def roots(model: ARMA, ax: Axes | None = None) -> Axes:
     ):
         z = np.array(found(characteristic=True), complex)
         ax.plot(z.real, z.imag, marker, color=color, fillstyle="none", label=label)
-    ax.set(aspect="equal", xlabel="real", ylabel="imaginary")
+    ax.set(aspect="equal", xlabel="characteristic (inverse) roots: real part", ylabel="imaginary part")
     legend_above(ax)
     return ax

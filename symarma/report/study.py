@@ -1,65 +1,48 @@
-"""The whole study of a series: a recommended model, then the plan of the Samara course work."""
+"""The whole study of a series: a recommended model, then a comparison of simple ones."""
 
-import os
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..core import limits
-from ..core.errors import quoted
-from ..core.series import as_floats
-from ..core.types import NumbersLike
+from ..core.types import FloatArray, NumbersLike
 from ..estimate.arguments import checked_spread
 from ..estimate.fit import Method
-from ..estimate.observations import observations
+from ..estimate.observations import Missing, observations
+from ..estimate.result import Fit
 from ..estimate.selection import Criterion, Selection, select_order, uses
-from ..io.files import write_text
-from ..io.ordering import time_ordered_with_notes
 from ..io.reading import Observations
+from ..likelihood.forecast import Forecast
 from ..process.simulation import Seed
+from ..statistics.inversions import StationarityTest
 from ..statistics.lagged_sums import Divisor
 from ..statistics.sample import SAMARA_LAGS, correlation_interval
-from .findings import (
-    Comparison,
-    Findings,
-    Moments,
-    drift_test,
-    period_of,
-    recommend,
-    residual_warnings,
-    series_warnings,
-)
-from .page import html_page
-from .tables import study_text
-from .time_plots import timeline_of
+from .findings import Comparison, Moments, bridged, drift_test, recommend, series_warnings
+from .page import comparison_section
+from .report import Report, Transform, described, report_of, season_of, transformed
+from .tables import COMPARISON_HEADING, COMPARISON_PLAN, comparison_tables
 
 _CLASSES: dict[str, Callable[[int, int], bool]] = {
     "AR": lambda p, q: p > 0 and q == 0,
     "MA": lambda p, q: p == 0 and q > 0,
     "ARMA": lambda p, q: p > 0 and q > 0,
 }
-_FORECAST_STEPS = 12
 
 
-class Study(Findings):
-    """The result of `analyze`. It prints as tables.
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Report):
+    """The result of `analyze`: the `Report` of a recommended model, and a comparison of simple models.
 
     Attributes
     ----------
     recommended : Fit
-        The model to use: the one with the lowest BIC, by exact maximum likelihood, after any differences.
-    reason : str
-        How it was chosen.
+        The model to use, also in `fit`: the lowest BIC by exact maximum likelihood, after any differences.
     forecast : Forecast
         Its forecast of 12 steps, with 95% intervals.
-    description : str
-        What was read: the number of values and, where known, their column and span.
-    notes : tuple of str
-        What there is to say about the reading, such as that the series was put in time order.
     series : ndarray
-        A read-only copy of the observations.
+        A read-only copy of the observations, after any transform.
     divisor : str
         That of the sample covariances.
     moments : Moments
@@ -69,78 +52,35 @@ class Study(Findings):
     stationarity : StationarityTest or None
         None if the series is too short for the test.
     selection : Selection
-        Every order tried. Its `notes` say if a dated series was put in time order.
+        Every order in the comparison. Its `notes` say if a dated series was put in time order.
     best : tuple of Comparison
-        The best AR, MA and mixed model, for each class that has one. White noise is of no class.
-    warnings : tuple of str
-        Signs that the series is not stationary, or that the recommended model's residuals are not white.
+        The AR, MA and mixed model with the lowest score, for each class that has one. Their residuals may
+        still fail the Ljung-Box test. White noise is of no class.
     """
 
-    def html(self, title: str = "ARMA study") -> str:
-        """One self-contained page with the tables and plots.
+    forecast: Forecast
+    recommended: Fit
+    series: FloatArray
+    divisor: Divisor
+    moments: Moments
+    correlation_interval: int
+    stationarity: StationarityTest | None
+    selection: Selection
+    best: tuple[Comparison, ...]
 
-        Parameters
-        ----------
-        title : str
-            The page's heading, as plain text.
+    def comparison(self) -> str:
+        """Lay out the comparison of simple models, which printing leaves out and the page folds away.
 
         Returns
         -------
         str
-            The HTML.
-
-        Raises
-        ------
-        InputError
-            If matplotlib is not installed.
+            The sample moments, every order, and a simulation of the lowest score in each class.
         """
-        return html_page(self, title)
+        plan = f"{COMPARISON_HEADING}\n{COMPARISON_PLAN}"
+        return "\n\n".join([plan, *(table.text() for table in comparison_tables(self))])
 
-    def save(self, path: str | os.PathLike[str], title: str = "ARMA study") -> None:
-        """Write the page of `html` to a file.
-
-        Parameters
-        ----------
-        path : str or path
-            The file. If writing fails, an existing one is kept as it was.
-        title : str
-            The page's heading, as plain text.
-
-        Raises
-        ------
-        InputError
-            If matplotlib is not installed, or the file cannot be written.
-        """
-        write_text(path, [self.html(title)])
-
-    def __repr__(self) -> str:
-        return study_text(self)
-
-
-def _observed(series: NumbersLike | Observations) -> Observations:
-    if isinstance(series, Observations):
-        return series
-    series, notes = time_ordered_with_notes(series)
-    x, timeline = as_floats(series), timeline_of(series)
-    name = getattr(series, "name", None)
-    column = f" from column {quoted(name)}" if isinstance(name, str) else ""
-    span = "" if timeline is None else f", {timeline.span}"
-    return Observations(x, timeline, notes, f"Read {len(x):,} values{column}{span}.")
-
-
-def _best_of_each_class(
-    selection: Selection, length: int, lags: int, divisor: Divisor, seed: Seed
-) -> Iterator[Comparison]:
-    for name, is_member in _CLASSES.items():
-        trial = selection.best_where(is_member)
-        if not (trial and trial.fit):
-            continue
-        model = trial.fit.model
-        orders = ",".join(str(order) for order in (trial.p, trial.q) if order)
-        theory = Moments(float(model.mean), float(model.variance()), np.asarray(model.autocorrelation(lags)))
-        simulation = model.simulate(length, seed)
-        simulated = Moments.of(simulation, lags, divisor)
-        yield Comparison(f"{name}({orders})", trial.fit, theory, simulated, simulation)
+    def _folded(self) -> list[str]:
+        return comparison_section(self)
 
 
 def analyze(
@@ -153,13 +93,16 @@ def analyze(
     divisor: Divisor = "n-k-1",
     lags: int = SAMARA_LAGS,
     seed: Seed = 0,
+    period: int | None = None,
+    transform: Transform = None,
+    missing: Missing = "refuse",
 ) -> Study:
-    """Recommend a model for a series, check it and forecast; then study every model up to an order.
+    """Recommend a model for a series, check it and forecast; then compare simple models of every order.
 
     The recommendation has the lowest BIC by maximum likelihood, among orders up to (3,3) at most.
-    It is differenced if the series could be a random walk, or has a strong season of its dates' period.
-    The keywords govern the study that follows it: moments, every order, and a simulation of the best of
-    each class. Their defaults are the course work's: moment estimates, judged by their correlation errors.
+    It is differenced if the series could be a random walk, or has a strong season of the period.
+    The keywords from `criterion` to `seed` govern only the comparison. Their defaults are those of the
+    reference: moment estimates, judged by their correlation errors.
 
     Parameters
     ----------
@@ -173,6 +116,13 @@ def analyze(
         The correlations that are shown and compared.
     seed : int, Generator or None
         For the simulations.
+    period : int, optional
+        The length of a season, such as 12 for months. By default it comes from evenly spaced dates.
+    transform : {"log"}, optional
+        Model the logarithms. The forecast is still in the series' own units, with the lognormal mean.
+    missing : {"refuse", "allow"}
+        Whether the series may hold NaN. The recommended fit uses the observed values alone. The choice of
+        differences and the comparison draw straight lines across the gaps.
 
     Returns
     -------
@@ -182,7 +132,8 @@ def analyze(
     Raises
     ------
     InputError
-        If the series is malformed, constant or too short, its dates repeat, or a choice is unknown.
+        If the series is malformed, constant or too short, its dates repeat, a choice is unknown, or
+        a value has no logarithm.
     LimitError
         If an order or the lags are past the limit.
 
@@ -197,33 +148,40 @@ def analyze(
     >>> sa.analyze(x, 1, 0).best[0].name
     'AR(1)'
     """
-    data = _observed(series)
-    x = observations(as_floats(data.values)).floats
-    checked_spread(x)
+    if isinstance(series, Observations):  # a file, whose reader has decided on its gaps
+        data = series
+    else:
+        given = observations(series, missing=missing)
+        data = described(given.floats, given.index, given.name, given.notes)
+    values, period = transformed(data.values, transform), season_of(data, period)
+    values.flags.writeable = False
+    checked_spread(x := bridged(values))
     moments = Moments.of(x, limits.whole(lags, "lags", limits.ORDER, least=1), divisor)
     options: dict[str, Any] = {"divisor": divisor, "lags": lags}
     options = {name: value for name, value in options.items() if uses(name, criterion, method)}
     selection = select_order(x, max_p, max_q, criterion, method=method, **options)
-    selection = replace(selection, notes=data.notes)
-    best = tuple(_best_of_each_class(selection, len(x), lags, divisor, seed))
+    best = []
+    for name, is_member in _CLASSES.items():
+        if (trial := selection.best_where(is_member)) and trial.fit:
+            model, orders = trial.fit.model, ",".join(str(order) for order in (trial.p, trial.q) if order)
+            theory = Moments(
+                float(model.mean), float(model.variance()), np.asarray(model.autocorrelation(lags))
+            )
+            simulation = model.simulate(len(x), seed)
+            simulated = Moments.of(simulation, lags, divisor)
+            best.append(Comparison(f"{name}({orders})", trial.fit, theory, simulated, simulation))
     stationarity = drift_test(x)
-    period = period_of(data.timeline)
-    recommended, reason = recommend(x, period, max_p, max_q)
-    differenced = recommended.observations < len(x)
-    warnings = series_warnings(x, stationarity, differenced) + residual_warnings(recommended, period)
+    recommended, reason = recommend(values, period, max_p, max_q)
+    report = report_of(recommended, data, period, transform=transform)
+    signs = series_warnings(x, stationarity, differenced=recommended._data.parametrization.lost > 0)
     return Study(
-        series=x,
+        **vars(replace(report, warnings=(*signs, *report.warnings), reason=reason)),
+        recommended=report.fit,
+        series=values,
         divisor=divisor,
         moments=moments,
         correlation_interval=correlation_interval(x, divisor=divisor),
         stationarity=stationarity,
-        selection=selection,
-        best=best,
-        warnings=tuple(warnings),
-        recommended=recommended,
-        reason=reason,
-        forecast=recommended.forecast(_FORECAST_STEPS),
-        description=data.description,
-        notes=data.notes,
-        _timeline=data.timeline,
+        selection=replace(selection, notes=data.notes),
+        best=tuple(best),
     )

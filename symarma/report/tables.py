@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.tables import printable, text_table
 from ..core.types import Number
 from ..estimate.selection import status_text
 from ..io.dates import Timeline
 from ..likelihood.forecast import Forecast
-from .findings import Findings, p_text
+from .findings import WHITENESS_LEVEL, p_text
 
-RECOMMENDED_HEADING = "The recommended model"
-COURSE_WORK_HEADING = "The course-work study"
-COURSE_WORK_PLAN = (
-    "This follows the plan of a Samara University course work: fit every order to the series as it stands, "
-    "and compare each model's correlations r(k) with the sample's. The errors are their differences."
+if TYPE_CHECKING:
+    from .report import Report
+    from .study import Study
+
+COMPARISON_HEADING = "Comparison of simple models"
+COMPARISON_PLAN = (
+    "Every order is fitted to the series with no differences or seasons, and with straight lines across any "
+    "gaps. Each model's correlations r(k) are compared with the sample's; the errors are their differences."
 )
 _PLAIN_NUMBERS = (1e-4, 1e12)  # outside these, a power of ten is easier to read
 _SQUARED_ERRORS = "sum of squared errors"
@@ -57,18 +60,7 @@ def forecast_table(ahead: Forecast, timeline: Timeline | None, error_digits: int
     return ReportTable(f"Forecast, with {ahead.level:.0%} intervals", header, rows)
 
 
-def course_work_notes(study: Findings) -> list[str]:
-    """Says which of the pure classes was tried and has no model, so that its absence is no riddle."""
-    trials = study.selection.trials
-    classes = {"AR": [t for t in trials if t.p and not t.q], "MA": [t for t in trials if t.q and not t.p]}
-    return [
-        f"No {name} model of order 1 or more could be fitted by this method."
-        for name, tried in classes.items()
-        if tried and not any(trial.fit for trial in tried)
-    ]
-
-
-def moments_table(study: Findings) -> ReportTable:
+def moments_table(study: "Study") -> ReportTable:
     moments = study.moments
     rows = [
         ["values", str(len(study.series))],
@@ -82,26 +74,27 @@ def moments_table(study: Findings) -> ReportTable:
     return ReportTable(f"Sample moments (divisor {study.divisor})", ["quantity", "value"], rows)
 
 
-def models_table(study: Findings) -> ReportTable:
+def models_table(study: "Study") -> ReportTable:
     selection, rows = study.selection, []
     for trial in selection.trials:
         cells = ["", "", "", ""]
         if trial.fit:
             model = trial.fit.model
             cells = [f"{trial.score:.6g}", f"{float(model.sigma2):.6g}", _fixed(model.ar), _fixed(model.ma)]
-        rows.append([f"{trial.p},{trial.q}", status_text(trial, selection), *cells])
+        rows.append([f"{trial.p},{trial.q}", status_text(trial, selection, "lowest score"), *cells])
     score = _SCORE_NAMES.get(selection.criterion, selection.criterion)
     return ReportTable(
         f"Models (method {selection.method})", ["p,q", "status", score, "sigma2", "ar", "ma"], rows
     )
 
 
-def comparison_table(study: Findings) -> ReportTable:
-    header, columns, whiteness = ["", "series"], [study.moments], ["Ljung-Box p", ""]
+def comparison_table(study: "Study") -> ReportTable:
+    header, columns, tests = ["", "series"], [study.moments], ["Ljung-Box p of the residuals", ""]
     for best in study.best:
         header += [best.name, "simulated"]
         columns += [best.theory, best.simulated]
-        whiteness += [p_text(best.fit.ljung_box().p_value, 3), ""]
+        p = best.fit.ljung_box().p_value
+        tests += [p_text(p, 3) + " (fails)" * (p < WHITENESS_LEVEL), ""]
     rows = [
         ["mean", *(f"{c.mean:.6g}" for c in columns)],
         ["variance", *(f"{c.variance:.6g}" for c in columns)],
@@ -110,26 +103,21 @@ def comparison_table(study: Findings) -> ReportTable:
         [f"r({k})", *(f"{c.autocorrelation[k]:.5f}" for c in columns)]
         for k in range(1, len(study.moments.autocorrelation))
     ]
-    rows += [[_SQUARED_ERRORS, "", *(f"{c.error(study.moments):.5f}" for c in columns[1:])], whiteness]
-    return ReportTable("The best model of each class, and a series simulated from it", header, rows)
+    rows += [[_SQUARED_ERRORS, "", *(f"{c.error(study.moments):.5f}" for c in columns[1:])], tests]
+    return ReportTable("The lowest score of each class, and a series simulated from that model", header, rows)
 
 
-def _underlined(heading: str) -> str:
-    return f"{heading}\n{'=' * len(heading)}"
+def comparison_tables(study: "Study") -> list[ReportTable]:
+    return [moments_table(study), models_table(study), comparison_table(study)]
 
 
-def study_text(study: Findings) -> str:
+def report_text(report: "Report") -> str:
     blocks = [
-        printable(study.description),
-        *(f"Note: {printable(note)}" for note in study.notes),
-        *(f"Warning: {warning}" for warning in study.warnings),
-        f"{_underlined(RECOMMENDED_HEADING)}\n{study.reason}",
-        study.recommended.summary().text,
-        forecast_table(study.forecast, study._timeline).text(),
-        f"{_underlined(COURSE_WORK_HEADING)}\n{COURSE_WORK_PLAN}",
-        moments_table(study).text(),
-        models_table(study).text(),
-        comparison_table(study).text(),
-        *course_work_notes(study),
+        printable(report.description),
+        *(f"Note: {printable(note)}" for note in report.notes),
+        *(f"Warning: {warning}" for warning in report.warnings),
+        report.reason,
+        report.fit.summary().text,
+        forecast_table(report.forecast, report._data.timeline).text() if report.forecast else "",
     ]
-    return "\n\n".join(blocks)
+    return "\n\n".join(filter(None, blocks))

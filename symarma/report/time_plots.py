@@ -9,11 +9,12 @@ import numpy as np
 
 from ..core.errors import InputError, quoted
 from ..core.series import as_floats
+from ..core.tables import printable
 from ..core.types import FloatArray, NumbersLike
 from ..io.dates import Timeline
 from ..io.ordering import index_of, index_timeline
 from ..io.reading import Observations
-from ..likelihood.forecast import Forecast
+from ..likelihood.forecast import Forecast, require_forecast
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 SAMPLE, MODEL, SIMULATED = "#555555", "#0072b2", "#d55e00"
 
 _MOST_POINTS = 2000
+_LONGEST_NAME = 40  # characters that fit beside an axis
 _LEAST_PAST, _PAST_PER_STEP = 60, 5  # the values shown before a forecast
 
 
@@ -52,18 +54,13 @@ def legend_above(ax: Axes) -> None:
     )
 
 
-def timeline_of(values: object) -> Timeline | None:
-    """The dates of a pandas Series, if every value has one."""
-    index = index_of(values)
-    return None if index is None or index.nlevels > 1 or index.hasnans else index_timeline(index)
-
-
 def placed_in_time(values: NumbersLike | Observations) -> tuple[np.ndarray, FloatArray, Timeline | None]:
     """From the earliest value: where on the time axis each one goes, the values, and any dates."""
-    if isinstance(values, Observations):
-        x, timeline = as_floats(values.values), values.timeline
+    if isinstance(values, Observations):  # these may have gaps
+        x, timeline = values.values, values.timeline
     else:
-        x, timeline = as_floats(values), timeline_of(values)
+        x, index = as_floats(values), index_of(values)
+        timeline = None if index is None or index.nlevels > 1 or index.hasnans else index_timeline(index)
     if timeline is None:
         return np.arange(1, len(x) + 1), x, None
     positions, ordered, _ = timeline.arranged("time")
@@ -77,14 +74,16 @@ def _times_ahead(times: np.ndarray, timeline: Timeline | None, steps: int) -> np
     return times[-1] + step * np.arange(1, steps + 1)
 
 
-def _draw(ax: Axes, times: np.ndarray, x: FloatArray, label: str | None = None) -> None:
+def _draw(ax: Axes, times: np.ndarray, x: FloatArray, source: object, label: str | None = None) -> None:
+    """The axis takes the name of the ``source`` of the values."""
     if len(x) <= _MOST_POINTS:
         ax.plot(times, x, color=SAMPLE, linewidth=0.8, label=label)
     else:
         starts = np.linspace(0, len(x), _MOST_POINTS // 2, endpoint=False).astype(int)
-        lowest, highest = np.minimum.reduceat(x, starts), np.maximum.reduceat(x, starts)
+        lowest, highest = np.fmin.reduceat(x, starts), np.fmax.reduceat(x, starts)
         ax.fill_between(times[starts], lowest, highest, color=SAMPLE, linewidth=0.3, label=label)
-    ax.set(xlabel="time", ylabel="value")
+    ax.set_xlabel("time")
+    ax.set_ylabel(printable(str(getattr(source, "name", "") or "value"))[:_LONGEST_NAME], parse_math=False)
     if times.dtype.kind == "M":
         from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
@@ -117,8 +116,8 @@ def series(values: NumbersLike | Observations, ax: Axes | None = None) -> Axes:
     """
     times, x, _ = placed_in_time(values)
     ax = axes_for(ax)
-    _draw(ax, times, x)
-    mean, spread = x.mean(), x.std()
+    _draw(ax, times, x, values)
+    mean, spread = float(np.nanmean(x)), float(np.nanstd(x))
     ax.axhline(mean, color=SIMULATED, linewidth=1, label="mean")
     for level, label in ((mean + spread, "± standard deviation"), (mean - spread, None)):
         ax.axhline(level, color=SIMULATED, linestyle=":", linewidth=1, label=label)
@@ -150,14 +149,11 @@ def forecast(values: NumbersLike | Observations, ahead: Forecast, ax: Axes | Non
     InputError
         If the series is malformed, `ahead` is no forecast, or matplotlib is not installed.
     """
-    if not isinstance(ahead, Forecast):
-        raise InputError(
-            f"ahead must be a Forecast, not {type(ahead).__name__}.", advice="Pass fit.forecast(steps)."
-        )
+    require_forecast(ahead)
     times, x, timeline = placed_in_time(values)
     ax, steps = axes_for(ax), len(ahead.mean)
     shown = max(_LEAST_PAST, _PAST_PER_STEP * steps)
-    _draw(ax, times[-shown:], x[-shown:], "series")
+    _draw(ax, times[-shown:], x[-shown:], values, "series")
     future = _times_ahead(times, timeline, steps)
     ax.plot(future, ahead.mean, ".-", color=MODEL, markersize=4, linewidth=1, label="forecast")
     interval = f"{100 * ahead.level:g}% interval"
