@@ -12,6 +12,7 @@ def accepts(now, released):
     """Whether every call that suited the released parameters still means the same."""
     if released is None or now is None:
         return now == released
+    now, released = ([p for p in each if not p["name"].startswith("_")] for each in (now, released))
     by_name = {p["name"]: p for p in now}
     positional = [p["name"] for p in released if p["kind"].startswith("POSITIONAL")]
     kept = all(

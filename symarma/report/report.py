@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, cast
 
 import numpy as np
 
@@ -37,8 +37,56 @@ _PERIODS = {  # by the unit and the step of the dates
 _LOG_NOTE = "The model is of the logarithms, but forecasts are of the series itself."
 
 
+class Page:
+    """How a `Report` shows itself. A `Study` has all its attributes, and shows itself alike."""
+
+    def _folded(self) -> list[str]:
+        """Further parts of the page."""
+        return []
+
+    def html(self, title: str = TITLE) -> str:
+        """One self-contained page with the tables and plots.
+
+        Parameters
+        ----------
+        title : str
+            The page's heading, as plain text.
+
+        Returns
+        -------
+        str
+            The HTML.
+
+        Raises
+        ------
+        InputError
+            If matplotlib is not installed.
+        """
+        return html_page(cast(Report, self), title)
+
+    def save(self, path: str | os.PathLike[str], title: str = TITLE) -> None:
+        """Write the page of `html` to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            The file. If writing fails, an existing one is kept as it was.
+        title : str
+            The page's heading, as plain text.
+
+        Raises
+        ------
+        InputError
+            If matplotlib is not installed, or the file cannot be written.
+        """
+        write_text(path, [self.html(title)])
+
+    def __repr__(self) -> str:
+        return report_text(cast(Report, self))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Report:
+class Report(Page):
     """The result of `Fit.report`. It prints as text, and saves as a page with plots.
 
     Attributes
@@ -64,50 +112,6 @@ class Report:
     description: str
     notes: tuple[str, ...]
     _data: Observations
-
-    def _folded(self) -> list[str]:
-        """Further parts of the page."""
-        return []
-
-    def html(self, title: str = TITLE) -> str:
-        """One self-contained page with the tables and plots.
-
-        Parameters
-        ----------
-        title : str
-            The page's heading, as plain text.
-
-        Returns
-        -------
-        str
-            The HTML.
-
-        Raises
-        ------
-        InputError
-            If matplotlib is not installed.
-        """
-        return html_page(self, title)
-
-    def save(self, path: str | os.PathLike[str], title: str = TITLE) -> None:
-        """Write the page of `html` to a file.
-
-        Parameters
-        ----------
-        path : str or path
-            The file. If writing fails, an existing one is kept as it was.
-        title : str
-            The page's heading, as plain text.
-
-        Raises
-        ------
-        InputError
-            If matplotlib is not installed, or the file cannot be written.
-        """
-        write_text(path, [self.html(title)])
-
-    def __repr__(self) -> str:
-        return report_text(self)
 
 
 def season_of(data: Observations, period: int | None) -> int | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from ..statistics.lagged_sums import Divisor
 from ..statistics.sample import SAMARA_LAGS, correlation_interval
 from .findings import Comparison, Moments, bridged, drift_test, recommend, series_warnings
 from .page import comparison_section
-from .report import Report, Transform, described, report_of, season_of, transformed
+from .report import Page, Transform, described, report_of, season_of, transformed
 from .tables import COMPARISON_HEADING, COMPARISON_PLAN, comparison_tables
 
 _CLASSES: dict[str, Callable[[int, int], bool]] = {
@@ -32,15 +32,17 @@ _CLASSES: dict[str, Callable[[int, int], bool]] = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study(Report):
+class Study(Page):
     """The result of `analyze`: the `Report` of a recommended model, and a comparison of simple models.
 
     Attributes
     ----------
     recommended : Fit
-        The model to use, also in `fit`: the lowest BIC by exact maximum likelihood, after any differences.
+        The model to use: the lowest BIC by exact maximum likelihood, after any differences.
     forecast : Forecast
         Its forecast of 12 steps, with 95% intervals.
+    warnings, reason, description, notes
+        As in a `Report`. The warnings also say if the series looks non-stationary.
     series : ndarray
         A read-only copy of the observations, after any transform.
     divisor : str
@@ -58,8 +60,6 @@ class Study(Report):
         still fail the Ljung-Box test. White noise is of no class.
     """
 
-    forecast: Forecast
-    recommended: Fit
     series: FloatArray
     divisor: Divisor
     moments: Moments
@@ -67,6 +67,18 @@ class Study(Report):
     stationarity: StationarityTest | None
     selection: Selection
     best: tuple[Comparison, ...]
+    warnings: tuple[str, ...]
+    recommended: Fit
+    reason: str
+    forecast: Forecast
+    description: str
+    notes: tuple[str, ...]
+    _data: Observations
+
+    @property
+    def fit(self) -> Fit:
+        """The same as `recommended`."""
+        return self.recommended
 
     def comparison(self) -> str:
         """Lay out the comparison of simple models, which printing leaves out and the page folds away.
@@ -175,7 +187,12 @@ def analyze(
     report = report_of(recommended, data, period, transform=transform)
     signs = series_warnings(x, stationarity, differenced=recommended._data.parametrization.lost > 0)
     return Study(
-        **vars(replace(report, warnings=(*signs, *report.warnings), reason=reason)),
+        warnings=(*signs, *report.warnings),
+        reason=reason,
+        forecast=cast(Forecast, report.forecast),
+        description=data.description,
+        notes=data.notes,
+        _data=data,
         recommended=report.fit,
         series=values,
         divisor=divisor,
