@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict
 
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
     from ..report.report import Report
 
+_AGREEMENT = 1e-11  # in the log-likelihood, for each value
 _LJUNG_BOX_FREEDOM = 10  # the default lags are this many more than the free coefficients,
 _LJUNG_BOX_SEASONS = 2  # and span this many seasons
 
@@ -186,10 +187,17 @@ class Fit(Estimate):
         """The n of the likelihood: the length of the series, less its differences and missing values."""
         return self._data.n
 
-    @property
+    @cached_property
     def loglikelihood(self) -> float:
         """The exact Gaussian log-likelihood at the estimates, whatever the method; an mpf with `digits`."""
-        return self._observed.loglikelihood if self._loglikelihood is None else self._loglikelihood
+        if self._loglikelihood is not None:
+            return self._loglikelihood
+        if self.method == "ml":
+            # Near the unit circle a bound is slow to get. The search's own algorithm can vouch instead.
+            found = replace(self._observed, bounded=False).loglikelihood
+            if abs(found - self.maxima[0].loglikelihood) < _AGREEMENT * self.observations:
+                return found
+        return self._observed.loglikelihood
 
     def _criterion(self, penalty: Callable[[Context], Number]) -> mpmath.mpf | float:
         """From the penalty for each parameter, in the precision of the log-likelihood."""

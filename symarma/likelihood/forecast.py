@@ -182,6 +182,7 @@ class Observed:
     model: Process
     series: np.ndarray
     missing: Sequence[int] = ()
+    bounded: bool = True  # otherwise float64 serves even without a bound on its error
 
     def _bridged(self, found: Innovations, steps: int = 0) -> Bridged:
         """The values to forecast are gaps too, filled so that their residuals are zero."""
@@ -192,7 +193,7 @@ class Observed:
     @cached_property
     def _filtered(self) -> tuple[float, FloatArray]:
         """The log-determinant of the observed values for unit noise, and their residuals."""
-        found = innovations(self.model, self.series)
+        found = innovations(self.model, self.series, bounded=self.bounded)
         whole = 2 * float(np.log(found.band[0]).sum())
         if not self.missing:
             return whole, found.residuals

@@ -92,12 +92,12 @@ def _length(model: Process, series: np.ndarray) -> int:
     return len(series) - d
 
 
-def innovations(model: Process, series: np.ndarray, ahead: int = 0) -> Innovations:
+def innovations(model: Process, series: np.ndarray, ahead: int = 0, bounded: bool = True) -> Innovations:
     """The band runs ``ahead`` of the series. Float64 serves where its bound allows, and else fixed point."""
     length = _length(model, series) + ahead
     with suppress(ValueError), np.errstate(all="ignore"):  # not positive definite, or not finite, in floats
         found, is_bounded = _in_float64(model, series, length)
-        if is_bounded:
+        if is_bounded or not bounded:
             return found
         width = len(found.band)
         if length * width * (width + _ROW_COST) > _MOST_PRODUCTS or length > limits.EXACT_SERIES_LENGTH:
