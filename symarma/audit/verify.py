@@ -155,6 +155,33 @@ def verify(
     LimitError
         If the file or a claim is past a documented limit.
 
+    Notes
+    -----
+    An irrational value is enclosed. It produces the printed number if the whole interval rounds to it, or
+    meets it and is narrower than a hundredth of the last place. Outside a likelihood or least-squares fit
+    each number is judged alone, and passes by any common definition: the usual divisors, R's ar.yw and
+    ar.burg variances, spectra with or without 2π. `software` allows only that program's. Printed `ar` and
+    `ma` may be scaled to a standard leading coefficient or not.
+
+    In `factorize`, `identify` and `fit` claims (except by css and uls) any real solution is right, with
+    either sign. The numbers are judged against the one solution that explains most of them, and one that is
+    right only for another is undecided. `invertible` is about that solution or, with no number printed,
+    about whether an invertible one exists.
+
+    In a fit, a `close` coefficient has at least two correct digits, and one that misses alone while its
+    neighbours are right does not pass. A coefficient is blamed if other numbers follow from the maximum and
+    not from it. With no coefficients printed, the point is the maximum. A variance that the program
+    searches for can be `close`, and so can a number that rests on a coefficient not printed. Beside a unit
+    MA root, a standard error that depends on unprinted digits is unverifiable. A last digit one too low is
+    not `truncated` if the program is named, or another number is `close` or rounded up. statsmodels'
+    enforce_stationarity=False is recognised if the likelihood is printed. With no program named, the
+    textbook definitions are tried last.
+
+    In a formula, a square root must be of a perfect square once the model is substituted. Its sign, like
+    that inside abs, is proved for all stationary, invertible models, by writing each factor in partial
+    autocorrelations (t - 1)/(t + 1), t > 0, and checking that its terms have one sign. Failing that, the
+    formula is refuted by a counterexample or is undecided.
+
     Examples
     --------
     >>> import symarma

@@ -71,6 +71,13 @@ class Derivation:
         The unknowns to collect printed equations by, if any.
     given : tuple
         The user's model or formulas, if it was made from those and not from orders.
+
+    Notes
+    -----
+    Symbols have no assumptions, so `sympy.Symbol("phi1")` is the same symbol. For a model of your own, a
+    function's arguments are its symbols as they first appear, then those of its variance. A symbol's name
+    may be any text, and is never run. If you use a name such as gamma0, the generated ones are primed:
+    gammaprime0.
     """
 
     kind: str
@@ -160,6 +167,16 @@ class Derivation:
         ------
         InputError
             If there is no such part.
+
+        Notes
+        -----
+        The output states its model and signs. Parts that only serve a solver, such as the Jacobian of
+        `moments`, print only when named. A root, a long sum or a long denominator that repeats is named
+        once (r1, S1, Delta1), under "Abbreviations"; so is the denominator of a quotient too wide for a
+        line. A coefficient of more than two terms is named (K1, K2, ...) and factored. `equations` have no
+        such names and are not collected. Weights past the fourth are named (psi5, h5), and defined among
+        the equations. An equation leads with a positive term, sums rise in degree, and moments follow their
+        coefficients.
         """
         lines = [self.title, self.notation]
         unknowns = () if expanded else self.collected_by
@@ -186,6 +203,10 @@ class Derivation:
         ------
         InputError
             If there is no such part.
+
+        Notes
+        -----
+        Long equations are broken to fit a 16 cm line.
         """
         return self._typeset("align*", part, expanded)
 
@@ -240,6 +261,14 @@ class Derivation:
         ------
         InputError
             If the language or the part is unknown, or the part has no equations.
+
+        Notes
+        -----
+        The function takes separate numbers. It returns a tuple in Python and a vector in R, Julia and
+        Octave, and fills the array `out` in C (C99) and Fortran (2003). Names are made safe: lambda is lam,
+        θ is theta, "a b" is a_b, out is v_out, and A after a is A_2. The code is tested with CPython, gcc,
+        gfortran, R 4.2 and Octave 7. In R, call `compiler::enableJIT(0)` before a function of thousands of
+        lines, or R compiles it for minutes.
         """
         if part == "solver":
             raise InputError("only derive.eliminant(m) exports a whole solver; d.solver() runs in Python.")
@@ -275,6 +304,13 @@ class Derivation:
         PrecisionError
             For numpy, if the formulas hold a number outside the range of float64.
 
+        Notes
+        -----
+        An equation gives its left side minus its right, and an inequality a margin that must be positive.
+        Each output of the mpmath form has its own digits, and is 0 only where it is shown to be. Where
+        there is no real value, the mpmath form raises NoSolutionError and the numpy form gives NaN. The
+        numpy form computes in float64 or complex128, whatever the dtype.
+
         Examples
         --------
         >>> from symarma import derive
@@ -307,9 +343,27 @@ class Derivation:
         InputError
             Unless this is ``eliminant``, ``variance_eliminant``, ``yule_walker`` or ``moments``.
         LimitError
-            For the eliminant of order 6, which has no back-substitution, or if ``digits`` is past its limit.
+            For an eliminant past order 5, which has no back-substitution, or if ``digits`` is past its limit.
         NoSolutionError
             For a model of your own that is not identified.
+
+        Notes
+        -----
+        The mpmath form raises the errors of `identify`. The numpy form is good to 1e-8 by a first-order
+        bound, and mostly to 1e-13: absolute for phi and theta, relative for sigma2, and times p0 for the
+        eliminant. A problem too ill-conditioned for that goes through the mpmath form, at its speed.
+        `variance_eliminant` has a solver for m <= 6, which takes the values of your symbols.
+
+        For a model of your own, p and q are the degrees multiplied out, without the differences, and the
+        variance is solved for only if it holds a symbol. One lag is matched for each symbol. Lags are tried
+        in this order, and kept if they raise the rank of the Jacobian: 0, if the variance holds a symbol;
+        each lag at which a factor holds a symbol, or the next free one in steps of its period; the others,
+        rising, with 0 last. The remaining covariances decide between solutions, and missing one by over
+        1e-8 gamma0 gives a warning. The digits are proved by Krawczyk's test; a value below about 10^(-2
+        digits - 70) may come back as 0. For numpy, 1e-8 is relative for values above 1 and for the
+        variance's symbols. A symbol declared positive or negative keeps its sign. No solution, a root on
+        the unit circle, or two solutions that fit alike give NoSolutionError, or NaN. A weekly model takes
+        a second or two, and the largest order about twenty.
 
         Examples
         --------

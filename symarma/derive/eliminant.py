@@ -100,6 +100,13 @@ class Eliminant(Derivation):
             If the language or the part is unknown.
         LimitError
             For the solvers past order 5, which have no back-substitution.
+
+        Notes
+        -----
+        On failure the solver raises ValueError in Python, and an error in R, Julia and Octave. C and
+        Fortran give NaNs and a status: 0, solved; 1, a value is not finite or R0 <= 0; 2, no invertible
+        factor, as a covariance is as large as R0 or the spectrum is not positive at 0 or π; 3, none was
+        confirmed, and `factorize` tells whether there is one.
         """
         if part is None or choose(part, (*self.parts, "solver"), "part") != "solver":
             return super().code(language, part)

@@ -184,6 +184,23 @@ def fit(
         If float64 cannot evaluate the likelihood, or `digits` cannot be proved, as at the unit circle or on
         a flat ridge.
 
+    Notes
+    -----
+    "css" takes the first differenced values as given, as many as the AR order multiplied out, and earlier
+    shocks as zero. "uls" minimises the exact likelihood's sum of squares. "ml" finds the mean and
+    regressors by generalized least squares. "filtered-moments" takes the MA part from the AR-filtered
+    series. "quasi-ml" and "approximate-ml" drop the likelihood's determinant, which makes the equations
+    linear; the second scales each sum to n terms. For "burg", sigma2 is the mean square of the last errors,
+    as with R's var.method = 2.
+
+    A written model may state its mean or constant, as a number or a symbol; the estimate is always called
+    "mean", and sigma2 is always estimated. A known mean must lie within 1e12 times the range of the series.
+    Regressors from an array are named x1, x2, ...; pandas rows are matched by index. A masked value, or a
+    gap in a regressor, is a gap. "ml" integrates gaps out, in time linear in the length; "css" and "uls"
+    fill each with the value that fits best. Gaps that the differences leave undetermined are refused.
+    Weekends, holidays of up to four weekdays, month ends and daylight saving are no gaps in the dates. With
+    `digits`, residuals, forecasts and `maxima` stay in float64.
+
     References
     ----------
     Taraskin (1998), Statistical analysis of autoregressive and moving-average time series,

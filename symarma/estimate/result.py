@@ -131,6 +131,20 @@ class Fit(Estimate):
         The distinct optima that the search found, best first. Empty for a method without a search.
     error_bound : mpf or None
         With `digits`, a proved bound on the error of each estimate but sigma2; otherwise None.
+
+    Notes
+    -----
+    `model`: An MA root that would cancel a difference is moved off the circle by less than the last digit,
+    which keeps the trend or season.
+
+    `converged`: True if the point is no saddle, and a Newton step promises under 1e-5 of log-likelihood.
+    False within 2e-8 of a unit AR root.
+
+    `standard_errors`: For "ml", "css" and "uls" they come from the observed information, with sigma2
+    sqrt(2/n) for sigma2. For "moments", "filtered-moments", "burg" and "innovations" they are asymptotic.
+    That of sigma2 assumes Gaussian noise.
+
+    `maxima`: At most eight.
     """
 
     method: str

@@ -226,6 +226,11 @@ def select_order(
     LimitError
         If an order or the series is past its limit.
 
+    Notes
+    -----
+    The criteria "tovstik" and "samara" take no regressors or gaps. A `divisor` or `lags` that nothing uses
+    gets a warning.
+
     References
     ----------
     Tovstik (2023), Stationary reversible processes MA and ARMA, equation (44).

@@ -99,6 +99,25 @@ def read_series(
     -----
     SymarmaWarning
         If the dates are out of order or have gaps, or something that might be data was left out.
+
+    Notes
+    -----
+    Tables may be split by commas, semicolons, tabs, bars or spaces, under titles and several rows of names.
+    UTF-32 needs a byte-order mark. Thousands may be grouped by commas, points, spaces or apostrophes. Dates
+    may be split over columns, and quarters written 2020Q4, 2020:4 or 2020-IV. A date or number that never
+    changes is a label. Where years, quarters and months share an axis, the finest are read.
+
+    These are errors: mixed units; a header with one name too few, unless the data show which; a repeated
+    date that leaves the order in doubt; a heading such as 2020p between dates. A code declared as in
+    "Missing: -99.99" is a missing value.
+
+    These are left out with a warning: missing values at either end, totals and remarks below the data,
+    flags as in "12.3 p", an empty line among undated values, and a heading such as 2020p at either end.
+
+    These are read with a warning: an undeclared -999; several series one below another whose dates do not
+    repeat, as one; three or more like values a line with no header, row by row; lines like "1 234", "2
+    345", as two columns; a first row "0,1,2", as data unless it looks like a header; years that start in
+    another month, on into the next year; a time column that is not understood, in the file's order.
     """
     observations = read_observations(source, column, decimal, order=order, label=label, missing=missing)
     warn(*observations.notes)
@@ -175,7 +194,10 @@ def read_observations(
 
 
 def read_rows(source: Source, decimal: str | None = None) -> list[list[str]]:
-    """The numbers in each row of a table, as plain decimals or quotients of two, so that they stay exact."""
+    """The numbers in each row of a table, as plain decimals or quotients of two, so that they stay exact.
+
+    A comma separates values unless spaces, tabs or semicolons do. Columns of labels are left out.
+    """
     table = _text_or_sheet(source, limits.TABLE_FILE_BYTES, decimal)
     if isinstance(table, str):
         table = table_of_text(table, 2, decimal)  # rows have a second column, so "5,2" is two

@@ -84,6 +84,14 @@ def identify(
     PrecisionError
         If irrational covariances cannot be told from a degenerate case.
 
+    Notes
+    -----
+    For floats and mpf, equations that are singular to within the input's rounding count as singular. If
+    rounding the result would move a root across, onto or off the unit circle, more digits are kept, as
+    fractions in a float model. Formulas hold wherever a solution exists and the AR equations are not
+    singular. Long ones keep determinants as Det(...): `subs` evaluates them, `doit()` expands them, and
+    `to_json` refuses them. To print constants first, use `sympy.sstr(formula, order="rev-lex")`.
+
     References
     ----------
     T. M. Tovstik, Stationary reversible processes MA and ARMA (2023), doi:10.21638/spbu01.2023.307.

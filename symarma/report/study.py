@@ -149,6 +149,15 @@ def analyze(
     LimitError
         If an order or the lags are past the limit.
 
+    Notes
+    -----
+    Evenly spaced dates give the period: a year of months or quarters, a week of days, or a day of hours. If
+    the series spans four periods and, less its moving average, correlates above 0.5 at that lag, the model
+    gains a seasonal difference and MA term, and orders stop at (2,2). A plain difference is taken if the
+    lag-1 correlation r is above 0.7 and n(1 - r) < 21.15; after a seasonal one, r > 0.7 suffices. With one
+    difference in all, BIC decides on a drift. Orders are compared on the last 5000 values. It warns of
+    residuals that are not white (p < 0.05) and of a changing spread (p < 0.01).
+
     References
     ----------
     Samara University course work (2018), variant 51.

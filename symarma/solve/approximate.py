@@ -65,6 +65,11 @@ def factorize_approximate(
     PrecisionError
         If the problem is too degenerate for the digits to be earned.
 
+    Notes
+    -----
+    Tovstik's rules need a spectrum that is not negative at 0 or π. They use the minimal eliminant, so they
+    never pick a spurious root. The digits are proved to be those of the rule, relative to p_0.
+
     References
     ----------
     T. M. Tovstik (2023), Stationary reversible processes MA and ARMA, section 3.3.

@@ -79,6 +79,10 @@ def factorize_many(autocovariances: ArrayLike | Sequence[Sequence[NumberLike]]) 
     LimitError
         If the order is past its limit.
 
+    Notes
+    -----
+    Beyond the result, memory use is a few megabytes. A masked entry or pd.NA makes its row not `ok`.
+
     Examples
     --------
     >>> factorize_many([[5, 2], [1, 0.6]]).ok

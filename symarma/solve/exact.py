@@ -63,6 +63,10 @@ def factorize_exact(autocovariance: NumbersLike) -> Factorization:
     LimitError
         If the factor has no exact form within those orders.
 
+    Notes
+    -----
+    An irreducible part with roots both on and off the unit circle has no exact form here.
+
     Examples
     --------
     >>> factorize_exact([3, 1]).coefficients

@@ -81,6 +81,18 @@ def factorize(
     PrecisionError
         If the digits cannot be proved, as with "iteration" near the unit circle.
 
+    Notes
+    -----
+    "newton" converges for every valid input, and "roots" works with a root within 1e-1000 of the circle. A
+    method that you name does the work itself or raises. Only "eliminant" runs derived code.
+
+    If floats give a spectrum that is nowhere negative, the result is their own factor; about half the
+    digits are lost if it touched zero before rounding. If it dips within rounding, `error_bound` is the
+    distance from the factor of a raised spectrum, and the note gives the rise. Past order 100, a spectrum
+    that touches zero is raised too, by about 1e-35 R(0). Methods other than "newton" raise it by the whole
+    allowance, and put no roots back on the circle. Floats too short to have been rounded, like 0.6, count
+    as exact.
+
     References
     ----------
     G. Wilson (1969), Factorization of the covariance generating function of a pure moving average

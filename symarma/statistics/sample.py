@@ -87,6 +87,11 @@ def sample_autocovariance(
     PrecisionError
         If a result in floats is outside the range of float64.
 
+    Notes
+    -----
+    Floats are summed in float64, by FFT past 100 lags. Exact arithmetic matches every certified digit of
+    NIST's nine univariate test sets.
+
     References
     ----------
     Taraskin (1998), Statistical analysis of autoregressive and moving-average time series,

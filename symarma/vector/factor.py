@@ -92,6 +92,11 @@ def factorize_matrix(autocovariance: ArrayLike, digits: int | None = None) -> Ma
     LimitError
         Past 20 series, k(q + 1) = 100, or 1,000 digits.
 
+    Notes
+    -----
+    A spectrum is singular where some combination of the series has no variance, and indefinite where that
+    variance would be negative. The rounding of floats can turn the one into the other.
+
     Examples
     --------
     >>> from symarma import factorize_matrix

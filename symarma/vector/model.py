@@ -99,6 +99,12 @@ class VARMA(SystemMoments):
         InputError
             If any of the text is not understood, or can be read in two ways. The message shows the place.
 
+        Notes
+        -----
+        A line that starts or ends with a sign runs on. The latest value of the series that an equation
+        defines has the coefficient 1. Printing a system leaves out a shock that has no weight; `to_json`
+        keeps it.
+
         Examples
         --------
         >>> from symarma import VARMA

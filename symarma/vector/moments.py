@@ -92,6 +92,11 @@ class SystemMoments(SystemBase):
         ------
         NotStationaryError
             If a series is not stationary.
+
+        Notes
+        -----
+        Where float64 cannot show that accuracy, exact arithmetic takes over, which is slow for twenty
+        series.
         """
         output, k = self._output(digits), len(self.names)
         last = self._lags(lags, output)

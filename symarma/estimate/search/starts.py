@@ -1,4 +1,8 @@
-"""Starting points for the iterative estimators."""
+"""Starting points for the iterative estimators.
+
+An AR(p) has 2, and 2p more if they disagree. ARMA(1,1), (2,2) and (3,3) have 13, 31 and 35, and two more from
+1000 values on. Past 12 coefficients there are no planted pairs or random points, which leaves 5.
+"""
 
 from collections import Counter
 from typing import NamedTuple

@@ -54,6 +54,24 @@ class ARMA(
     LimitError
         If an order is past the limit.
 
+    Notes
+    -----
+    Moments, weights and spectra are exact, or enclosed until every entry has its digits. An entry whose
+    enclosure holds zero is 0 if it vanishes modulo a prime of 254 bits or, with irrational parameters, lies
+    a thousand digits below the last digit of the largest. A float spectrum comes from float64, except where
+    cancellation costs over three digits. A SymarmaWarning says when the rounding of float coefficients
+    leaves fewer than about eight digits. Formulas in symbols hold where the model is stationary.
+
+    A float means its binary value if that has fewer significant bits than its shortest decimal, by over a
+    sixth of the type's precision (8 bits for float64); otherwise it means the decimal. A float16, float32
+    or longdouble is read so in its own type, and a longdouble that no float64 can stand for is exact,
+    except in a series. The floats of a list are read together if they are plainly fractions over one power
+    of two, with numerators of up to 48 bits. A float64 of over 12 digits and 40 bits is taken to have been
+    rounded, for notes and warnings.
+
+    A sequence may also be a generator, or a table with one row or one column. Sets and dicts are refused,
+    and a masked entry counts as NaN.
+
     Examples
     --------
     >>> from symarma import ARMA

@@ -63,6 +63,11 @@ class AsymptoticMethods(ModelBase):
         LimitError
             If the model is past the limit for this type of number.
 
+        Notes
+        -----
+        "filtered-moments" has the limit of "moments". Zero coefficients count as estimated. To tie the
+        coefficients of a numeric seasonal model, write it in symbols and substitute.
+
         Examples
         --------
         >>> from symarma import ARMA

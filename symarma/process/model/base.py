@@ -189,6 +189,10 @@ class ModelBase:
         str
             In factors, if the model has them. A root that its formulas repeat is named once.
 
+        Notes
+        -----
+        The equation is one line, however long. `parse` does not read named roots back.
+
         Examples
         --------
         >>> import symarma as sa

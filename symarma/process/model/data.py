@@ -118,6 +118,11 @@ class DataMethods(IntegratedMethods):
         PrecisionError
             If the values overflow float64.
 
+        Notes
+        -----
+        With a function for `noise`, the first two moments are stationary from the first value. An
+        integrated model's differences are `differenced().simulate` with the same seed.
+
         Examples
         --------
         >>> from symarma import ARMA
@@ -150,6 +155,12 @@ class DataMethods(IntegratedMethods):
             If the series has missing values or none left after differencing, or the model holds symbols.
         NotStationaryError
             If an AR root lies inside the unit circle.
+
+        Notes
+        -----
+        Float64 is used where an error bound puts the residuals within 1e-8 of their norm, and fixed point
+        otherwise. A level that dwarfs the spread is differenced or subtracted exactly, in a series of up to
+        a million values.
 
         References
         ----------

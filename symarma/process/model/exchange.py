@@ -70,6 +70,17 @@ class ExchangeMethods(ModelBase):
         LimitError
             If the text, a lag, or the work of multiplying it out is past its limit.
 
+        Notes
+        -----
+        The equation may be written at t+1, and a transformed series gives the model of the transformed
+        series. A Greek letter stands alone, pi is a symbol; a hat on phi gives phihat. In LaTeX, letters in
+        a row and unknown commands are refused. What follows a series is a factor only after ``*`` or ``/``,
+        or if it is a polynomial in the lag operator. The series and the noise are the two names with a time
+        index or, without indices, the two that end a term; e, ε, a, u, v, w and z are likelier noises than
+        x and y. Maths delimiters, fonts, spacing and a standard error under a coefficient are passed over.
+        A chain a = b = c is read if its links agree. In ∇(X - 2) = e the 2 cancels. Equality of models
+        compares the coefficients multiplied out.
+
         Examples
         --------
         >>> from symarma import ARMA
@@ -300,6 +311,12 @@ class ExchangeMethods(ModelBase):
             If the text is not a saved model, or has a newer format.
         LimitError
             If the text, or a number in it, is too large.
+
+        Notes
+        -----
+        Comments, a trailing comma, a Markdown fence, numbers in quotes, and a number for a list of one or
+        the reverse are accepted. A repeated key is an error. A decimal of over 17 digits, or outside the
+        range of float64, is exact.
         """
         fields = storage.from_json(text)
         return cls._from_factors(**fields) if "shape" in fields else cls(**fields)

@@ -373,6 +373,14 @@ class FormulaMethods(ModelBase):
         LimitError
             If the formula needs too many roots.
 
+        Notes
+        -----
+        Each factor of the denominator adds a term: a power for 1 - φB; a damped cosine and sine for a
+        quadratic with roots known to be complex; powers of two roots for another quadratic; a RootSum past
+        degree 2; and a polynomial in k as a multiplier if it is repeated. A factor in B^s, s >= 3, gives
+        the same in floor(k/s) and Mod(k, s), even if it was multiplied out. Early lags that the formula
+        misses are listed in a Piecewise. A very long formula is exact, but may not be in lowest terms.
+
         Examples
         --------
         >>> from symarma import ARMA

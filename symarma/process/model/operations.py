@@ -351,6 +351,14 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         LimitError
             If the MA order of the sum is past the limit, which with symbols is 2.
 
+        Notes
+        -----
+        With symbols the MA side is factored, and the limit of order 2 applies to each factor in its own
+        power of B. A factor that is only carried along stays as written, so the result is invertible only
+        where it is. The result keeps the covariances that defined it, so its moments are free of radicals.
+        Each term's mean passes through the differences of the result: a random walk plus noise of mean 5
+        has drift 0.
+
         Examples
         --------
         >>> from symarma import ARMA
@@ -424,6 +432,10 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
             If an AR root lies inside the unit circle.
         LimitError
             If ``k`` times the AR order, or the MA order of the result, is past the limit.
+
+        Notes
+        -----
+        The result has the fewest differences that make it stationary. Symbols are treated as in `add`.
         """
         return self._sampled(k, digits, summed=True)
 
