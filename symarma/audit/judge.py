@@ -5,14 +5,13 @@ of the box is proved to produce it, and ``refuted`` only when enclosures that co
 Where a quantity has several definitions, a number passes by any of them, and is refuted only by all.
 """
 
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
-from itertools import chain, count
+from itertools import chain, count, islice
 from typing import TypeGuard
 
 import numpy as np
@@ -237,19 +236,16 @@ class Judge:
 
     def _subdivide(self, target: Target) -> Verdict:
         """Halve boxes until all exclude the number, the middle of one produces it, or the budget is spent."""
-        remaining = deque([self.whole])  # every point that is not yet excluded lies in one of these
-        for _ in range(_BOX_BUDGET):
-            box = remaining.popleft()
+        boxes = [self.whole]  # every point that is not excluded lies in one that the loop has yet to reach
+        for box in islice(boxes, _BOX_BUDGET):
             enclosure = self.over(box, target)
             if (box, target.quantity) not in self._values:  # the claim's budget is spent
-                break
+                return "undecided"
             if not excludes(enclosure, target.printed):
                 if produces(self.at(box[0], target), target.printed):
                     return "consistent"
-                remaining.extend(halves(box, self.input_to_halve(box, enclosure)))
-            if not remaining:
-                return "refuted"
-        return "undecided"
+                boxes += halves(box, self.input_to_halve(box, enclosure))
+        return "undecided" if len(boxes) > _BOX_BUDGET else "refuted"
 
     def input_to_halve(self, box: Box, enclosure: Value) -> int:
         """The input that moves the result most, or else the least precise."""

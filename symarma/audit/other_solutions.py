@@ -6,13 +6,12 @@ explains most of them, and a number stays refuted only if every real solution ex
 """
 
 import math
-from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import count
+from itertools import count, islice
 from typing import cast
 
 from ..core.errors import NoSolutionError, NotStationaryError, PrecisionError
@@ -78,17 +77,14 @@ class _Solutions:
 
     def all_exclude(self, target: Target) -> bool:
         """Whether it is proved that no real solution gives the number, for any rounding of the inputs."""
-        remaining = deque([self.judge.whole])
-        for _ in range(_BOX_BUDGET):
-            box = remaining.popleft()
+        boxes = [self.judge.whole]
+        for box in islice(boxes, _BOX_BUDGET):
             if not all(excludes(value, target.printed) for value in self._values(box, target)):
                 spent = sum(len(found or ()) for found in self._found.values())
                 if not any(box[1]) or spent > _FACTOR_BUDGET:
                     return False
-                remaining.extend(halves(box, self.judge.input_to_halve(box, None)))
-            if not remaining:
-                return True
-        return False
+                boxes += halves(box, self.judge.input_to_halve(box, None))
+        return len(boxes) <= _BOX_BUDGET
 
     def one_produces(self, target: Target) -> bool:
         return any(produces(value, target.printed, True) for value in self._values(self.judge.given, target))

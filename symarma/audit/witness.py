@@ -7,8 +7,7 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-
-from ..numeric.polynomials import pad
+from itertools import zip_longest
 
 # In units of the inputs' rounding: each coordinate runs from -1 to 1, and 0 is the number as given.
 Point = tuple[Fraction, ...]
@@ -57,7 +56,10 @@ class WitnessSearch:
                 return None
             known = self.slopes(point)
             slopes = known or [self._probed_slope(point, gap, axis) for axis in range(len(point))]
-            corner = _downhill_corner(point, [slope * gap for slope in slopes])
+            # Each coordinate that has a slope moves to the end of its range that lies downhill.
+            corner = tuple(
+                Fraction(-1 if s * gap > 0 else 1) if s and gap else x for x, s in zip_longest(point, slopes)
+            )
             if corner == point:
                 return None
             # Where points are too costly to probe, the first goes where the slopes say that the gap closes.
@@ -106,12 +108,6 @@ def moved(point: Point, index: int, coordinate: Fraction) -> Point:
     return (*point[:index], coordinate, *point[index + 1 :])
 
 
-def _downhill_corner(point: Point, slopes: list[Fraction]) -> Point:
-    """Each coordinate that has a slope, moved to the end of its range that lies downhill."""
-    slopes = pad(slopes, len(point), Fraction(0))
-    return tuple(Fraction(-1 if slope > 0 else 1) if slope else x for x, slope in zip(point, slopes))
-
-
 def _share(step: int, near_gap: Fraction, far_gap: Fraction | None) -> Fraction:
     """How far into the bracket to look: by the secant, but every third step halves, so it cannot stall."""
     if far_gap is None or step % 3 == 2:
@@ -123,14 +119,11 @@ def _random_points(dimension: int) -> list[Point]:
     """The same points on every run. Two in three are corners, where the extremes usually lie."""
     chance = random.Random(0)
 
-    def tick(is_corner: bool) -> int:
+    def coordinate(is_corner: bool) -> float:
         return (
-            chance.choice((-_RANDOM_GRID, _RANDOM_GRID))
+            chance.choice((-1, 1))
             if is_corner
-            else chance.randint(-_RANDOM_GRID, _RANDOM_GRID)
+            else chance.randint(-_RANDOM_GRID, _RANDOM_GRID) / _RANDOM_GRID
         )
 
-    return [
-        tuple(Fraction(tick(k % 3 > 0), _RANDOM_GRID) for _ in range(dimension))
-        for k in range(_RANDOM_POINTS)
-    ]
+    return [tuple(Fraction(coordinate(k % 3 > 0)) for _ in range(dimension)) for k in range(_RANDOM_POINTS)]

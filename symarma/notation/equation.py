@@ -59,7 +59,7 @@ def read_equation(statement: Statement) -> Equation:
     if any(other != first for other in others):
         both = " or ".join(display.equation(x.shape, (), names) for names, x in readings.items())
         raise statement.error(
-            pair[0].start, f"either of {' and '.join(pair)} may be the noise: {both}", NAMING_ADVICE
+            pair[0], f"either of {' and '.join(pair)} may be the noise: {both}", NAMING_ADVICE
         )
     return first
 
@@ -82,15 +82,13 @@ def check_names(statement: Statement, pair: list[Name]) -> None:
     for name in (name for name in statement.names if name not in pair):
         is_pair = len(name) == 2 and name not in GREEK.values()
         if name == statement.time or (is_pair and name[1] == statement.time):
-            raise statement.error(name.start, "an ARMA model cannot depend on the time itself")
+            raise statement.error(name, "an ARMA model cannot depend on the time itself")
         if _RUN_TOGETHER.match(statement.text, name.start) and re.search(r"[$\\]", statement.text):
-            raise statement.error(name.start, "in LaTeX this may be one symbol or a product", NAMING_ADVICE)
+            raise statement.error(name, "in LaTeX this may be one symbol or a product", NAMING_ADVICE)
     for name in (name for name in statement.names if statement.is_system or name not in pair):
         spelled = re.match(r"\\[a-z]+|[^\x00-\x7f]", statement.text[name.start :])
         if spelled and spellings.setdefault((name, spelled[0].isascii()), spelled[0]) != spelled[0]:
-            raise statement.error(
-                name.start, f"the two forms of {name} may be one symbol or two", "Use one form."
-            )
+            raise statement.error(name, f"the two forms of {name} may be one symbol or two", "Use one form.")
     for token, place in statement.numbered:
         if token.name not in pair:
             advice = "Leave out the number, or write the product with *."
@@ -98,7 +96,7 @@ def check_names(statement: Statement, pair: list[Name]) -> None:
     for name in statement.names:
         if name in pair and name.lag is None and _LOST_SUBSCRIPT.match(statement.text, name.start):
             advice = "Write x_{t-1} for a lag, or call the series x."
-            raise statement.error(name.start, "this may have a lag, or a constant after it", advice)
+            raise statement.error(name, "this may have a lag, or a constant after it", advice)
 
 
 def _reading(evaluate: Evaluator, statement: Statement, form: Form, series: Name, noise: Name) -> Equation:
@@ -108,26 +106,24 @@ def _reading(evaluate: Evaluator, statement: Statement, form: Form, series: Name
         # Written at t + 1, an equation may still date its noise t.
         if side.scale.is_zero or not ar.shift <= ma.shift <= max(ar.shift, 0):
             late = name if side.scale.is_zero else series if ma.shift < ar.shift else noise
-            raise statement.error(late.start, f"the present value of {late} is missing, or cancels")
+            raise statement.error(late, f"the present value of {late} is missing, or cancels")
         algebra.check(side.dense_factors)
     if ar.scale not in (1, -1):
         advice = "Check the lags, or divide the equation by that coefficient."
-        raise statement.error(
-            series.start, f"the latest value of {series} must have the coefficient 1", advice
-        )
+        raise statement.error(series, f"the latest value of {series} must have the coefficient 1", advice)
     for name in statement.noises:
         if name != noise:
-            raise statement.error(name.start, f"this clause must be about the noise, which is {noise}")
+            raise statement.error(name, f"this clause must be about the noise, which is {noise}")
     symbols = tuple(sympy.Symbol(str(name)) for name in statement.names)
     shape = Shape(ar.dense_factors, ma.dense_factors, algebra.times(ma.scale, ma.scale), symbols=symbols)
     for name, cause in _doubts(statement, shape, ma.scale, constant, series, noise):
-        raise statement.error(name.start, cause, NAMING_ADVICE)
+        raise statement.error(name, cause, NAMING_ADVICE)
     _check_caption(statement, shape)
     stated = {str(name): evaluate.scalar(tree, name) for name, tree in statement.settings.items()}
     if constant != 0:
         for name in statement.settings:
             if name == "mean":
-                raise statement.error(name.start, "the constant in the equation already gives the mean")
+                raise statement.error(name, "the constant in the equation already gives the mean")
         stated["mean"] = _mean(shape, -constant * ar.scale)
     return Equation(shape, stated)
 
@@ -213,7 +209,7 @@ def indexed_names(statement: Statement) -> list[Name]:
     found = list(dict.fromkeys(filter(is_indexed, statement.names)))
     for name in statement.names:
         if name.lag is None and name in found:
-            raise statement.error(name.start, f"{name} has a time index elsewhere, but none here")
+            raise statement.error(name, f"{name} has a time index elsewhere, but none here")
     return found
 
 
@@ -230,7 +226,7 @@ def two_series(statement: Statement) -> list[Name]:
         raise statement.error(found[2].start, cause, NAMING_ADVICE)
     if len(found) < 2:
         advice = "Give both a time index, or write each last in its term: (1 - 0.5 B) x = e."
-        raise statement.error(found[0].start if found else 0, "a model needs a series and a noise", advice)
+        raise statement.error(found[0] if found else 0, "a model needs a series and a noise", advice)
     return found
 
 

@@ -1,30 +1,21 @@
 """The formula parser, widened to what papers print: products without *, any brackets, fractions."""
 
 import re
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import takewhile
 
 from ..core.errors import InputError
-from .formula import Call, Chain, Parser, Power, Token, Tree, checked_text, nodes
+from .formula import Call, Chain, Power, Token, Tree, nodes
 from .tokens import LAG_OPERATORS, LEAD, SHIFT_OPERATORS, Name, Tokens, is_indexed, is_operator
-from .typography import FRACTION, GAP, GREEK
+from .typography import FRACTION, GREEK
 
 BESIDE = " "  # the sign of a product that is written without one
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
-_OPERATORS = tuple("+-*/=")
 _FUNCTION_NAME = re.compile(r"[fghFGE](?:_?\w)?|[A-Za-z]{3,}")
 
 
-class NotationParser(Parser):
-    is_system = False
-
-    def __init__(self, text: object) -> None:
-        words = Tokens(checked_text(text), self.is_system)
-        self.text, self.time, self.error, self.caption = words.written, words.time, words.error, words.caption
-        super().__init__(list(_without_line_breaks(words.found)))
-
+class NotationParser(Tokens):
     @property
     def clause(self) -> list[Token]:
         """The tokens up to the next comma."""
@@ -102,7 +93,7 @@ class NotationParser(Parser):
             raise self.error(place, f"the polynomial {name} is not written out", "Write it like (1 - a B).")
         if _FUNCTION_NAME.fullmatch(name) and name not in GREEK.values():
             cause = f"{name} may be a function or a coefficient"
-            raise self.error(name.start, cause, "An ARMA model is linear; write a product with *.")
+            raise self.error(name, cause, "An ARMA model is linear; write a product with *.")
 
 
 def _is_decimal(tree: Tree) -> bool:
@@ -110,19 +101,6 @@ def _is_decimal(tree: Tree) -> bool:
     if isinstance(tree, Chain) and tree.first == 0:
         return _is_decimal(tree.rest[0][1])
     return isinstance(tree, Fraction) and tree.denominator > 1
-
-
-def _without_line_breaks(tokens: list[Token]) -> Iterator[Token]:
-    """A gap ends a clause, unless an operator carries the formula over it."""
-    last, gap = None, None
-    for token in tokens:
-        if token.symbol == GAP:
-            gap = gap or token
-            continue
-        if last and gap and last.symbol not in _OPERATORS and token.symbol not in _OPERATORS:
-            yield gap._replace(symbol=",")
-        yield token
-        last, gap = token, None
 
 
 def names_in(tree: Tree) -> list[Name]:

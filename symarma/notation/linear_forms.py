@@ -50,7 +50,7 @@ class Evaluator:
         names = sorted(names_in(tree), key=lambda x: not (x in self.series or is_operator(x)))
         if not names:
             return InputError(f"{cause}.", advice=advice)
-        return self.parser.error(names[0].start, cause, advice)
+        return self.parser.error(names[0], cause, advice)
 
     def scalar(self, tree: Tree, what: str) -> sympy.Expr:
         form = self(tree)

@@ -133,15 +133,15 @@ class Statement(NotationParser):
 
     def _set(self, name: Name, value: Tree) -> None:
         if name in self.settings:
-            raise self.error(name.start, f"the text already gives {name}")
+            raise self.error(name, f"the text already gives {name}")
         if any(x == self.time for x in names_in(value)):
-            raise self.error(name.start, "an ARMA model cannot depend on the time itself")
+            raise self.error(name, "an ARMA model cannot depend on the time itself")
         self.settings[name] = value
 
     def _noise(self, name: Name) -> None:
         """e_t ~ WN(0, σ²), with or without the bracket."""
         if name.lag and not any(x == name and x.lag == name.lag < 0 for x in self.names):
-            raise self.error(name.start, "this clause must be about the present value of the noise")
+            raise self.error(name, "this clause must be about the present value of the noise")
         self.noises.append(name)
         del self.tokens[-2:]
         if self.sign == EQUATION_NUMBER:
@@ -155,7 +155,7 @@ class Statement(NotationParser):
             )
         variance = self.total()
         if isinstance(variance, Name) and _DEVIATION.fullmatch(variance):
-            raise self.error(variance.start, "this may be a variance or a standard deviation", "Write σ^2.")
+            raise self.error(variance, "this may be a variance or a standard deviation", "Write σ^2.")
         if (variance in _SETTINGS or _squared_deviation(variance)) and self.take("="):
             variance = self.total()
         self.expect(")" if opening == "(" else "]")

@@ -58,11 +58,9 @@ class _SystemStatement(Statement):
         for token, after in pairwise([*self.tokens[::-1], Token()]):
             if token.name in LAG_OPERATORS and after.symbol not in (*")]}+-^", "**"):
                 advice = "Call a coefficient b, and write a lag as x_{t-1} or in brackets, as (1 - B) x_t."
-                raise self.error(token.start, "this may be a coefficient or the lag operator", advice)
+                raise self.error(token, "this may be a coefficient or the lag operator", advice)
             if not is_indexed(token.name) and re.fullmatch(f".+_.+{self.time or 't'}", token.name):
-                raise self.error(
-                    token.start, "this may be a constant or a series", "Write e_{c,t} for a series."
-                )
+                raise self.error(token, "this may be a constant or a series", "Write e_{c,t} for a series.")
 
     def _clause(self) -> None:
         word, bracket = self.ahead(2)
@@ -75,12 +73,12 @@ class _SystemStatement(Statement):
             self.expect(end)
         self.expect("=")
         if len({getattr(x, "lag", 0) for x in shocks}) > 1:
-            raise self.error(word.start, "shocks are correlated only at the same time")
+            raise self.error(word, "shocks are correlated only at the same time")
         return self._state(tuple(shocks), self.total())
 
     def _set(self, name: Name, value: Tree) -> None:
         if name != "sigma2" or len(self.noises) != 1:
-            raise self.error(name.start, "this must name its shock", "Write var(e_t) = 2.")
+            raise self.error(name, "this must name its shock", "Write var(e_t) = 2.")
         self._state(self.noises.pop(), value)
 
     def _state(self, shocks: object, value: Tree) -> None:
@@ -115,7 +113,7 @@ def read_system(text: object, covariance: object) -> System:
             and any(map(_COEFFICIENT.fullmatch, fronts))
         ):
             advice = "Put a space in a product, or give the shock's variance."
-            raise statement.error(name.start, f"{name} may be a shock or a product", advice)
+            raise statement.error(name, f"{name} may be a shock or a product", advice)
     return System(
         *_weights(statement, names, [*names, *shocks]),
         np.array([[given.get((a, b), int(a == b)) for b in shocks] for a in shocks], object),
@@ -132,7 +130,7 @@ def _defined(statement: Statement) -> list[Name]:
         name = next((x for x in names_in(left) if is_indexed(x)), None)
         if name is None or name in names or left is before or statement.caption:
             cause = "an equation must have a series of its own first on its left, one = and no caption"
-            raise statement.error(name.start if name else 0, cause)
+            raise statement.error(name or 0, cause)
         names, before = [*names, name], right
     return names
 
@@ -158,13 +156,11 @@ def _weights(statement: Statement, names: list[Name], columns: list[Name]) -> tu
         own = operators[row]
         if own.scale not in (1, -1) or any(x.scale != 0 and x.shift < own.shift for x in operators):
             cause = f"the latest value of {name} must have the coefficient 1, and no term may be later"
-            raise statement.error(
-                name.start, cause, "Check the lags, or divide the equation by that coefficient."
-            )
+            raise statement.error(name, cause, "Check the lags, or divide the equation by that coefficient.")
         for symbol in constant.free_symbols:
             if looks_like_noise(symbol.name.partition("_")[0]) and symbol.name[0] != "a":
                 raise statement.error(
-                    name.start, f"{symbol} may be a constant or a shock", "Give a shock its index."
+                    name, f"{symbol} may be a constant or a shock", "Give a shock its index."
                 )
         intercept.append(-constant * own.scale)
         for column, operator in enumerate(operators):

@@ -6,7 +6,7 @@ from typing import Self
 
 from ..core import limits
 from ..core.errors import InputError, quoted
-from .formula import NUMBER, Token
+from .formula import NUMBER, Parser, Token, checked_text
 from .typography import GAP, GREEK, LETTER, MARK, MARKS, PlainText
 
 LAG_OPERATORS = ("B", "L")
@@ -49,6 +49,7 @@ _DOUBTFUL = [
     (r"\b(\w)_t\b[^=]*\b\1_t *- *[0-9]+(?! *[.\w(\\])", "a lag or a constant", "Write x_{t-1} for a lag."),
     (r"[-+=] *[BL] *\w_\{t *-", "a coefficient or the lag operator", "Call a coefficient b."),
 ]
+_OPERATORS = tuple("+-*/=")
 _SHOWN = 35  # characters on either side of a fault
 
 
@@ -107,15 +108,30 @@ def _token_pattern(index: str) -> re.Pattern[str]:
     )
 
 
-class Tokens:
-    """``found`` has the tokens of a text in order, and ``time`` the letter of its time indices."""
+def _without_line_breaks(tokens: list[Token]) -> Iterator[Token]:
+    """A gap ends a clause, unless an operator carries the formula over it."""
+    last, gap = None, None
+    for token in tokens:
+        if token.symbol == GAP:
+            gap = gap or token
+            continue
+        if last and gap and last.symbol not in _OPERATORS and token.symbol not in _OPERATORS:
+            yield gap._replace(symbol=",")
+        yield token
+        last, gap = token, None
 
-    def __init__(self, written: str, is_system: bool = False) -> None:
-        self.written, self.time = written, ""
+
+class Tokens(Parser):
+    """``words`` has the tokens of a text in order, and ``time`` the letter of its time indices."""
+
+    is_system = False
+
+    def __init__(self, text: object) -> None:
+        self.text, self.time = checked_text(text), ""
         for pattern, readings, advice in _DOUBTFUL:
-            if doubt := re.search(pattern, written):
+            if doubt := re.search(pattern, self.text):
                 raise self.error(doubt.start(), f"this may be {readings}", advice)
-        self.plain = plain = PlainText(written)
+        self.plain = plain = PlainText(self.text)
         self.caption = re.search(r"\b(AR|MA|ARMA)\s*\(([0-9]+)(?:, ?([0-9]+))?\)", plain.text)
         plain.rewrite(rf"\A\s*{_CAPTION}\s*:|(?<=[,{GAP}])[\s{{]*{_CAPTION}[\s}}.]*\Z", " ")
         _restore_what_copying_loses(plain)
@@ -131,15 +147,17 @@ class Tokens:
             plain.rewrite(rf"(?<!\s)\s+(?=[(\[]{self.index}[)\]])", "")
         plain.rewrite(rf"(?<![_^])\{{([^{{}}]*(?:\{{[^{{}}]*\}})?)\s*\}}(?=\s*{_LAW})", r" \1")  # {e_t} ~ WN
         plain.rewrite(r"(?<!\s)\s{2,}(?=\([0-9.]+\)[\s.,]*\Z)", GAP)
-        self.found: list[Token] = []
+        self.words: list[Token] = []
         for match in _token_pattern(self.index).finditer(plain.text):
-            self.found += self._tokens(match)
-        self._separate_coefficients(is_system)
+            self.words += self._tokens(match)
+        self._separate_coefficients()
+        super().__init__(list(_without_line_breaks(self.words)))
 
-    def error(self, start: int, cause: str, advice: str = "") -> InputError:
+    def error(self, place: int | Name | Token, cause: str, advice: str = "") -> InputError:
         """An error that shows the text, with a mark under the place."""
+        start = place if isinstance(place, int) else place.start
         first = max(start - _SHOWN, 0)
-        line = "".join(x if x.isprintable() else " " for x in self.written[first : start + _SHOWN])
+        line = "".join(x if x.isprintable() else " " for x in self.text[first : start + _SHOWN])
         picture = f"\n    {line}\n    {' ' * (start - first)}^"
         return InputError(f"at character {start + 1}, {cause}.", advice=advice + picture)
 
@@ -159,8 +177,8 @@ class Tokens:
 
     def _bracket_at_end(self, text: str, start: int) -> Iterator[Token]:
         """(3) is the equation's number, unless an operator waits for it."""
-        if self.found and self.found[-1].symbol in (*"+-*/^=<√", "**"):
-            inside = Tokens(text[1:-1]).found
+        if self.words and self.words[-1].symbol in (*"+-*/^=<√", "**"):
+            inside = Tokens(text[1:-1]).words
             yield from (x._replace(start=start) for x in (Token(symbol="("), *inside, Token(symbol=")")))
         else:
             yield Token("", "", EQUATION_NUMBER, start)
@@ -201,14 +219,14 @@ class Tokens:
         limits.whole(abs(lag), "a lag", limits.ORDER)
         return label, lag
 
-    def _separate_coefficients(self, is_system: bool) -> None:
+    def _separate_coefficients(self) -> None:
         """Beside X_t and a noise, aX_{t-1} can only be a product. In a system it may be a shock."""
-        indexed = {x.name for x in self.found if is_indexed(x.name)}
-        for position, token in reversed(list(enumerate(self.found))):
+        indexed = {x.name for x in self.words if is_indexed(x.name)}
+        for position, token in reversed(list(enumerate(self.words))):
             if not isinstance(name := token.name, Name):
                 continue
             parts = [name]
-            if name.lag is not None and len(indexed) > 2 and not is_system:
+            if name.lag is not None and len(indexed) > 2 and not self.is_system:
                 for front in (re.match("[A-Za-z]", name), re.match("[A-Za-z][BL]", name)):
                     if front and name[front.end() :] in indexed:
                         letters = [Name(x, name.start) for x in front[0]]
@@ -216,5 +234,5 @@ class Tokens:
             for part in parts:
                 if re.search("B(?!eta)|L(?!ambda)", part) and (part.lag is None) == (len(part) > 1):
                     advice = "B and L are the lag operator: write B^2, and a space after B."
-                    raise self.error(part.start, f"{quoted(part)} cannot be a name", advice)
-            self.found[position : position + 1] = [Token("", part, "", part.start) for part in parts]
+                    raise self.error(part, f"{quoted(part)} cannot be a name", advice)
+            self.words[position : position + 1] = [Token("", part, "", part.start) for part in parts]

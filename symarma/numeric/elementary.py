@@ -16,7 +16,7 @@ from .balls import BOUND_BITS, Ball, Operators, by_squaring, largest
 
 @dataclass(frozen=True, slots=True)
 class ComplexBall(Operators):
-    """A rectangle. With an imaginary part of exactly zero, it stays real and is nearly as quick as a ball."""
+    """A rectangle. With an imaginary part of exactly zero, it stays real ."""
 
     real: Ball
     imag: Ball
@@ -45,8 +45,6 @@ class ComplexBall(Operators):
 
     def __mul__(self, other: object) -> "ComplexBall":
         z = self._like(other)
-        if self.imag.is_zero and z.imag.is_zero:
-            return ComplexBall(self.real * z.real, self.imag)
         return ComplexBall(self.real * z.real - self.imag * z.imag, self.real * z.imag + self.imag * z.real)
 
     def __truediv__(self, other: object) -> "ComplexBall":

@@ -7,7 +7,6 @@ into a linear solve.
 """
 
 from collections.abc import Iterator, Sequence
-from math import gcd
 
 import numpy as np
 
@@ -27,13 +26,6 @@ def step_down_fixed(a: list[int], places: int) -> tuple[int, list[int]]:
     """In fixed point: k·2^places, and the reduced polynomial, each entry off by less than one unit."""
     k = (a[-1] << places) // a[0]
     return k, [x - (k * y >> places) for x, y in zip(a, a[:0:-1])]
-
-
-def step_down_exact(a: list[int]) -> tuple[int, list[int]]:
-    """In whole numbers: a_0 times the reduced polynomial, as its content and its primitive part."""
-    reduced = [a[0] * x - a[-1] * y for x, y in zip(a, a[:0:-1])]
-    content = gcd(*reduced)
-    return content, [x // content for x in reduced]
 
 
 def reflections(a: np.ndarray) -> np.ndarray:

@@ -8,8 +8,9 @@ from contextlib import suppress
 from typing import TypeAlias
 
 import numpy as np
+from sympy.polys.matrices import DomainMatrix
 
-from ..algebra.rings import Ratio
+from ..algebra.rings import Ratio, RatioField, Ring
 from ..core.progress import progress
 from ..core.types import S
 from .balls import Ball
@@ -118,18 +119,10 @@ def _minors(rows: Sequence[Sequence[S]]) -> dict[int, S]:
 
 
 def determinant(matrix: Sequence[Sequence[S]]) -> S:
-    """By minors, or for a large matrix by Bareiss's elimination, whose divisions are exact."""
-    rows, previous, sign = [list(row) for row in matrix], ONE, 1
-    if len(rows) <= MOST_MINORS:
-        return _minors(rows).get((1 << len(rows)) - 1, previous * 0)
-    while rows and previous:
-        best = max(range(len(rows)), key=lambda i: _merit(rows[i][0]))
-        (lead, *pivot), sign = rows.pop(best), sign * (-1) ** best
-        rows, previous = (
-            [[(lead * x - row[0] * y) / previous for x, y in zip(row[1:], pivot)] for row in rows],
-            lead,
-        )
-    return previous * sign
+    """By minors. Only a matrix of ``Ratio`` may be too large for that, and goes to Bareiss's elimination."""
+    if (size := len(matrix)) <= MOST_MINORS:
+        return _minors(matrix).get((1 << size) - 1, ZERO)
+    return DomainMatrix(matrix, (size, size), RatioField(Ring.holding(matrix[0]))).det()
 
 
 def null_vector(rows: Sequence[Sequence[S]]) -> list[S]:

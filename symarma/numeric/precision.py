@@ -5,7 +5,7 @@ neither read nor changed.
 """
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -39,16 +39,16 @@ def rising(
     what: str,
     tries: int = 20,
     failure: PrecisionError | None = None,
-    following: Callable[[int], int] = lambda bits: 2 * bits,
+    kept: int = 0,
 ) -> Iterator[int]:
-    """The working precisions to try in turn. It never ends quietly: running out of them raises."""
+    """The precisions to try in turn, doubling all but the ``kept`` bits. Running out of them raises."""
     for _ in at_most(tries, f"more digits for {what}"):
         if bits > limits.WORKING_BITS:
             break
         yield bits
-        bits = following(bits)
+        bits = 2 * bits - kept
     raise failure or PrecisionError(
-        f"{what} could not be settled with {bits // 2:,} bits of working precision: "
+        f"{what} could not be settled with {(bits + kept) // 2:,} bits of working precision: "
         "the problem is degenerate, or too close to it."
     )
 

@@ -163,8 +163,6 @@ def placement(polynomial: Sequence[Fraction]) -> Placement:
 
 def is_stable(coefficients: Sequence[Fraction | int]) -> bool:
     """Decide exactly, for fractions with a positive constant term."""
-    if len(coefficients) > 1 and abs(Fraction(coefficients[-1])) >= coefficients[0]:
-        return False
     return placement([Fraction(x) / coefficients[0] for x in coefficients]) == ALL_OUTSIDE
 
 

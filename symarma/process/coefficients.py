@@ -124,8 +124,6 @@ def _weights(
     """
     z, degree, power = factor.ring.gens[0], factor.degree(), factor**count
     shares, size = partial_tops(tops, power, bottom.quo(power)), degree * count
-    if count == 1:
-        return [[term(share, i) for i in range(degree)] for share in shares]
     simple, starts = (
         [series(z**i, factor, size) for i in range(degree)],
         [series(x, power, size) for x in shares],

@@ -2,11 +2,10 @@
 
 import sys
 from contextlib import suppress
-from math import ldexp
+from math import gcd, ldexp
 from operator import mul
 
 from ..core.numbers import exact, exact_values
-from ..numeric.levinson import step_down_exact
 from ..numeric.polynomials import integer_multiple, lagged_products, negated, two_sided
 from .parameters import Parameters
 
@@ -27,8 +26,10 @@ def _pure_covariances(a: list[int], last: int) -> tuple[list[int], int] | None:
         lead = level[0]
         if abs(level[-1]) >= lead:  # the Schur-Cohn test
             return None
-        content, level = step_down_exact(level)
-        first, denominator = first * lead**3, denominator * lead * level[0] * content
+        reduced = [lead * x - level[-1] * y for x, y in zip(level, level[:0:-1])]
+        content = gcd(*reduced)
+        level = [x // content for x in reduced]
+        first, denominator = first * lead**3, denominator * lead * reduced[0]
     values = [first]
     for level in reversed(levels):
         values.append(sum(map(mul, level[1:], reversed(values))) // -level[0])

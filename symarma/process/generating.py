@@ -16,9 +16,8 @@ from ..algebra.formulas import has_symbols
 from ..algebra.rings import RatioField, field_of
 from ..core import limits
 from ..core.numbers import longest_bits, to_sympy
-from ..core.progress import progress
 from ..core.types import Scalar, Vector
-from ..numeric.polynomials import with_powers_of_roots, with_products_of_roots
+from ..numeric.polynomials import series_quotient, with_powers_of_roots, with_products_of_roots
 
 Polynomial: TypeAlias = PolyElement
 _SHORTEST_SEASON = 3  # a factor in B² has two roots, which read well as they are
@@ -47,11 +46,7 @@ def listed(polynomial: Polynomial) -> list[Any]:
 
 def series(top: Polynomial, bottom: Polynomial, count: int) -> list[Scalar]:
     """The first coefficients of top/bottom, where bottom starts with 1."""
-    tail = [(j, -x) for (j,), x in bottom.items() if j]
-    values: list[Scalar] = []
-    for k in progress(range(count), "a power series"):
-        values.append(sum((x * values[k - j] for j, x in tail if j <= k), term(top, k)))
-    return values
+    return series_quotient([term(top, k) for k in range(count)], listed(bottom), count)
 
 
 def numerator(values: Sequence[Scalar], bottom: Polynomial) -> Polynomial:

@@ -22,10 +22,7 @@ from ..numeric.roots import circle_floor
 
 # These choose the precisions to try. They affect the time taken, and never what is proved.
 _FIRST_GUARD_BITS = 40
-_LATER_GUARD_BITS = 16
-_LEAST_RISE_BITS = 32
 _BITS_PAST_SLACK = 64
-_MOST_TRIES = 100
 
 
 def shifted(value: int, places: int) -> int:
@@ -141,22 +138,15 @@ def certify(problem: Problem, wanted: int, method: Method) -> Enclosure | None:
     Returns None if the method gives up, or if the problem's slack is too wide for that.
     """
     candidate: Candidate | None = None
-    lost_bits: int | None = None
-
-    def following(bits: int) -> int:
-        """What the conditioning asks for, for the bound and for the test; or else double."""
-        needed = 0 if lost_bits is None else max(wanted + 3 * lost_bits, 5 * lost_bits) + _LATER_GUARD_BITS
-        return needed if needed > bits + _LEAST_RISE_BITS else 2 * bits
-
     what = "the factor, whose roots are close to the unit circle,"
-    for bits in rising(wanted + _FIRST_GUARD_BITS, what, _MOST_TRIES, following=following):
+    for bits in rising(wanted + _FIRST_GUARD_BITS, what, kept=wanted):
         if len(problem.covariances) == 1:  # white noise needs no method
             candidate = Candidate([isqrt(problem.target(bits)[0])], bits)
         else:
             candidate = method(problem, bits, candidate)
         if candidate is None:
             return None
-        error, lost_bits = kantorovich(problem, candidate)
+        error, _ = kantorovich(problem, candidate)
         if error is not None and error << wanted <= candidate.p[0]:
             return unscaled(problem, candidate, error)
         if problem.slack and bits > _BITS_PAST_SLACK - magnitude(problem.slack / problem.covariances[0]):

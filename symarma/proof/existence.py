@@ -4,9 +4,11 @@ One exists exactly when f(ω) = R(0) + 2 Σ R(k) cos kω is nowhere negative (Fe
 root of Σ R(|k|) z^k on the unit circle must have an even multiplicity.
 """
 
+import decimal
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
@@ -17,11 +19,13 @@ from ..core.floats import FLOAT_BITS
 from ..core.numbers import exact, to_text
 from ..core.output import Output
 from ..core.series import two_sided_advice
+from ..core.types import FloatArray
 from ..numeric.polynomials import (
     Z,
     cosine_sum,
     evaluate,
     exact_quotient,
+    extend,
     from_poly,
     integer_multiple,
     normalized,
@@ -32,9 +36,12 @@ from ..numeric.polynomials import (
 from ..numeric.precision import lift, rising, working
 from ..numeric.roots import placement
 
-# The grid is a short cut to most refusals; the exact test finds whatever it misses.
-_GRID_POINTS_PER_LAG = 32
-_GRID_DENOMINATOR = 10**8
+_GRID_POINTS_PER_LAG = 64
+_LOCATING_STEPS = 6
+_VALUE_DIGITS = 55
+_FIXED_NOISE = 2.0**-130  # what rounding to those digits can add up to
+_FLOAT_NOISE = 1e-12  # of R(0); float64 can be trusted with the sign of a value above this
+_DENOMINATOR = 10**14  # of a cosine, so that the one of π/2 is 0
 _FIRST_WIDTH_BITS = 8
 _GUARD_BITS = 64
 _SPECTRUM_DIGITS = 4
@@ -70,31 +77,47 @@ def _in_tangent(palindrome: list[Fraction]) -> sympy.Poly:
 def exact_spectrum(covariances: Sequence[Fraction], cosine: Fraction | int) -> Fraction:
     """``cosine_sum`` in whole numbers, since reducing a fraction at every lag would take far longer."""
     values, scale = integer_multiple(covariances)
-    top, bottom = cosine.numerator, cosine.denominator
-    current, later, power = 0, 0, 1  # ``current`` and ``later`` stand over ``power``
-    for value in values[:0:-1]:
-        power *= bottom
-        current, later = 2 * (value * power + current * top) - later * bottom, current * bottom
-    power *= bottom
-    return Fraction(values[0] * power + current * top - later * bottom, scale * power)
+    (top, bottom), order = cosine.as_integer_ratio(), len(values) - 1
+    waves = extend([2 * top, -(bottom**2)], [2, 2 * top], order)  # 2 cos kω, times bottom^k
+    total = evaluate([x * wave for x, wave in zip(values, waves)][::-1], bottom)
+    return Fraction(total, scale * bottom**order) - covariances[0]
 
 
 def _cosine(t: Fraction) -> Fraction:
     return (1 - t) / (1 + t)
 
 
-def _lowest_on_grid(covariances: Sequence[Fraction]) -> Fraction:
-    """The cosine of the frequency on a grid at which f looks lowest in float64."""
+class Dips(NamedTuple):
+    """The local minima of a spectrum: their frequencies, and its values over the largest |R(k)|."""
+
+    frequencies: FloatArray
+    values: FloatArray
+
+
+def find_dips(covariances: Sequence[Fraction]) -> Dips:
+    """Locate the minima in float64, and evaluate the low ones precisely."""
     largest = max(map(abs, covariances))
-    points = _GRID_POINTS_PER_LAG * len(covariances)
-    scaled = [float(r / largest) for r in covariances]
-    lowest = int(np.argmin(np.fft.rfft(scaled, 2 * points).real))
-    return Fraction(float(np.cos(np.pi * lowest / points))).limit_denominator(_GRID_DENOMINATOR)
-
-
-def refuse_if_negative(covariances: Sequence[Fraction], cosine: Fraction) -> None:
-    if exact_spectrum(covariances, cosine) < 0:
-        raise _no_solution(covariances, cosine)
+    ratios = [r / largest for r in covariances]
+    lags = np.arange(len(ratios))
+    series = np.array(ratios, dtype=float) * np.where(lags, 2, 1)
+    points = _GRID_POINTS_PER_LAG * len(ratios)
+    grid = np.r_[np.inf, np.fft.rfft(series, 2 * points).real, np.inf]
+    lowest = np.flatnonzero((grid[1:-1] <= grid[:-2]) & (grid[1:-1] < grid[2:]))
+    # Rounding noise makes more minima than a spectrum can have; a sample of them serves.
+    spacing = np.pi / points
+    start = omega = lowest[:: len(lowest) // len(ratios) + 1] * spacing
+    for _ in range(_LOCATING_STEPS):
+        angles = np.outer(omega, lags)
+        slope, curvature = np.sin(angles) @ (lags * series), np.cos(angles) @ (lags**2 * series)
+        step = np.divide(slope, curvature, out=np.zeros_like(slope), where=curvature < 0)
+        omega = np.clip(omega - step, start - spacing, start + spacing)
+    values = np.cos(np.outer(omega, lags)) @ series
+    low = np.flatnonzero(abs(values) < _FLOAT_NOISE)
+    with decimal.localcontext(decimal.Context(_VALUE_DIGITS)):
+        precise = [decimal.Decimal(r.numerator) / r.denominator for r in ratios]
+        values[low] = [cosine_sum(precise, decimal.Decimal(x)) for x in np.cos(omega[low])]
+    values[abs(values) < _FIXED_NOISE] = 0
+    return Dips(np.asarray(omega, float), values)
 
 
 def unit_roots(covariances: Sequence[Fraction]) -> UnitRoots:
@@ -102,7 +125,12 @@ def unit_roots(covariances: Sequence[Fraction]) -> UnitRoots:
 
     Raises NoSolutionError if there is no real factor.
     """
-    refuse_if_negative(covariances, _lowest_on_grid(covariances))
+    frequencies, values = find_dips(
+        covariances
+    )  # a short cut to most refusals; the exact test finds the rest
+    cosine = Fraction(np.cos(frequencies[values.argmin()])).limit_denominator(_DENOMINATOR)
+    if exact_spectrum(covariances, cosine) < 0:
+        raise _no_solution(covariances, cosine)
     factors: list[list[Fraction]] = []
     mixed = []
     for part, multiplicity in to_poly(two_sided(integer_multiple(covariances)[0])).sqf_list()[1]:

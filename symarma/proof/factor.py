@@ -16,7 +16,6 @@ from ..numeric.polynomials import (
     from_power_sums,
     from_roots,
     multiply,
-    pad,
     product,
     reflected,
     remove_factor,
@@ -45,18 +44,24 @@ def guard_bits(covariances: Sequence[Fraction]) -> int:
 
 def proved_factor(covariances: Sequence[Fraction], wanted: int, method: Method) -> Enclosure:
     """The factor to within p_0/2^wanted. Raises NoSolutionError if there is no real factor."""
-    trimmed = trim(covariances)
-    if units := unit_roots(trimmed):
-        return _on_boundary(trimmed, units, wanted, method).padded(len(covariances))
-    found = certify(Problem(trimmed), wanted, method)
-    assert found is not None  # only slack makes a full method give up
-    return found.padded(len(covariances))
-
-
-def tight_centres(balls: Sequence[Ball], wanted: int) -> tuple[list[Fraction], Fraction] | None:
-    """The midpoints and their radius, if that is at most the first midpoint over 2^wanted."""
-    values, radius = centres(balls)
-    return (values, radius) if radius * 2**wanted <= values[0] else None
+    units = unit_roots(trimmed := trim(covariances))
+    # Any unit roots are split off, since every iteration crawls towards them.
+    rest, precise = remove_factor(trimmed, units.rational), wanted + 2 * len(trimmed) * bool(units)
+    for bits in rising(precise + _WORKING_GUARD_BITS, "the factor with roots on the unit circle"):
+        irrational, problem = irrational_unit_factor(units, bits), Problem(rest)
+        if units.mixed:
+            inner, slack = centres(remove_factor([Ball.of(r, bits) for r in rest], irrational))
+            if not 0 < slack * 2**precise <= inner[0]:
+                continue
+            problem = Problem(inner, slack)
+        if found := certify(problem, precise, method):
+            if not units:
+                return found.padded(len(covariances))
+            others = [ball_around(x, found.radius, bits) for x in found.values]
+            values, radius = centres(multiply(multiply(irrational, units.rational), others))
+            if radius * 2**wanted <= values[0]:
+                return Enclosure(values, radius, invertible=False).padded(len(covariances))
+    raise AssertionError("rising() ends by raising")
 
 
 def irrational_unit_factor(units: UnitRoots, bits: int) -> list[Ball]:
@@ -68,24 +73,6 @@ def irrational_unit_factor(units: UnitRoots, bits: int) -> list[Ball]:
                 t = ball_around(root.real, root.radius, bits)
                 factors += [[ONE, -2 * (1 - t) / (1 + t), ONE]] * power
     return [Ball.of(x, bits) for x in product(factors)]
-
-
-def _on_boundary(covariances: Sequence[Fraction], units: UnitRoots, wanted: int, method: Method) -> Enclosure:
-    """Split the unit roots off, since every iteration crawls towards them, and factor the rest."""
-    rest = remove_factor(covariances, units.rational)
-    precise = wanted + 2 * len(covariances)
-    for bits in rising(precise + _WORKING_GUARD_BITS, "the factor with roots on the unit circle"):
-        irrational, problem = irrational_unit_factor(units, bits), Problem(rest)
-        if units.mixed:
-            inner = tight_centres(remove_factor([Ball.of(r, bits) for r in rest], irrational), precise)
-            if inner is None or not inner[1]:
-                continue
-            problem = Problem(*inner)
-        if found := certify(problem, precise, method):
-            others = [ball_around(x, found.radius, bits) for x in found.values]
-            if whole := tight_centres(multiply(multiply(irrational, units.rational), others), wanted):
-                return Enclosure(*whole, invertible=False)
-    raise AssertionError("rising() ends by raising")
 
 
 def touching_factor(covariances: Sequence[Ball]) -> list[Ball]:
@@ -101,8 +88,11 @@ def touching_factor(covariances: Sequence[Ball]) -> list[Ball]:
     inside = [w / maximum([one, w.squared_modulus()]) for w in turned]
     roots = [(1 + c * w) / (c + w) for w in inside]
     shape = from_power_sums([sum((z**k).real for z in roots) / 2 for k in range(1, len(covariances))], one)
-    scale = sqrt(covariances[0] / dot(shape, shape))
-    return [scale * x for x in shape]
+    return _scaled(shape, covariances[0])
+
+
+def _scaled(shape: Sequence[Ball], variance: Ball | Fraction) -> list[Ball]:
+    return multiply(shape, [sqrt(variance / dot(shape, shape))])
 
 
 def enclose_all(covariances: Sequence[Fraction], bits: int, near: Fraction = Fraction(0)) -> list[Enclosure]:
@@ -115,57 +105,45 @@ def enclose_all(covariances: Sequence[Fraction], bits: int, near: Fraction = Fra
     units = unit_roots(trimmed)
     rest = remove_factor(trimmed, units.rational)
     wanted = bits + guard_bits(trimmed)
-    _check_count(polynomial_roots(two_sided(rest), _COUNTING_BITS), bits, near)
+    _inside(rest, _COUNTING_BITS, near, limits.SOLUTIONS * _FULL_LIST_BITS // max(bits, _FULL_LIST_BITS))
     for precision in rising(
         wanted + _ALL_FACTORS_WORKING_GUARD_BITS + 2 * len(trimmed), "the list of factors"
     ):
-        factors = []
-        for shape in progress(factor_shapes(rest, units, near, precision), "scaling the factors"):
-            scale = sqrt(trimmed[0] / dot(shape, shape))
-            factors.append(tight_centres([scale * x for x in shape], wanted))
-        proved = [f for f in factors if f]
-        if proved and all(factors):
-            proved[1:] = sorted(proved[1:], key=lambda f: f[0], reverse=True)
+        irrational = irrational_unit_factor(units, precision)
+        inside = _inside(rest, precision, near, limits.SOLUTIONS)
+        if sum(len(root.parts) * root.multiplicity for root in inside) != len(rest) - len(irrational):
+            continue  # a root could not be placed
+        shapes = [multiply(irrational, units.rational)]
+        for root in progress(inside, "listing the factors"):
+            own = [ball_around(part, root.radius, precision) for part in root.parts]
+            swapped = range(_swaps(root, near) + 1)
+            choices = [from_roots([own] * (root.multiplicity - k) + [reflected(own)] * k) for k in swapped]
+            shapes = [multiply(shape, choice) for shape in shapes for choice in choices]
+        factors = [centres(_scaled(shape, trimmed[0])) for shape in progress(shapes, "scaling the factors")]
+        if all(radius * 2**wanted <= p[0] for p, radius in factors):
+            factors[1:] = sorted(factors[1:], reverse=True)
             return [
-                Enclosure(pad(p, len(covariances), Fraction(0)), radius, invertible=k == 0 and not units)
-                for k, (p, radius) in enumerate(proved)
+                Enclosure(p, radius, invertible=k == 0 and not units).padded(len(covariances))
+                for k, (p, radius) in enumerate(factors)
             ]
     raise AssertionError("rising() ends by raising")
 
 
-def _inside(roots: Sequence[Root]) -> list[Root]:
-    """One root of each conjugate pair, of those whose whole disc is inside the circle."""
-    return [r for r in roots if r.imag >= 0 and r.radius < 1 and r.squared_modulus < (1 - r.radius) ** 2]
+def _inside(covariances: Sequence[Fraction], bits: int, near: Fraction, most: int) -> list[Root]:
+    """One root of each conjugate pair, of those whose whole disc is inside the circle.
+
+    Raises LimitError if they make more than ``most`` factors.
+    """
+    roots = polynomial_roots(two_sided(covariances), bits)
+    inside = [r for r in roots if r.imag >= 0 and r.radius < 1 and r.squared_modulus < (1 - r.radius) ** 2]
+    if (count := prod(_swaps(root, near) + 1 for root in inside)) > most:
+        raise LimitError(
+            f"there are {count:,} real factors, past the limit of {most:,} at this precision.",
+            advice="factorize gives the invertible one.",
+        )
+    return inside
 
 
 def _swaps(root: Root, near: Fraction) -> int:
     """How many times a root inside the circle may be swapped for its mirror image."""
     return root.multiplicity if root.squared_modulus < (1 - near) ** 2 else 0
-
-
-def _check_count(roots: Sequence[Root], bits: int, near: Fraction) -> None:
-    count = prod(_swaps(root, near) + 1 for root in _inside(roots))
-    most = limits.SOLUTIONS * _FULL_LIST_BITS // max(bits, _FULL_LIST_BITS)
-    if count > most:
-        raise LimitError(
-            f"there are {count:,} real factors, past the limit of {most:,} at this precision.",
-            advice="factorize gives the invertible one.",
-        )
-
-
-def factor_shapes(rest: Sequence[Fraction], units: UnitRoots, near: Fraction, bits: int) -> list[list[Ball]]:
-    """The factors scaled to start with 1; none if a root could not be placed."""
-    irrational = irrational_unit_factor(units, bits)
-    roots = polynomial_roots(two_sided(rest), bits)
-    _check_count(roots, 0, near)
-    inside = _inside(roots)
-    if sum(len(root.parts) * root.multiplicity for root in inside) != len(rest) - len(irrational):
-        return []
-    shapes = [multiply(irrational, units.rational)]
-    for root in progress(inside, "listing the factors"):
-        own = [ball_around(part, root.radius, bits) for part in root.parts]
-        repeats = root.multiplicity
-        swapped = range(_swaps(root, near) + 1)
-        choices = [from_roots([own] * (repeats - k) + [reflected(own)] * k) for k in swapped]
-        shapes = [multiply(shape, choice) for shape in shapes for choice in choices]
-    return shapes

@@ -71,29 +71,28 @@ def factor_error(covariances: np.ndarray, p: np.ndarray) -> Fraction | None:
 
 def require_positive_spectrum(covariances: np.ndarray, names: Sequence[str]) -> None:
     """Decide exactly, by the leading minors of R(z), each of which is a scalar spectrum."""
-    matrices, singular = both_ways(covariances), []
+    matrices, singular = both_ways(covariances), list[tuple[str, float | None]]()
     for size in range(1, len(names) + 1):
         minor = _determinant(matrices[:, :size, :size])[size * (len(covariances) - 1) :]
         subject = f"the spectrum of {', '.join(names[:size])}"
         try:
             if not minor:
-                singular.append(NoSolutionError(f"{subject} is singular at every frequency"))
+                singular.append((f"{subject} is singular at every frequency", None))
             elif unit_roots(minor):
                 root = min(
                     polynomial_roots(two_sided(minor), _ROOT_BITS), key=lambda z: abs(z.squared_modulus - 1)
                 )
                 frequency = math.atan2(abs(root.imag), root.real)
                 place = to_text(frequency, _FREQUENCY_DIGITS)
-                singular.append(NoSolutionError(f"{subject} is singular at the frequency {place}", frequency))
+                singular.append((f"{subject} is singular at the frequency {place}", frequency))
         except NoSolutionError as error:
             cause = f"{subject} is indefinite at the frequency {to_text(error.frequency, _FREQUENCY_DIGITS)}"
             raise NoSolutionError(
                 cause, error.frequency, error.cosine, detail="no process has these covariances."
             ) from None
-    for first in singular:
+    if singular:
         raise NoSolutionError(
-            first.cause,
-            first.frequency,
+            *singular[0],
             detail="there is no invertible factor.",
             advice="Look for an identity, too few shocks, a fixed trend, or a difference too many.",
         )

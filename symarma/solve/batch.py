@@ -144,10 +144,7 @@ def _second_pass(table: Table, batch: Batch, rows: NDArray[np.intp]) -> None:
     covariances = _as_floats(table[rows])
     r, scale = covariances / covariances[0], np.sqrt(covariances[0])
     p = np.ascontiguousarray(batch.coefficients[rows].T) / scale
-    valid = np.isfinite(covariances).all(axis=0) & (covariances[0] > 0)
-    if not np.can_cast(table.dtype, float):  # a positive R(0) may have been rounded to 0
-        for j in np.flatnonzero(np.isfinite(covariances).all(axis=0) & (covariances[0] == 0)):
-            valid[j] = exact(as_numbers(table[rows[j]], "autocovariances")[0]) > 0
+    valid = np.isfinite(covariances).all(axis=0) & (covariances[0] >= 0)  # a positive R(0) may round to 0
     inverse = np.where(covariances[0] > SMALLEST_VARIANCE, inverse_size(p), np.inf)
     step = inverse * misfit(p, r)
     good = 2 * step < ACCURACY
@@ -159,8 +156,10 @@ def _second_pass(table: Table, batch: Batch, rows: NDArray[np.intp]) -> None:
     left = np.flatnonzero(valid & ~good)
     refuted = surely_negative(r[:, left]) & (covariances[0, left] > SMALLEST_VARIANCE)
     for i in progress(rows[left[~refuted]], "factorizing hard rows"):
+        if exact((values := as_numbers(table[i], "autocovariances"))[0]) <= 0:
+            continue
         with suppress(NoSolutionError, PrecisionError):
-            found = enclose_factor(as_numbers(table[i], "autocovariances"), FLOAT_BITS)
+            found = enclose_factor(values, FLOAT_BITS)
             batch.coefficients[i] = FLOATS.rounded(found.significant)
             batch.ok[i], batch.invertible[i] = True, found.invertible
 

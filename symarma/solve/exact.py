@@ -26,7 +26,7 @@ from ..numeric.polynomials import (
     to_poly,
     trim,
 )
-from ..numeric.roots import is_stable
+from ..numeric.roots import has_inner_root
 from ..proof.existence import cosine_polynomial, unit_roots
 from .factorize import enclose_factor
 from .methods import back_substitute, eliminant_at
@@ -92,13 +92,11 @@ def rational_shape(covariances: Sequence[Fraction]) -> list[Fraction] | None:
     # By Gauss's lemma a rational θ_k has a denominator that divides the last integer covariance.
     integers, _ = integer_multiple(covariances)
     wanted = 2 * integers[0].bit_length() + len(integers) + _RECOGNITION_GUARD_BITS
-    found = minimum_phase(covariances, wanted)
-    theta = normalized(found.values)
+    theta = normalized(minimum_phase(covariances, wanted).values)
     shape = [Fraction(round(x * integers[-1]), integers[-1]) for x in theta]
     products = lagged_products(shape)
     solves = all(x * covariances[0] == r * products[0] for x, r in zip(products, covariances))
-    same = all(abs(x - y) * 2 ** (wanted - len(integers) - 2) <= 1 for x, y in zip(shape, theta))
-    return shape if solves and same and (is_stable(shape) or not found.invertible) else None
+    return shape if solves and not has_inner_root(shape) else None
 
 
 def _algebraic_factor(covariances: Sequence[Fraction]) -> list[sympy.Expr]:

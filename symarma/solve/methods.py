@@ -5,21 +5,19 @@ linearly convergent iteration of Taraskin (1998), equation (88).
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from math import isqrt
 
 from ..core import limits
-from ..core.errors import PrecisionError
+from ..core.errors import NoSolutionError, PrecisionError
 from ..core.progress import at_most
 from ..core.types import Functions, S
 from ..derive.eliminant import eliminant
 from ..derive.solvers import routes
-from ..numeric.balls import middle
-from ..numeric.elementary import sqrt
 from ..numeric.polynomials import ONE, dot
 from ..numeric.roots import circle_floor
 from ..proof.certificate import Candidate, Problem
-from ..proof.existence import UnitRoots
-from ..proof.factor import factor_shapes
+from ..proof.factor import enclose_all
 
 _CHEAP_BITS = 1000  # up to here, a product's cost hardly depends on its length
 _DIVERGED_BITS = 8  # past the 2^m that bounds an invertible θ
@@ -38,13 +36,11 @@ def by_eliminant(problem: Problem, bits: int, previous: Candidate | None) -> Can
     return routes.route_of(eliminant(len(problem.covariances) - 1)).candidate((), (), problem, bits, previous)
 
 
-def by_roots(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:
-    covariances = problem.covariances
-    # No root is swapped, so there is one shape; or none, if a root is too near the circle to place.
-    for shape in factor_shapes(covariances, UnitRoots([ONE], []), ONE, bits + 2 * len(covariances)):
-        scale = sqrt(covariances[0] / dot(shape, shape))
-        return problem.candidate([middle(scale * x) for x in shape], bits)
-    return Candidate([0] * len(covariances), bits)
+def by_roots(problem: Problem, bits: int, previous: Candidate | None) -> Candidate | None:
+    with suppress(NoSolutionError):  # within their slack, the covariances may have no factor
+        (factor,) = enclose_all(problem.covariances, bits, near=ONE)  # no root is swapped
+        return problem.candidate(factor.values, bits)
+    return None
 
 
 def iteration(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:

@@ -24,15 +24,11 @@ from ..numeric.linear import Matrix
 from ..numeric.polynomials import cosine_sum, dot, from_poly, trim
 from ..numeric.precision import lift, working
 from ..numeric.roots import polynomial_roots
-from ..proof.existence import cosine_polynomial, unit_roots
-from .rounded import find_dips
+from ..proof.existence import cosine_polynomial, find_dips, unit_roots
 
-_GRID_POINTS_PER_LAG = 8
-_ROUGH_ROUNDS = 30
+_GRID_POINTS_PER_LAG = 512
 _SOLVER_STEPS_PER_POINT = 100
-_NEGLIGIBLE_DIP = 1e-11
 _NEGLIGIBLE_WEIGHT = 1e-12
-_LEAST_SPACING = 1e-7  # nearly equal columns would derail the least-squares solver
 _NEWTON_STEPS = 100
 _SETTLED_SHARE = 0.75  # of the working digits; the step after that would be rounding noise
 _EXCHANGES_PER_LAG = 4
@@ -48,23 +44,14 @@ Contacts = dict[mpmath.mpf, mpmath.mpf]  # the weights, by the frequencies at wh
 
 
 def _rough_contacts(ctx: Context, covariances: FloatArray) -> Contacts:
-    """Project onto ever more of the constraints, adding the most violated ones each round."""
+    """Project onto the constraints of a fine grid, and gather the weights at the minima."""
     from scipy.optimize import nnls
 
     m = len(covariances) - 1
     cosines = np.cos(np.linspace(0, np.pi, _GRID_POINTS_PER_LAG * m + 1))
-    fresh = np.empty(0)
-    for _ in range(_ROUGH_ROUNDS):
-        cosines = np.r_[cosines, fresh]
-        normals = (chebyshev.chebvander(cosines, m) * np.r_[1, [2] * m]).T
-        weights, _ = nnls(normals, -covariances, maxiter=_SOLVER_STEPS_PER_POINT * len(cosines))
-        moved = covariances + normals @ weights
-        frequencies, values = find_dips([Fraction(r) for r in moved])
-        minima = np.cos(frequencies)
-        spacing = abs(cosines[:, None] - minima).min(axis=0)
-        fresh = minima[(values < -_NEGLIGIBLE_DIP) & (spacing > _LEAST_SPACING)]
-        if not fresh.size:
-            break
+    normals = (chebyshev.chebvander(cosines, m) * np.r_[1, [2] * m]).T
+    weights, _ = nnls(normals, -covariances, maxiter=_SOLVER_STEPS_PER_POINT * len(cosines))
+    minima = np.cos(find_dips([Fraction(r) for r in covariances + normals @ weights]).frequencies)
     totals = np.bincount(abs(cosines[:, None] - minima).argmin(axis=1), weights, len(minima))
     return {ctx.acos(x): ctx.mpf(total) for x, total in zip(minima, totals) if total > _NEGLIGIBLE_WEIGHT}
 

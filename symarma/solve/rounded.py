@@ -1,22 +1,20 @@
 """The factor of covariances that come from floats, whose spectrum is known only to their rounding."""
 
-import decimal
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
 from ..core.errors import NoSolutionError, PrecisionError
 from ..core.numbers import to_text
 from ..core.types import FloatArray
-from ..numeric.polynomials import cosine_sum, trim
+from ..numeric.polynomials import trim
 from ..numeric.roots import circle_floor
 from ..numeric.wilson import float_jacobian
 from ..proof.certificate import Candidate, Enclosure, Method, Problem, certify, residual, unscaled
-from ..proof.existence import refuse_if_negative
+from ..proof.existence import Dips, find_dips
 from ..proof.factor import guard_bits, proved_factor
 from .newton import from_white_noise, minimum_phase, newton, quick_factor
 from .sensitivity import digits_note, raised, response
@@ -33,22 +31,10 @@ _LIFT_OVER_MISFIT = 512
 _REGULAR_RESPONSE = 1e-6  # to the least lift; roots on the circle respond far more
 _PLAUSIBLE_MOVE = 8  # times the first-order effect of the lift
 
-_GRID_POINTS_PER_LAG = 64
-_LOCATING_STEPS = 6
-_VALUE_DIGITS = 55
-_FIXED_NOISE = 2.0**-130  # what rounding to those digits can add up to
-_FLOAT_NOISE = 1e-12  # of R(0); float64 can be trusted with the sign of a value above this
 _SHARPENING_STEPS = 8
 _NOISE_SAMPLES = 8
 _FIXED_BITS = 80
 _SETTLED_STEP = 1e-4  # of the first step
-
-
-class Dips(NamedTuple):
-    """The local minima of a spectrum: their frequencies, and its values over R(0)."""
-
-    frequencies: FloatArray
-    values: FloatArray
 
 
 def summation_rounding(covariances: Sequence[Fraction], rounding: Fraction = Fraction(0)) -> Fraction:
@@ -73,14 +59,10 @@ def rounded_factor(
     variance, order = problem.covariances[0], len(problem.covariances) - 1
     if method is newton and (found := quick_factor(problem, wanted)):
         return found.padded(len(covariances))
-    if any(abs(r) > variance for r in covariances):
-        return proved_factor(covariances, wanted, method)
     dips = find_dips(problem.covariances)
     lowest = float(dips.values.min())
     dip = Fraction(max(-lowest, 0)) * variance
-    if dip > allowance:
-        if order > _EXACT_ORDER:  # isolating the roots would take long to find the same dip
-            refuse_if_negative(problem.covariances, Fraction(np.cos(dips.frequencies[dips.values.argmin()])))
+    if dip > allowance or max(map(abs, covariances)) > variance:
         return proved_factor(covariances, wanted, method)
     if method is not newton:
         return _by_named_method(problem, wanted, allowance, method).padded(len(covariances))
@@ -161,31 +143,6 @@ def _lift_note(lift: Fraction) -> str:
         "The spectrum reaches zero, or dips below it, to within the rounding of the input. The error bound "
         f"refers to the invertible factor of covariances whose spectrum is about {to_text(lift, 2)} higher."
     )
-
-
-def find_dips(covariances: Sequence[Fraction]) -> Dips:
-    """Locate the minima in float64, and evaluate the low ones precisely. No |R(k)| may be far above R(0)."""
-    ratios = [r / covariances[0] for r in covariances]
-    lags = np.arange(len(ratios))
-    series = np.array(ratios, dtype=float) * np.where(lags, 2, 1)
-    points = _GRID_POINTS_PER_LAG * len(ratios)
-    grid = np.r_[np.inf, np.fft.rfft(series, 2 * points).real, np.inf]
-    lowest = np.flatnonzero((grid[1:-1] <= grid[:-2]) & (grid[1:-1] < grid[2:]))
-    # Rounding noise makes more minima than a spectrum can have; a sample of them serves.
-    spacing = np.pi / points
-    start = omega = lowest[:: len(lowest) // len(ratios) + 1] * spacing
-    for _ in range(_LOCATING_STEPS):
-        angles = np.outer(omega, lags)
-        slope, curvature = np.sin(angles) @ (lags * series), np.cos(angles) @ (lags**2 * series)
-        step = np.divide(slope, curvature, out=np.zeros_like(slope), where=curvature < 0)
-        omega = np.clip(omega - step, start - spacing, start + spacing)
-    values = np.cos(np.outer(omega, lags)) @ series
-    low = np.flatnonzero(abs(values) < _FLOAT_NOISE)
-    with decimal.localcontext(decimal.Context(_VALUE_DIGITS)):
-        precise = [decimal.Decimal(r.numerator) / r.denominator for r in ratios]
-        values[low] = [cosine_sum(precise, decimal.Decimal(x)) for x in np.cos(omega[low])]
-    values[abs(values) < _FIXED_NOISE] = 0
-    return Dips(np.asarray(omega, float), values)
 
 
 def sharpen(

@@ -191,11 +191,6 @@ def _corrected(system: Sequence[Vector], guess: Sequence[Fraction], most: float)
     return [x + d + left_over(r * bound, entries) for x, d, r in zip(guess, steps, defects.tolist())]
 
 
-def solve_positive(matrix: Sequence[Vector], right: Vector) -> Vector:
-    bordered = [[*row, x] for row, x in zip([*matrix, right], [*right, 0])]
-    return enclosed(lambda *rows: eliminate_symmetric(rows, len(right))[0][-1][:-1], *bordered)
-
-
 def inverse_diagonal(matrix: Sequence[Vector]) -> Vector:
     return enclosed(
         lambda *rows: [-row[i] for i, row in enumerate(eliminate_symmetric(rows, len(rows))[0])], *matrix

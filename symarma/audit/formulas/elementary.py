@@ -27,7 +27,7 @@ _SPARE = 10  # generators for powers in the lag, and for logarithms
 Value: TypeAlias = Any  # a Ratio, or a ComplexBall, as the arithmetic has it
 
 
-def evaluated(tree: Tree, name: Callable[[str], Value], arithmetic: "Intervals | Exact") -> Value:
+def evaluator(name: Callable[[str], Value], arithmetic: "Intervals | Exact") -> Callable[[Tree], Value]:
     def value(tree: Tree) -> Value:
         match tree:
             case str():
@@ -55,7 +55,7 @@ def evaluated(tree: Tree, name: Callable[[str], Value], arithmetic: "Intervals |
                 return (forth + back) / 2 if function == "cos" else (forth - back) / (2 * arithmetic.i)
         return arithmetic.number(tree)
 
-    return value(tree)
+    return value
 
 
 class Intervals:

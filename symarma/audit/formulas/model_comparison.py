@@ -10,23 +10,23 @@ from itertools import islice
 from ...algebra.rings import Ratio
 from ...core.errors import InputError, LimitError, choose
 from ...core.numbers import to_text
-from ...notation.formula import Tree, nodes
+from ...notation.formula import Chain, Tree, nodes
 from ...numeric.affine import Unresolved
 from ...numeric.balls import significant
 from ...numeric.polynomials import dot, evaluate, lag_polynomial, ma_polynomial
 from ..claims.given import Given
 from ..results import Verdict
-from .elementary import Exact, Intervals, Value, evaluated
+from .elementary import Exact, Intervals, Value, evaluator
 from .printed_model import (
     IN_THE_LAG,
     INDICES,
-    Meaning,
+    Hypothesis,
     Point,
     PrintedModel,
     Sequences,
     checked_lag,
-    definitions,
     first_lag,
+    hypotheses,
     term_named,
 )
 
@@ -40,18 +40,6 @@ _NO_VALUE = (Unresolved, ZeroDivisionError)
 
 
 @dataclass(frozen=True)
-class _Hypothesis:
-    name: str
-    tree: Tree
-    definition: Meaning
-
-    @property
-    def sequence(self) -> str:
-        """Empty unless the formula is in the lag."""
-        return IN_THE_LAG.get(self.name, "")
-
-
-@dataclass(frozen=True)
 class _Scope:
     """The model in one arithmetic."""
 
@@ -61,8 +49,8 @@ class _Scope:
 
     omega: Value
 
-    def term(self, definition: Meaning, sequence: str, lag: int) -> Value:
-        sign = definition.pi_sign if sequence == "pi" else 1
+    def term(self, claim: Hypothesis, sequence: str, lag: int) -> Value:
+        sign = claim.pi_sign if sequence == "pi" else 1
         return self.arithmetic.number(sign * self.sequences.term(sequence, lag))
 
 
@@ -87,9 +75,7 @@ class ModelComparison:
             examples = [f"{sequence}1" for sequence in INDICES]
             choose(name, [*self.points[0], "f", *IN_THE_LAG, *examples], "key in printed")
         used = [x for each in (tree, *self.given.define.values()) for x in nodes(each) if isinstance(x, str)]
-        claims = [
-            _Hypothesis(name, tree, x) for x in definitions(name, used, bool(self.model.shape.differences))
-        ]
+        claims = hypotheses(name, tree, used, bool(self.model.shape.differences))
         examples, obstacle = [], ""
         for claim in claims:
             if example := self._counterexample(claim):
@@ -102,14 +88,14 @@ class ModelComparison:
             except LimitError as error:
                 obstacle = f"No counterexample was found, but a proof is out of reach: {error.cause}"
             else:
-                return "the same", "confirmed", f"{extent} {claim.definition.remark}".strip()
+                return "the same", "confirmed", f"{extent} {claim.remark}".strip()
         if obstacle:
             return "agrees numerically", "undecided", obstacle
         others = "No other common definition fits." if len(claims) > 1 else ""
-        remark = " ".join(filter(None, (examples[0], claims[0].definition.remark, others)))
+        remark = " ".join(filter(None, (examples[0], claims[0].remark, others)))
         return self._derived_text(claims[0]), "refuted", remark
 
-    def _names(self, claim: _Hypothesis, scope: _Scope, lag: Value) -> Callable[[str], Value]:
+    def _evaluator(self, claim: Hypothesis, scope: _Scope, lag: Value) -> Callable[[Tree], Value]:
         """The model's own symbols, and those of ``define``, come before every other meaning of a name."""
         arithmetic = scope.arithmetic
         known = {"pi": arithmetic.pi, "i": arithmetic.i, "e": arithmetic.e}
@@ -126,39 +112,37 @@ class ModelComparison:
 
         def value(name: str) -> Value:
             if name in defined:  # only when it is used, since it may hold a lag that this formula has not
-                tree = defined.pop(name)
                 known.pop(name, None)
-                known[name] = evaluated(tree, value, arithmetic)
+                known[name] = value_of(defined.pop(name))
             if name not in known and (term := term_named(name)):
-                known[name] = scope.term(claim.definition, *term)
+                known[name] = scope.term(claim, *term)
             return known[choose(name, known, "name")]
 
-        return value
+        value_of = evaluator(value, arithmetic)
+        return value_of
 
-    def _printed(self, claim: _Hypothesis, scope: _Scope, lag: Value) -> Value:
-        return evaluated(claim.tree, self._names(claim, scope, lag), scope.arithmetic)
-
-    def _derived(self, claim: _Hypothesis, scope: _Scope, lag: int) -> Value:
-        arithmetic, sequences, meaning = scope.arithmetic, scope.sequences, claim.definition
-        names = self._names(claim, scope, lag)
+    def _derived(self, claim: Hypothesis, scope: _Scope, lag: int) -> Value:
+        arithmetic, sequences = scope.arithmetic, scope.sequences
+        value_of = self._evaluator(claim, scope, lag)
         if claim.sequence:
-            value = scope.term(meaning, claim.sequence, lag)
+            value = scope.term(claim, claim.sequence, lag)
         elif claim.name == "f":
             z: Value = arithmetic.exp(arithmetic.i * scope.omega)
-            ar = sequences.whole_ar if meaning.undifferenced else sequences.ar
+            ar = sequences.whole_ar if claim.undifferenced else sequences.ar
             top, bottom = (
                 arithmetic.squared_modulus(evaluate([arithmetic.number(x) for x in side], z))
                 for side in (ma_polynomial(sequences.ma), lag_polynomial(ar))
             )
             value = arithmetic.number(sequences.variance) * top / bottom
         else:
-            value = names(claim.name)
-        if meaning.normalized:
-            value = value / scope.term(meaning, "gamma", 0)
-        value = value * evaluated(meaning.factor, lambda _: arithmetic.pi, arithmetic)
-        return value * evaluated(self.given.factor, names, arithmetic)
+            value = value_of(claim.name)
+        if claim.normalized:
+            value = value / scope.term(claim, "gamma", 0)
+        return (
+            value * evaluator(lambda _: arithmetic.pi, arithmetic)(claim.factor) * value_of(self.given.factor)
+        )
 
-    def _lags(self, claim: _Hypothesis) -> range:
+    def _lags(self, claim: Hypothesis) -> range:
         """Where a counterexample counts: from the stated lag, or else past the model's order."""
         if not claim.sequence:
             return range(1)
@@ -166,7 +150,7 @@ class ModelComparison:
         first = order + 1 if self.start is None else checked_lag(claim.sequence, self.start, "given.from")
         return range(first, max(first, order) + order + _EXTRA_LAGS)
 
-    def _counterexample(self, claim: _Hypothesis) -> str | None:
+    def _counterexample(self, claim: Hypothesis) -> str | None:
         has_value, lags = False, self._lags(claim)
         arithmetic = Intervals(_BITS)
         for count, (point, sequences) in enumerate(zip(self.points, self.sampled)):
@@ -175,7 +159,7 @@ class ModelComparison:
             scope = _Scope(arithmetic, symbols, sequences, arithmetic.number(omega))
             for lag in lags[:_EXTRA_LAGS] if count else lags:
                 with suppress(*_NO_VALUE):
-                    printed = self._printed(claim, scope, lag)
+                    printed = self._evaluator(claim, scope, lag)(claim.tree)
                     derived = self._derived(claim, scope, lag)
                     has_value, gap = True, printed - derived
                     if not gap.holds_zero:
@@ -195,7 +179,7 @@ class ModelComparison:
         symbols = {s.name: exact.number(s) for s in self.model.symbols}
         return _Scope(exact, symbols, Sequences[Value](self.model, exact.number), exact.omega)
 
-    def _proof(self, claim: _Hypothesis) -> str:
+    def _proof(self, claim: Hypothesis) -> str:
         """For which lags the formula is proved, or Unresolved.
 
         Two sequences that obey one linear recurrence are equal if they start alike.
@@ -205,7 +189,9 @@ class ModelComparison:
 
         def holds(lag: int) -> bool:
             with suppress(*_NO_VALUE):
-                return exact.is_zero(self._printed(claim, scope, lag) - self._derived(claim, scope, lag))
+                return exact.is_zero(
+                    self._evaluator(claim, scope, lag)(claim.tree) - self._derived(claim, scope, lag)
+                )
             return False
 
         sequence, sequences = claim.sequence, scope.sequences
@@ -218,11 +204,8 @@ class ModelComparison:
             raise Unresolved
         first = max(latest, sequences.settled(sequence))
         lags = [exact.step + first + j for j in reversed(range(len(recurrence)))]
-        factors = (evaluated(self.given.factor, self._names(claim, scope, lag), exact) for lag in lags)
-        terms = [
-            sequences.linearized(sequence, self._printed(claim, scope, lag) / x, lag)
-            for lag, x in zip(lags, factors)
-        ]
+        unscaled = Chain(claim.tree, (("/", self.given.factor),))
+        terms = [sequences.linearized(sequence, self._evaluator(claim, scope, x)(unscaled), x) for x in lags]
         if not exact.is_zero(dot(terms, recurrence)) or not all(
             map(holds, range(latest, first + len(lags) - 1))
         ):
@@ -231,7 +214,7 @@ class ModelComparison:
             latest -= 1
         return f"Proved for {INDICES[sequence]} ≥ {latest}."
 
-    def _derived_text(self, claim: _Hypothesis) -> str:
+    def _derived_text(self, claim: Hypothesis) -> str:
         if not claim.sequence and claim.name != "f" and self.given.factor == 1:
             with suppress(LimitError, *_NO_VALUE):
                 value: Ratio = self._derived(claim, self._symbolic(), 0)

@@ -195,14 +195,23 @@ class Sequences(Generic[S]):
         return self.one / value if sequence == "pacf" and self.ma else value
 
 
-class Meaning(NamedTuple):
+class Hypothesis(NamedTuple):
+    """That the formula gives the quantity of this name, by one of its definitions."""
+
+    name: str
+    tree: Tree
     remark: str = ""
     factor: Tree = Fraction(1)
     normalized: bool = False  # divided by the variance
     undifferenced: bool = False
     pi_sign: int = 1
 
-    def noting(self, remark: str) -> "Meaning":
+    @property
+    def sequence(self) -> str:
+        """Empty unless the formula is in the lag."""
+        return IN_THE_LAG.get(self.name, "")
+
+    def noting(self, remark: str) -> "Hypothesis":
         return self._replace(remark=f"{self.remark} {remark}".strip())
 
 
@@ -210,11 +219,13 @@ def _sequence(name: str) -> str:
     return IN_THE_LAG.get(name) or (term_named(name) or ("",))[0]
 
 
-def definitions(name: str, used: Iterable[str], differenced: bool) -> list[Meaning]:
+def hypotheses(name: str, tree: Tree, used: Iterable[str], differenced: bool) -> list[Hypothesis]:
     """``used`` are the names in the formula."""
-    found = [Meaning()]
+    found = [Hypothesis(name, tree)]
     if name == "f":
-        spectra = [Meaning(f"The spectrum {words}.", parse(x)) for x, words in _SPECTRA.items()]
+        spectra = [
+            Hypothesis(name, tree, f"The spectrum {words}.", parse(x)) for x, words in _SPECTRA.items()
+        ]
         found = spectra + [x.noting("It is divided by gamma0.")._replace(normalized=True) for x in spectra]
     if differenced and (name == "f" or _sequence(name) in ("gamma", "rho", "pacf", "mean_variance")):
         found = [x.noting("It is of the differenced series.") for x in found]

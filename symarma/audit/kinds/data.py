@@ -82,9 +82,11 @@ def sample(given: Given) -> Offered:
 
     def by_regression(last: int) -> Vector:
         """A regression for each lag costs the fourth power of the last, so later lags are left unknown."""
-        mean, known = None if given.mean is True else centre_of(given), min(last, limits.CLAIM_ORDER)
-        require_rows(given, last, mean)
-        found = [autoregression(given, k, mean).coefficients[k - 1] for k in range(1, known + 1)]
+        constant, known = given.mean is True, min(last, limits.CLAIM_ORDER)
+        require_rows(given, last, constant)
+        found = [
+            autoregression(given, k + 1, centre_of(given), constant).coefficients[k] for k in range(known)
+        ]
         return pad([1, *found], last + 1, UNKNOWN)
 
     def at_lag_zero(finish: Callable[[Scalar], Scalar]) -> Defined:

@@ -170,9 +170,7 @@ def model(given: Given) -> Offered:
     factors, process = _written(given)
     parameters = Parameters(*process[:3])
     ar, ma, sigma2 = parameters
-    integrated = (
-        negated(product([lag_polynomial(ar), *factors.differences])[1:]) if factors.differences else ar
-    )
+    integrated = negated(product([lag_polynomial(ar), *factors.differences])[1:])
     covariances = cache(lambda last: covariances_of(parameters, last))
 
     def correlations(last: int) -> Vector:

@@ -13,12 +13,12 @@ from ...estimate.methods import innovations as by_innovations
 from ...estimate.methods.moments import burg_recursion, moment_variances
 from ...likelihood.chandrasekhar import exact_prediction
 from ...numeric.levinson import innovations_recursion, partial_correlations, step_up
-from ...numeric.polynomials import dot, lag_polynomial
+from ...numeric.polynomials import lag_polynomial
 from ...numeric.second_order import long_run_variance
 from ...process.conventions import CONVENTIONS
 from ...process.parameters import Parameters
 from ..arithmetic.elementary import enclosed
-from ..arithmetic.enclosures import ar_variances, inverse_diagonal, solve_linear, solve_positive
+from ..arithmetic.enclosures import ar_variances, solve_linear
 from ..claims.given import Given, needed
 from .covariances import identify
 from .registry import Quantities
@@ -183,34 +183,27 @@ def innovations(given: Given) -> list[Variant]:
 
 def least_squares(given: Given) -> list[Variant]:
     _require_pure_ar(given)
-    solved = cache(lambda p, constant: autoregression(given, p, None if constant else centre_of(given)))
+    solved, centre, has_constant = cache(partial(autoregression, given)), centre_of(given), given.mean is True
 
-    def variant(name: str, software: tuple[str, ...], constant: bool, unbiased: bool) -> Variant:
+    def variant(
+        name: str, software: tuple[str, ...], about: Scalar, constant: bool, unbiased: bool = False
+    ) -> Variant:
         def estimate(p: int) -> MomentEstimate:
-            coefficients, squares, rows, matrix = solved(p, constant)
+            coefficients, squares, rows, diagonal = solved(p, about, constant)
             ar, sigma2 = coefficients[:p], squares / (rows - unbiased * len(coefficients))
-            mean = coefficients[p] / sum(lag_polynomial(ar)) if constant else centre_of(given)
-            return MomentEstimate(
-                Parameters(ar, [], sigma2), mean, lambda: [sigma2 * x for x in inverse_diagonal(matrix)]
-            )
+            mean = about + coefficients[p] / sum(lag_polynomial(ar)) if constant else about
+            return MomentEstimate(Parameters(ar, [], sigma2), mean, lambda: [sigma2 * x for x in diagonal])
 
         def variances(most: int) -> Vector:
-            return [solved(p, constant).squares / solved(p, constant).rows for p in range(most + 1)]
+            return [x.squares / x.rows for x in (solved(p, about, constant) for p in range(most + 1))]
 
         return Variant(name, software, estimate, variances)
 
-    def about_sample_mean(p: int) -> MomentEstimate:
-        """R's constant is that of the centred series, so its error differs."""
-        found, matrix = variants[0].estimate(p), solved(p, True).normal_matrix
-        shift = [*[centre_of(given)] * p, 1]
-        variance = found.model.sigma2 * dot(shift, solve_positive(matrix, shift))
-        return found._replace(error_variances=lambda: [*found.error_variances()[:p], variance])
-
-    has_constant, corrected = given.mean is True, "with the variance divided by its degrees of freedom"
-    variants = [variant("", _BOTH, has_constant, False), variant(corrected, _BOTH, has_constant, True)]
-    if has_constant:
-        variants.append(Variant("as by R's ar.ols", _R, about_sample_mean, variants[0].variances))
-        variants.append(variant("about the sample mean, with no constant", _R, False, False))
+    about, corrected = 0 if has_constant else centre, "with the variance divided by its degrees of freedom"
+    variants = [variant("", _BOTH, about, has_constant), variant(corrected, _BOTH, about, has_constant, True)]
+    if has_constant:  # R's constant is that of the centred series, so its error differs
+        variants.append(variant("as by R's ar.ols", _R, centre, True))
+        variants.append(variant("about the sample mean, with no constant", _R, centre, False))
     return variants
 
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +13,11 @@ from ...core.errors import InputError, choose, quoted, warn
 from ...core.numbers import exact
 from ...core.types import Scalar, Vector
 from ...io.reading import read_observations
-from ...numeric.polynomials import dot, integer_multiple, product
+from ...numeric.linear import eliminate_symmetric, symmetric
+from ...numeric.polynomials import integer_multiple, product
 from ...statistics.lagged_sums import DIVISORS, Divisor
 from ...statistics.sample import require_variation
-from ..arithmetic.enclosures import solve_positive
+from ..arithmetic.elementary import enclosed
 from ..claims.given import Given, needed, remembered
 
 SERIES_KEYS = ("data", "series", "column", "label", "decimal", "difference", "transform")
@@ -200,37 +200,36 @@ class Regression(NamedTuple):
     coefficients: Vector
     squares: Scalar  # of the residuals
     rows: int
-    normal_matrix: list[Vector]
+    inverse_diagonal: Vector  # of the normal matrix
 
 
-def require_rows(given: Given, p: int, mean: Scalar | None) -> None:
-    if len(complete(given)) <= 2 * p + (mean is None):
+def require_rows(given: Given, p: int, constant: bool) -> None:
+    if len(complete(given)) <= 2 * p + constant:
         raise InputError(f"the series is too short for a regression on {p} earlier values.")
 
 
 @remembered
 def _column_products(given: Given, p: int) -> list[list[Fraction]]:
-    """Of the series at lags 0 to p, and a constant. Down a diagonal, a sum gains one term and loses one."""
+    """Of the series at lags 0 to p, and a constant."""
     x, _, unit = _integers(given)
-    n = len(x)
-    sums = np.empty((p + 2, p + 2), object)
-    for j in range(p + 1):
-        sums[0, j] = sums[j, 0] = x[p:].dot(x[p - j : n - j])
-        sums[-1, j] = sums[j, -1] = unit * x[p - j : n - j].sum()
-    for i, j in combinations_with_replacement(range(1, p + 1), 2):
-        sums[i, j] = sums[j, i] = sums[i - 1, j - 1] + x[p - i] * x[p - j] - x[n - i] * x[n - j]
-    sums[-1, -1] = (n - p) * unit**2
-    return [[Fraction(total, unit**2) for total in row] for row in sums]
+    columns = [*(x[p - j : len(x) - j] for j in range(p + 1)), np.full(len(x) - p, unit, object)]
+    return symmetric(lambda i, j: Fraction(columns[i].dot(columns[j]), unit**2), p + 2)
 
 
-def autoregression(given: Given, p: int, mean: Scalar | None = None) -> Regression:
-    """Least squares on p earlier values: about this mean, or else with a constant."""
-    require_rows(given, p, mean)
-    rows = len(complete(given)) - p
-    sums: Sequence[Vector] = _column_products(given, p)
-    if mean is not None:
-        lags, totals = range(p + 1), sums[-1]
-        sums = [[sums[i][j] - mean * (totals[i] + totals[j] - rows * mean) for j in lags] for i in lags]
-    matrix: list[Vector] = [row[1:] for row in sums[1:]]
-    coefficients = solve_positive(matrix, sums[0][1:])
-    return Regression(coefficients, sums[0][0] - dot(coefficients, sums[0][1:]), rows, matrix)
+def autoregression(given: Given, p: int, mean: Scalar, constant: bool) -> Regression:
+    """Least squares for the series less this mean, on p earlier values and perhaps a constant."""
+    require_rows(given, p, constant)
+    sums, rows, size = _column_products(given, p), len(complete(given)) - p, p + constant
+    shifts, totals = [mean] * (p + 1) + [0], sums[-1]
+    places = [*range(1, size + 1), 0]  # the series itself goes last
+    centred = [
+        [sums[i][j] - shifts[i] * totals[j] - shifts[j] * (totals[i] - rows * shifts[i]) for j in places]
+        for i in places
+    ]
+
+    def formula(*matrix: Vector) -> Vector:
+        *others, last = eliminate_symmetric(matrix, size)[0]
+        return [*last, *(-row[i] for i, row in enumerate(others))]
+
+    found = enclosed(formula, *centred)
+    return Regression(found[:size], found[size], rows, found[size + 1 :])
