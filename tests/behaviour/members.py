@@ -27,6 +27,7 @@ READ = {
         "Moments": "mean variance autocorrelation",
         "NewtonRun": "iterates values solution invertible outcome",
         "Part": "title arguments outputs values equations steps is_rational",
+        "Report": "fit forecast warnings reason description notes",
         "Result": "quantity computed verdict ok remark",
         "Selection": "criterion method trials notes best",
         "Solver": "arguments outputs",

@@ -101,18 +101,38 @@ def test_fit_and_simulate(run, tmp_path):
 
 def test_analyze(run, tmp_path):
     (tmp_path / "data.txt").rename(tmp_path / "<b>&.txt")
-    text = run("analyze <b>&.txt --max-order 3,2 --report out.html")
+    text = run("analyze <b>&.txt --max-order 3,2 --compare --report out.html")
     assert all(words in text for words in ("unstable", "AR(3)", "simulated")) and "Warning" not in text
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
-    assert page.count('src="data:image/svg') == 15 and "&lt;b&gt;&amp;" in page and "http" not in page
+    assert page.count('src="data:image/svg') == 16 and "&lt;b&gt;&amp;" in page and "http" not in page
     models = run("analyze <b>&.txt --max-order 0,3 --json")["models"]
     assert [model["status"] for model in models] == ["fitted"] * 2 + ["does not exist"] * 2
+
+
+def test_the_comparison_is_printed_only_on_request(run):
+    for flags, printed in (("", False), ("--compare", True), ("--lags 3", True)):
+        assert ("Sample moments" in run(f"analyze data.txt --max-order 1,0 {flags}")) == printed
+
+
+def test_a_fit_of_logarithms_and_its_report(run, tmp_path):
+    text = run("fit data.txt --order 3,0 --transform log --forecast 1 --report out.html")
+    expected = sa.fit(np.loadtxt("data.txt"), 3, 0).forecast(1).mean[0]
+    assert float(re.search(r"\n\+1 +(\S+)", text)[1]) == pytest.approx(expected, abs=0.05)
+    page = (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert "of the logarithms" in page and "mean = 4.60" in page and "<td>+2</td>" not in page
+
+
+@pytest.mark.parametrize("command", ["fit --method css", "analyze --max-order 0,0"])
+def test_a_period_brings_a_seasonal_difference(run, command):
+    np.savetxt("season.txt", np.tile([0, 9, 3, 20], 10) + sa.ARMA().simulate(40, seed=1))
+    assert "(0,1,1)[4]" in run(f"{command} season.txt --period 4")
 
 
 @pytest.mark.parametrize(
     "line, cause",
     [
         ("analyze data.txt --report absent/out.html", "folder does not exist"),
+        ("fit data.txt --report data.txt", "destroy"),
         ("fit data.txt --save .", "is a folder"),
         ("fit data.txt --save data.txt", "destroy"),
         ("fit data.txt --save -", "standard output"),

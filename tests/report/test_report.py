@@ -34,7 +34,8 @@ def test_the_study_leads_with_the_likelihood_fit():
     assert study.forecast.mean == pytest.approx(peer.forecast(12), abs=1e-3)
     assert study.selection.method == "moments" and study.warnings == ()
     text = repr(study)
-    assert text.index("ARMA(1,0)") < text.index("Forecast") < text.index("Sample moments")
+    assert text.index("ARMA(1,0)") < text.index("Forecast")
+    assert "Sample moments" in study.comparison() and "Sample moments" not in text
     shown = [float(x) for x in re.search(r"\nar1 +(\S+) +(\S+)", text).groups()]
     assert shown == pytest.approx([peer.params[1], peer.bse[1]], abs=2e-4)
     shown = [float(x) for x in re.search(r"\n\+1 +(\S+) +(\S+) +(\S+)", text).groups()]
@@ -91,12 +92,13 @@ def test_a_random_walk_is_warned_of(seed):
     "criterion, heading", [("samara", "sum of squared errors"), ("tovstik", "RMS error"), ("bic", "bic")]
 )
 def test_the_study_names_its_scores_in_words(criterion, heading):
-    assert re.search(f"status +{heading} +sigma2", repr(sa.analyze(AR1, 1, 0, criterion=criterion)))
+    assert re.search(f"status +{heading} +sigma2", sa.analyze(AR1, 1, 0, criterion=criterion).comparison())
 
 
 def test_a_p_value_is_never_shown_as_zero():
     study = sa.analyze(sa.ARMA([0.2, 0, -0.8]).simulate(3000, seed=1), 1, 0)
-    assert re.search("Ljung-Box p +< 1e-300", repr(study)) and "p < 1e-300 at" in study.warnings[0]
+    assert re.search("residuals +< 1e-300", study.comparison())
+    assert "p < 1e-300 at" in study.warnings[0]
 
 
 def test_a_growing_spread_is_warned_of():
@@ -107,7 +109,7 @@ def test_a_growing_spread_is_warned_of():
 def test_white_noise_is_the_best_of_no_class():
     study = sa.analyze(sa.ARMA([0.8]).simulate(300, seed=1), 1, 1)  # no MA(1) has this correlation
     assert [best.name for best in study.best] == ["AR(1)", "ARMA(1,1)"]
-    assert "No MA model" in repr(study)
+    assert re.search("0,1 +does not exist", study.comparison())
     assert [best.name for best in sa.analyze(AR1 * (-1) ** np.arange(200) % 1, 0, 1).best] == ["MA(1)"]
 
 
@@ -118,7 +120,7 @@ def test_a_files_column_and_dates_are_shown_as_text():
     page = study.html("<u>")
     assert "&lt;i&gt;flow" in page and "<i>" not in page and "<u>" not in page
     assert "<td>1950Q1</td>" in page and "partial correlations" in page
-    assert page.index("recommended model") < page.index("course-work study")
+    assert page.index("The model") < page.index("<details><summary>Comparison") < page.index("Sample moments")
 
 
 def test_a_pandas_series_gives_its_name_and_dates():
@@ -151,5 +153,5 @@ def test_plots_show_and_continue_the_dates(frequency, steps, backwards):
 def test_a_forecast_without_dates_follows_the_positions():
     ax = sa.plot.forecast(AR1, sa.ARMA([0.6]).forecast(AR1, 2), Figure().subplots())
     assert line(ax, "forecast").get_xdata().tolist() == [201, 202]
-    with pytest.raises(sa.InputError, match="must be a Forecast"):
+    with pytest.raises(sa.InputError, match="expected a Forecast"):
         sa.plot.forecast(AR1, 2)

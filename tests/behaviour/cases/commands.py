@@ -58,6 +58,8 @@ fit table.csv --column x --regressors u --order 1,0 --forecast 2
 fit gaps.csv --order 1,0 --missing allow
 fit backwards.csv --decimal , --order 1,0 --forecast 1
 fit ar2.txt --order 1,1 --select tovstik --lags 8 --divisor n-k
+fit ar1.txt --order 1,0 --transform log --forecast 2
+analyze quarters.txt --max-order 0,0 --period 4 --transform log
 fit absent.txt
 analyze arma.txt --max-order 1,1 --lags 4 --divisor n
 analyze backwards.csv --column x --decimal , --max-order 1,0 --criterion aic --method burg --seed 2
@@ -141,6 +143,11 @@ fit ar1.txt --order 1,0 --forecast 0
 fit ar1.txt --order 1,0 --save ar1.txt
 analyze short.txt --max-order 0,0 --lags 2 --report out.html
 analyze ar1.txt --max-order 1
+analyze ar1.txt --max-order 1,0 --compare
+analyze gaps.csv --max-order 1,0 --missing allow
+analyze white.txt --transform log
+fit ar1.txt --period 1
+fit ar1.txt --order 1,0 --report ar1.txt
 verify paper.toml --all
 verify paper.toml --markdown
 verify - < paper.toml

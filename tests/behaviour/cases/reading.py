@@ -179,4 +179,6 @@ def cases():
     yield from (read(named(f"file({text!r})", file("data.txt", text))) for text in TEXTS)
     yield from tables()
     yield from options()
+    yield read(file("quarters.csv", "date,v\n2019Q3,1.5\n2019Q4,2.5\n2020Q1,0.5\n"), dates=True)
+    yield read(file("undated.txt", "1\n2\n"), dates=True)
     yield from workbooks()

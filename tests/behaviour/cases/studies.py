@@ -34,7 +34,8 @@ def selections():
 
 def studies():
     for series in (white, arma, walk, short, dated(quarters, "QS"), dated(ar1, "MS", backwards=True)):
-        yield from (analyze(series, 1, 1), numbers_in(analyze(series, 1, 0, lags=3)))
+        small = analyze(series, 1, 0, lags=3)
+        yield from (analyze(series, 1, 1), numbers_in(small), numbers_in(small.comparison()))
     study = analyze(arma, 1, 1, lags=3)
     yield from (study.best, study.selection, study.forecast, study.series)
     yield analyze(ar2, 2, 0, criterion="aic", method="burg", divisor="n", lags=4, seed=3).best
@@ -47,6 +48,17 @@ def studies():
     yield from (moments, moments.error(sa.Moments.of(np.array(white), 2, "n-k")))
 
 
+def reports():
+    logs = analyze(quarters, 0, 0, period=4, transform="log")
+    yield from (logs.fit, logs.forecast, analyze(gappy, 1, 0, missing="allow"))
+    yield from (analyze(white, transform="log"), analyze(ar1, transform="x"), analyze(ar1, period=1))
+    fit = searched(sa.fit)(ar1, 1, 0)
+    yield from (fit.report(), numbers_in(fit.report(fit.forecast(2), period=12)), fit.report(2))
+    bare = sa.fit_covariances([2, 1], 1, 0).report()
+    yield from (numbers_on_page(bare.html(title="7")), bare.save("absent/report.html", "Title"))
+
+
 def cases():
     yield from selections()
     yield from studies()
+    yield from reports()
