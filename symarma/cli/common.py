@@ -99,8 +99,12 @@ def check_output(output: str | None, *inputs: str | None) -> None:
         raise InputError(f"cannot write {output!r}: its folder does not exist.")
     for source in inputs:
         with suppress(OSError):  # one of the two is not there
-            if source and os.path.samefile(output, source):
-                raise InputError(f"{output} is an input of this command; writing there would destroy it.")
+            if source and (
+                os.path.realpath(source) == os.path.realpath(output) or os.path.samefile(output, source)
+            ):
+                raise InputError(
+                    f"{output} is also another file of this command; writing there would destroy it."
+                )
 
 
 def add_model_argument(parser: argparse.ArgumentParser, instead: str) -> None:

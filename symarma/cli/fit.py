@@ -67,18 +67,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--divisor", help=f"for moment methods: {', '.join(DIVISORS)} (default n)")
     add("--lags", type=int, help="the last lag for the criteria tovstik and samara, and the method tovstik")
     add("--forecast", type=int, metavar="STEPS", help="forecast, with 95%% intervals")
-    add("--save", metavar="MODEL.json", help="save the model, without any regressors, for --model")
+    add("--save", metavar="MODEL.json", help="save the model for --model, without regressors or transform")
 
 
 def _fitted(arguments: argparse.Namespace, x: FloatArray, regressors: object) -> Fit | Selection:
     options = given_options(arguments, "mean", "method", "seasonal", "digits", "divisor", "lags")
+    is_stated = arguments.order or arguments.seasonal or arguments.model
+    if arguments.period and is_stated and not arguments.report:
+        raise InputError(
+            "--period does not change a stated order.", advice="Use --seasonal, or --period alone."
+        )
     options |= {"regressors": regressors, "missing": "allow" if arguments.missing == "allow" else "refuse"}
     if arguments.model:
         if arguments.order or arguments.select:
             raise InputError("--model does not go with --order or --select.")
         return fit(x, model=model_from(arguments.model), **options)
     p, d, q = arguments.order or _LARGEST_ORDER
-    if arguments.period and not (arguments.order or arguments.seasonal):
+    if arguments.period and not is_stated:
         d, options["seasonal"] = differences(x, arguments.period)
     if arguments.select or not arguments.order:
         return select_order(x, p, q, arguments.select or "bic", d=d, **options)

@@ -9,13 +9,14 @@ from sympy import Symbol
 
 from ..algebra.rings import Ratio, as_poly
 from ..core import limits
-from ..core.errors import InputError, LimitError, choose
+from ..core.errors import InputError, choose
 from ..numeric.polynomials import cosine_sum
 from .derivation import Derivation, Parts
 from .elimination import eliminant_by_power_sums, eliminant_parameters, eliminate
 from .part import Part
 from .printers.languages import Language
 from .printers.program import solver_source
+from .solvers.routes import route_of
 from .symbols import LAMBDA, numbered
 
 EliminantForm = Literal["minimal", "tovstik"]
@@ -110,14 +111,7 @@ class Eliminant(Derivation):
         """
         if part is None or choose(part, (*self.parts, "solver"), "part") != "solver":
             return super().code(language, part)
-        (m,) = self.orders
-        if "back_substitution" not in self.parts:
-            raise LimitError(
-                f"There is no solver to export for m = {m}: "
-                f"the back-substitution is derived for m <= {limits.BACK_SUBSTITUTION_ORDER}.",
-                advice="symarma.factorize (`symarma solve`) goes further.",
-            )
-        return solver_source(f"{self.name}_solver", self.parts, language)
+        return solver_source(f"{self.name}_solver", route_of(self).parts, language)
 
     def _part(self, name: str | None) -> Part:
         if name == "solver":

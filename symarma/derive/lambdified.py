@@ -31,6 +31,7 @@ from ..numeric.precision import rising
 from .part import Part
 
 Argument: TypeAlias = NumberLike | NumbersLike | ArrayLike
+Signature = tuple[Sequence[object], Sequence[object]]  # the arguments and the outputs, as symbols or names
 Backend = Literal["mpmath", "numpy"]
 
 
@@ -61,12 +62,17 @@ class NamedFunction(ABC):
     output: Output
 
     @property
-    @abstractmethod
-    def arguments(self) -> tuple[str, ...]: ...
+    def arguments(self) -> tuple[str, ...]:
+        """The names of the arguments, in order. A solver takes the covariances from lag 0."""
+        return tuple(map(str, self._signature()[0]))
 
     @property
+    def outputs(self) -> tuple[str, ...]:
+        """The names of the results, in order. A solver's are in the derivation's signs."""
+        return tuple(map(str, self._signature()[1]))
+
     @abstractmethod
-    def outputs(self) -> tuple[str, ...]: ...
+    def _signature(self) -> Signature: ...
 
     @abstractmethod
     def _with_numpy(self, arrays: Sequence[np.ndarray]) -> np.ndarray: ...
@@ -146,15 +152,8 @@ class Lambdified(NamedFunction):
     part: Part
     output: Output
 
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        """The names of the arguments, in order."""
-        return tuple(map(str, self.part.arguments))
-
-    @property
-    def outputs(self) -> tuple[str, ...]:
-        """The names of the results, in order."""
-        return self.part.outputs
+    def _signature(self) -> Signature:
+        return self.part.arguments, self.part.outputs
 
     def _with_numpy(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
         shape = arrays[0].shape if arrays else ()
@@ -164,20 +163,15 @@ class Lambdified(NamedFunction):
     def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
         parts = [_real_and_imaginary(value, name) for value, name in zip(values, self.arguments)]
         pairs = list(map(ComplexNumber, read_together([z.real for z in parts]), (z.imag for z in parts)))
-        if self.part.is_rational and not any(is_formula(x) for pair in pairs for x in pair):
-            return self.output.complex(self._exactly(pairs))
-        return self.output.complex(enclosed_values(self.part, pairs, self.output.bits))
-
-    def _exactly(self, pairs: Sequence[ComplexNumber]) -> Sequence[Fraction | ComplexNumber]:
-        """In rational arithmetic, where no cancellation can cost a digit."""
-        try:
-            if not any(imag for _, imag in pairs):
-                return self.part.evaluate(*(exact(z.real) for z in pairs))
-            arguments = [QQ_I(*map(to_sympy, pair)) for pair in pairs]
-            values = [QQ_I.convert(z) for z in self.part.evaluate(*arguments)]
+        if not self.part.is_rational or any(is_formula(x) for pair in pairs for x in pair):
+            return self.output.complex(enclosed_values(self.part, pairs, self.output.bits))
+        try:  # in rational arithmetic, where no cancellation can cost a digit
+            if not any(z.imag for z in pairs):
+                return self.output.rounded(self.part.evaluate(*(exact(z.real) for z in pairs)))
+            found = map(QQ_I.convert, self.part.evaluate(*(QQ_I(*map(to_sympy, z)) for z in pairs)))
         except ZeroDivisionError:
             raise InputError(ZERO_DENOMINATOR) from None
-        return [ComplexNumber(QQ.to_sympy(z.x), QQ.to_sympy(z.y)) for z in values]
+        return self.output.complex(ComplexNumber(QQ.to_sympy(z.x), QQ.to_sympy(z.y)) for z in found)
 
 
 def _is_complex(value: object) -> TypeGuard[complex | sympy.Expr]:

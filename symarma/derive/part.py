@@ -239,11 +239,11 @@ def jacobian(part: Part, unknowns: Sequence[Symbol], title: str) -> Part:
     gradients: dict[Symbol, dict[Symbol, sympy.Expr]] = {x: {x: sympy.S.One} for x in unknowns}
 
     def gradient(value: sympy.Expr) -> dict[Symbol, sympy.Expr]:
-        terms: dict[Symbol, list[sympy.Expr]] = {x: [] for x in unknowns}
-        for symbol, slope in _slopes(value, value.free_symbols & gradients.keys()).items():
-            for unknown, inner in gradients[symbol].items():
-                terms[unknown].append(slope * inner)
-        return {x: sympy.Add(*terms[x]) for x in unknowns}
+        slopes = _slopes(value, value.free_symbols & gradients.keys()).items()
+        return {
+            x: sympy.Add(*(slope * gradients[y][x] for y, slope in slopes if x in gradients[y]))
+            for x in unknowns
+        }
 
     for name, value in part.steps:
         slopes = {x: slope for x, slope in gradient(value).items() if slope != 0}

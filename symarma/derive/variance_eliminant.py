@@ -28,7 +28,7 @@ from ..numeric.roots import polynomial_roots
 from ..proof.existence import unit_roots
 from .derivation import Derivation, Parts
 from .elimination import variance_coefficients
-from .lambdified import ZERO_DENOMINATOR, Backend, output_of
+from .lambdified import ZERO_DENOMINATOR, Backend, Signature, output_of
 from .part import Part, unused_symbol
 from .printers.typeset import names_in_latex
 from .solvers.solver import Solver
@@ -54,15 +54,8 @@ class VarianceSolver(Solver):
         if not self.derivation.parts["covariances"].is_rational:
             raise InputError("a solver needs covariances that are rational in their symbols.", advice=advice)
 
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        """The names of the symbols, in order."""
-        return tuple(map(str, self.derivation.parts["covariances"].arguments))
-
-    @property
-    def outputs(self) -> tuple[str, ...]:
-        """The name of the variance."""
-        return (str(self.derivation.parts["polynomial"].arguments[0]),)
+    def _signature(self) -> Signature:
+        return self.derivation.parts["covariances"].arguments, self.derivation.powers_of
 
     def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
         numbers = read_together([as_number(x, name) for x, name in zip(values, self.arguments)])

@@ -87,8 +87,8 @@ def touching_factor(covariances: Sequence[Ball]) -> list[Ball]:
     turned = root_balls([dot(two_sided(covariances), column) for column in zip(*powers)])
     inside = [w / maximum([one, w.squared_modulus()]) for w in turned]
     roots = [(1 + c * w) / (c + w) for w in inside]
-    shape = from_power_sums([sum((z**k).real for z in roots) / 2 for k in range(1, len(covariances))], one)
-    return _scaled(shape, covariances[0])
+    sums = [sum(((z**k).real for z in roots), 0 * one) / 2 for k in range(1, len(covariances))]
+    return _scaled(from_power_sums(sums, one), covariances[0])
 
 
 def _scaled(shape: Sequence[Ball], variance: Ball | Fraction) -> list[Ball]:

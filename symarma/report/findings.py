@@ -186,7 +186,7 @@ def residual_warnings(fit: Fit, period: int | None, suggest_logs: bool) -> list[
     residuals = fit.residuals[known]
     if suggest_logs and _spread_grows(as_floats(fit._data.series)[-len(known) :][known], residuals):
         found.append(
-            "The spread grows with the level. Try the logarithms: transform='log' (--transform log)."
+            "The spread grows with the level. Try logarithms: --transform log, or analyze's transform."
         )
     elif (drift := drift_test(residuals)) and drift.spread.p_value < _TREND_LEVEL:
         found.append(
@@ -199,14 +199,18 @@ def residual_warnings(fit: Fit, period: int | None, suggest_logs: bool) -> list[
 def bridged(x: FloatArray) -> FloatArray:
     """With straight lines across the gaps, for what cannot do without values there."""
     known = np.flatnonzero(~np.isnan(x))
-    return np.interp(np.arange(len(x)), known, x[known])
+    return np.interp(np.arange(len(x)), known, x[known]) if known.size else np.zeros(len(x))
 
 
 def differences(x: FloatArray, period: int | None) -> tuple[int, Seasonal | None]:
     """The number of plain differences, and a seasonal one with its MA term. They must leave some noise."""
-    x, seasonal = bridged(x), None
+    given, x, seasonal = x, bridged(x), None
     noise, wanders = _ROUNDING_SHARE * np.ptp(x), could_be_random_walk(x)
-    if period and has_strong_season(x, period) and np.ptp(rest := x[period:] - x[:-period]) > noise:
+    if (
+        period
+        and has_strong_season(x, period)
+        and np.ptp(rest := bridged(given[period:] - given[:-period])) > noise
+    ):
         x, seasonal, wanders = rest, (0, 1, 1, period), correlation(rest, 1) > HIGH_CORRELATION
     return int(wanders and np.ptp(np.diff(x)) > noise), seasonal
 
@@ -236,7 +240,7 @@ def recommend(x: FloatArray, period: int | None, max_p: int, max_q: int) -> tupl
         )
     elif period:
         reasons.append(
-            f"No strong season shows at lag {period}; it takes {_FEWEST_SEASONS} seasons to see one."
+            f"Lag {period} is not differenced: that takes {_FEWEST_SEASONS} strong seasons, with noise."
         )
     if d:
         what = "What is left still wanders" if seasonal else "The series could be a random walk"

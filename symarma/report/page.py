@@ -142,7 +142,7 @@ def html_page(report: "Report", title: str) -> str:
         _paragraphs([report.reason]),
         _side_by_side(*model),
     ]
-    if forecast:
+    if forecast and fit._design:
         picture = _figure("The forecast", partial(time_plots.forecast, data, forecast), _BESIDE_FORECAST)
         parts.append(_side_by_side(_table(tables.forecast_table(forecast, data.timeline)), picture))
     if fit.series is not None:

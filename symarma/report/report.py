@@ -34,7 +34,10 @@ _PERIODS = {  # by the unit and the step of the dates
     ("B", 1): 5,
     ("us", _MICROSECONDS_PER_HOUR): 24,
 }
-_LOG_NOTE = "The model is of the logarithms, but forecasts are of the series itself."
+_LOG_NOTE = (
+    "The model is of the logarithms, and so are its own forecasts. A study or a command with a transform "
+    "forecasts the mean of the series itself."
+)
 
 
 class Page:

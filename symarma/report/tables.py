@@ -57,7 +57,7 @@ def forecast_table(ahead: Forecast, timeline: Timeline | None, error_digits: int
         for label, *values in zip(labels, ahead.mean, ahead.lower, ahead.upper)
     ]
     header = ["date" if dates else "step", "forecast", "lower", "upper"]
-    return ReportTable(f"Forecast, with {ahead.level:.0%} intervals", header, rows)
+    return ReportTable(f"Forecast, with {100 * ahead.level:g}% intervals", header, rows)
 
 
 def moments_table(study: "Study") -> ReportTable:

@@ -77,7 +77,8 @@ def _times_ahead(times: np.ndarray, timeline: Timeline | None, steps: int) -> np
 def _draw(ax: Axes, times: np.ndarray, x: FloatArray, source: object, label: str | None = None) -> None:
     """The axis takes the name of the ``source`` of the values."""
     if len(x) <= _MOST_POINTS:
-        ax.plot(times, x, color=SAMPLE, linewidth=0.8, label=label)
+        style = ".-" if np.isnan(x).any() else "-"  # a value between two gaps is on no line
+        ax.plot(times, x, style, color=SAMPLE, linewidth=0.8, label=label)
     else:
         starts = np.linspace(0, len(x), _MOST_POINTS // 2, endpoint=False).astype(int)
         lowest, highest = np.fmin.reduceat(x, starts), np.fmax.reduceat(x, starts)

@@ -33,7 +33,7 @@ def back_substitute(p0: S, parameters: Sequence[S]) -> list[S]:
 
 
 def by_eliminant(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:
-    return routes.route_of(eliminant(len(problem.covariances) - 1)).candidate((), (), problem, bits, previous)
+    return routes.route_of(eliminant(len(problem.covariances) - 1)).candidate((), (), problem, bits)
 
 
 def by_roots(problem: Problem, bits: int, previous: Candidate | None) -> Candidate | None:

@@ -186,7 +186,7 @@ def least_squares(given: Given) -> list[Variant]:
     solved, centre, has_constant = cache(partial(autoregression, given)), centre_of(given), given.mean is True
 
     def variant(
-        name: str, software: tuple[str, ...], about: Scalar, constant: bool, unbiased: bool = False
+        name: str, software: tuple[str, ...], about: Any, constant: bool, unbiased: bool = False
     ) -> Variant:
         def estimate(p: int) -> MomentEstimate:
             coefficients, squares, rows, diagonal = solved(p, about, constant)

@@ -73,9 +73,8 @@ class Equations(ABC):
         sums: Sequence[Fraction],
         problem: Problem,
         bits: int,
-        previous: Candidate | None,
     ) -> Candidate:
-        """Sharpen an earlier candidate, or the end of the path in float64; failing that, follow it in mpf."""
+        """Sharpen the end of the path in float64; failing that, follow it in mpf."""
         count = len(problem.covariances)
         if count < len(trim(sums)):  # unit roots were split off, and a pure MA is left
             ar, sums = [Fraction(0)] * self.p, problem.covariances
@@ -131,11 +130,11 @@ class YuleWalkerEquations(Equations):
     def residual(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         return in_columns(self.parts["unreduced"], point, known)
 
-    def _step(self, system: str, jacobian: str, point: np.ndarray, known: np.ndarray) -> np.ndarray:
-        return _newton_step(point, *(in_columns(self.parts[x], point, known) for x in (system, jacobian)))
-
-    def reduced_step(self, theta: np.ndarray, known: np.ndarray) -> np.ndarray:
-        return self._step("ma", "jacobian", theta, known)
+    def step_on(
+        self, point: np.ndarray, known: np.ndarray, parts: Sequence[str] = ("ma", "jacobian")
+    ) -> np.ndarray:
+        """Newton's step on a system with its Jacobian: by default, the reduced one."""
+        return _newton_step(point, *(in_columns(self.parts[x], point, known) for x in parts))
 
     def step(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         moved = np.empty_like(point)
@@ -143,11 +142,11 @@ class YuleWalkerEquations(Equations):
         singular = (abs(point[self.unknowns - 1]) < _SMALL_THETA) | (circle_floor < _SMALL_CIRCLE_FLOOR)
         if not singular.all():
             theta, given = point[: self.unknowns, ~singular], known[:, ~singular]
-            theta = self.reduced_step(theta, given)
+            theta = self.step_on(theta, given)
             moved[:, ~singular] = np.concatenate([theta, in_columns(self.parts["closing"], theta, given)])
         if singular.any():
-            moved[:, singular] = self._step(
-                "unreduced", "unreduced_jacobian", point[:, singular], known[:, singular]
+            moved[:, singular] = self.step_on(
+                point[:, singular], known[:, singular], ("unreduced", "unreduced_jacobian")
             )
         return moved
 

@@ -22,6 +22,7 @@ from ...numeric.linear import inverse_each, inverses
 from ...numeric.precision import lift, rising, working
 from ...numeric.sensitivity import warn_of_rounding
 from ...proof.krawczyk import has_one_zero
+from ..lambdified import Signature
 from ..part import in_columns
 from .search import SAME_FIT, STARTS, Search
 from .solver import ACCURACY, Solver
@@ -169,15 +170,8 @@ class ModelSolver(Solver):
         """The lags whose covariances are matched: one for each output."""
         return self._search.lags
 
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        """The names of the covariances, from lag 0."""
-        return tuple(map(str, self.derivation.parts["moments"].arguments[self._search.n :]))
-
-    @property
-    def outputs(self) -> tuple[str, ...]:
-        """The model's symbols, and then those of its variance."""
-        return tuple(map(str, self._search.unknowns))
+    def _signature(self) -> Signature:
+        return self.derivation.parts["moments"].arguments[self._search.n :], self._search.unknowns
 
     def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
         search = self._search

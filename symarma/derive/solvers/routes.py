@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...core import limits
 from ...core.errors import InputError
 from ...core.output import Output
-from ...core.types import Functions, Number, S, Scalar, Vector
+from ...core.types import Functions, Number, S, Scalar
 from ...numeric.polynomials import derivative, evaluate, pad
 from ...numeric.precision import working
 from ...proof.certificate import Candidate, Enclosure, Problem
@@ -51,26 +51,35 @@ class ByEliminant:
         sums: Sequence[Fraction],
         problem: Problem,
         bits: int,
-        previous: Candidate | None,
     ) -> Candidate:
         count = len(problem.covariances)
         with working(bits + _GUARD_BITS) as ctx:
             covariances = pad(problem.lifted(ctx), self.q + 1, ctx.zero)
-            parameters, coefficients = eliminant_at(self.parts, covariances, ctx)
             try:
-                root = _largest_root(
-                    [x.real for x in coefficients], ctx.sqrt(covariances[0]), ctx.eps, _STEPS_A_BIT * bits
-                )
-                p = [x.real for x in self.parts["back_substitution"].evaluate(root, *parameters)]
+                p = self._factor(covariances, ctx, ctx.eps, _STEPS_A_BIT * bits)
             except ZeroDivisionError:  # the denominators vanish only through rounding: more bits will do
                 p = [ctx.zero] * count
             return Candidate.of(ctx, p[:count], bits)
 
     def float_factors(self, known: np.ndarray) -> np.ndarray:
         """p_0..p_m for each column, or NaN."""
-        parameters, coefficients = eliminant_at(self.parts, list(known), np)
-        root = _largest_root(coefficients, np.sqrt(known[0]), np.finfo(float).eps, _FLOAT_STEPS)
-        return np.array(self.parts["back_substitution"].evaluate(root, *parameters))
+        return np.array(self._factor(known, np, np.finfo(float).eps, _FLOAT_STEPS))
+
+    def _factor(self, covariances: Any, functions: Functions, epsilon: Scalar, steps: int) -> list[Any]:
+        """For mpf, or for arrays of many problems: Tovstik (2023), section 3.
+
+        No root has a real part above p_0 <= √R(0), so Newton's method descends to it from there.
+        """
+        parameters, coefficients = eliminant_at(self.parts, covariances, functions)
+        real = [x.real for x in coefficients]
+        root, slope = functions.sqrt(covariances[0]), derivative(real)
+        for _ in range(steps):
+            step = evaluate(real, root) / evaluate(slope, root)
+            falling = (step > root * epsilon) & (step < root)
+            if not np.any(falling):
+                break
+            root = root - step * falling
+        return [x.real for x in self.parts["back_substitution"].evaluate(root, *parameters)]
 
     def results(self, ar: Sequence[S], factor: Sequence[S]) -> list[Sequence[S]]:
         """The outputs, in groups that share a unit."""
@@ -99,11 +108,6 @@ def route_of(derivation: "Derivation") -> Route:
     return ByEliminant(derivation.parts, m)
 
 
-# The factor from the largest root of the derived eliminant: Tovstik (2023), section 3.
-#
-# No root has a real part above p_0 <= √R(0), so Newton's method descends to it from there.
-
-
 def eliminant_at(
     parts: Mapping[str, Part], covariances: Sequence[S], functions: Functions
 ) -> tuple[list[S], list[S]]:
@@ -111,15 +115,3 @@ def eliminant_at(
     _, _, c, d = parts["sums"].evaluate(*covariances, functions=functions)
     parameters = [c, d, *covariances[2:]]
     return parameters, parts["coefficients"].evaluate(*parameters)[::-1]
-
-
-def _largest_root(coefficients: Vector, root: S, epsilon: Scalar, steps: int) -> S:
-    """Of one polynomial, or of many at once."""
-    slope = derivative(coefficients)
-    for _ in range(steps):
-        step = evaluate(coefficients, root) / evaluate(slope, root)
-        falling = (step > root * epsilon) & (step < root)
-        if not np.any(falling):
-            break
-        root = root - step * falling
-    return root

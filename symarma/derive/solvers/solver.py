@@ -24,7 +24,7 @@ from ...numeric.sensitivity import warn_of_rounding
 from ...proof.certificate import Enclosure
 from ...proof.factor import enclose_all
 from ...proof.float_batch import SMALLEST_VARIANCE, FloatCheck
-from ..lambdified import NamedFunction
+from ..lambdified import NamedFunction, Signature
 from .equations import YuleWalkerEquations, numbered_names
 from .routes import Route, rounded_results, route_of
 from .stages import Solution, by_route, input_noise, require_variance, rounding_error, solve_values
@@ -87,7 +87,7 @@ def run_newton(
         singular = False
         for _ in progress(range(steps), "Newton's method"):
             try:
-                iterates.append(equations.reduced_step(iterates[-1], known))
+                iterates.append(equations.step_on(iterates[-1], known))
             except ZeroDivisionError:
                 singular = True
                 break
@@ -155,15 +155,8 @@ class Solver(NamedFunction):
     def _route(self) -> Route:
         return route_of(self.derivation)
 
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        """The names of the covariances, from lag 0."""
-        return numbered_names(self._route.stem, sum(self.derivation.orders), first=0)
-
-    @property
-    def outputs(self) -> tuple[str, ...]:
-        """The names of the results, which are in the derivation's signs."""
-        return self._route.outputs
+    def _signature(self) -> Signature:
+        return numbered_names(self._route.stem, sum(self.derivation.orders), first=0), self._route.outputs
 
     def _with_mpmath(self, values: Sequence[object]) -> tuple[Number, ...]:
         ar, factor = self._proved(values)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
+from itertools import count
 from typing import TypeAlias
 
 import sympy
@@ -104,7 +105,7 @@ def by_route(route: Route, gamma: Sequence[Fraction], noise: Fraction) -> Soluti
         def method(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:
             if bits > _PRECISION_GROWTH * wanted + _SPARE_BITS:
                 raise gave_up()
-            return route.candidate(ar, sums, problem, bits, previous)
+            return route.candidate(ar, sums, problem, bits)
 
         return proved_factor(covariances, wanted, method)
 
@@ -150,14 +151,16 @@ def ar_stage(
     if ar is not None and not (noise and _fits(gamma, p - 1, q - 1, noise)):
         return ar
     singular = f"the AR equations of ARMA({p},{q}) are singular"
-    lower = _lower_order(gamma, p, q, noise)
-    if lower is None:
-        raise NoSolutionError(f"{singular}, and no lower order fits.", advice="Try another order.")
     nearly = " to within the rounding of the input" if ar else ""
-    raise NoSolutionError(
-        f"{singular}{nearly}: its two polynomials would share a factor.",
-        advice=f"ARMA({lower[0]},{lower[1]}) fits the same lags; use that order.",
-    )
+    for drop in range(min(p, q), 0, -1):  # a common factor lowers both orders; one may then end in zeros
+        if _fits(gamma, p - drop, q - drop, noise):
+            least_p = next(i for i in count() if _fits(gamma, i, q - drop, noise))
+            least_q = next(j for j in count() if _fits(gamma, p - drop, j, noise))
+            raise NoSolutionError(
+                f"{singular}{nearly}: its two polynomials would share a factor.",
+                advice=f"ARMA({least_p},{least_q}) fits the same lags; use that order.",
+            )
+    raise NoSolutionError(f"{singular}, and no lower order fits.", advice="Try another order.")
 
 
 def _fits(gamma: Sequence[Fraction], p: int, q: int, noise: Fraction) -> bool:
@@ -166,17 +169,6 @@ def _fits(gamma: Sequence[Fraction], p: int, q: int, noise: Fraction) -> bool:
     if rows is None or (ar := solve_exactly(rows[:p])) is None:
         return False
     return all(abs(dot(row, [*ar, -1])) <= noise * (1 + sum(map(abs, ar))) for row in rows)
-
-
-def _lower_order(gamma: Sequence[Fraction], p: int, q: int, noise: Fraction) -> tuple[int, int] | None:
-    """The lowest orders that fit. A common factor lowers both; one of them may then end in zeros."""
-    for drop in range(min(p, q), 0, -1):
-        if _fits(gamma, p - drop, q - drop, noise):
-            p, q = p - drop, q - drop
-            least_p = min(i for i in range(p + 1) if _fits(gamma, i, q, noise))
-            least_q = min(j for j in range(q + 1) if _fits(gamma, p, j, noise))
-            return least_p, least_q
-    return None
 
 
 Solve: TypeAlias = Callable[[Sequence[Fraction], Fraction], Solution]  # of covariances and their rounding
@@ -188,16 +180,12 @@ def solve_values(values: Sequence[Number], p: int, output: Output, solve: Solve)
         return solve(exact_values(values), input_noise(values))
     ratios = [sympy.radsimp(sympy.simplify(to_sympy(x) / to_sympy(values[0]))) for x in values]
     if all(x.is_Rational for x in ratios):  # a common scale is all that is irrational
-        return _rescaled(solve(exact_values(ratios), Fraction(0)), to_sympy(values[0]))
+        unit = solve(exact_values(ratios), Fraction(0))
+        return replace(
+            unit, method=lambda r, bits: unit.method(r, bits).scaled(values[0], bits + guard_bits(r))
+        )
     enclosed = cache(lambda bits: _enclosed(values, p, bits, solve))
     return replace(enclosed(output.bits)[0], method=lambda _, bits: enclosed(bits)[1])
-
-
-def _rescaled(solution: Solution, variance: sympy.Expr) -> Solution:
-    def method(covariances: Sequence[Fraction], bits: int) -> Enclosure:
-        return solution.method(covariances, bits).scaled(variance, bits + guard_bits(covariances))
-
-    return replace(solution, method=method)
 
 
 def _enclosed(values: Sequence[Number], p: int, bits: int, solve: Solve) -> tuple[Solution, Enclosure]:
@@ -216,7 +204,8 @@ def _enclosed(values: Sequence[Number], p: int, bits: int, solve: Solve) -> tupl
         try:
             ar = [x for (x,) in linear.solve(ar_system(balls, p, q))]
         except ZeroDivisionError:
-            if _is_singular(values, p, q):
+            matrix = [row[:-1] for row in ar_system(list(map(to_sympy, values)), p, q)]
+            if p <= _EXACT_DETERMINANT_ORDER and sympy.simplify(determinant(matrix)) == 0:
                 ar_stage(gamma, p, q, noise=slack)  # names the lower order that fits, if there is one
                 raise NoSolutionError(
                     f"the AR equations of ARMA({p},{q}) are singular.", advice="Try another order."
@@ -225,12 +214,6 @@ def _enclosed(values: Sequence[Number], p: int, bits: int, solve: Solve) -> tupl
         if found := _proved(gamma, balls, ar, bits, solve):
             return found
     raise AssertionError("rising() ends by raising")
-
-
-def _is_singular(values: Sequence[Number], p: int, q: int) -> bool:
-    """Whether sympy can show the AR equations to be singular."""
-    matrix = [row[:-1] for row in ar_system([to_sympy(v) for v in values], p, q)]
-    return p <= _EXACT_DETERMINANT_ORDER and sympy.simplify(determinant(matrix)) == 0
 
 
 def _proved(
