@@ -3,17 +3,18 @@
 import argparse
 import io
 import json
-import logging
 import os
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
+from contextvars import copy_context
 from importlib import import_module
 
 from .. import __version__
 from ..core.errors import InputError, LimitError, SymarmaError
+from ..core.progress import TELL
 from ..core.tables import printable
 
 COMMANDS = {
@@ -34,27 +35,6 @@ _NEGATIVE_NUMBER = re.compile(r"-(\.?[0-9]|inf$|nan$)")
 def _say(message: object) -> None:
     """On standard error, since standard output may be another program's input."""
     print(f"symarma: {printable(str(message))}", file=sys.stderr)
-
-
-class _Saying(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        _say(record.getMessage())
-
-
-@contextmanager
-def _saying_notices() -> Iterator[None]:
-    """Show warnings, and what was read, as plain lines."""
-    logger, handler = logging.getLogger("symarma"), _Saying()
-    level = logger.level
-    logger.addHandler(handler)
-    logger.setLevel(logging.INFO)
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-            yield
-    finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
@@ -97,8 +77,10 @@ def _failed(error: SymarmaError, as_json: bool) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    TELL.set(_say)
     try:
-        with _clock(arguments), _saying_notices():
+        with _clock(arguments), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             return arguments.run(arguments) or 0
     except SymarmaError as error:
         return _failed(error, arguments.json)
@@ -114,7 +96,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        status = _run(_parser(words[0] if words else None).parse_args(words))
+        status = copy_context().run(_run, _parser(words[0] if words else None).parse_args(words))
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

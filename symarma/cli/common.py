@@ -14,6 +14,7 @@ import numpy as np
 from ..core import limits
 from ..core.errors import InputError, warn
 from ..core.numbers import to_text
+from ..core.tables import text_table
 from ..core.types import Number
 from ..io.files import Source, read_text
 from ..io.reading import Observations, read_observations
@@ -40,14 +41,10 @@ def given_options(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names if getattr(arguments, name) is not None}
 
 
-def add_series_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", help="a text, CSV or .xlsx file, or - for standard input")
-    add_reading_arguments(parser)
-
-
 def add_report_arguments(parser: argparse.ArgumentParser) -> None:
-    add_series_arguments(parser)
     add = parser.add_argument
+    add("file", help="a text, CSV or .xlsx file, or - for standard input")
+    add_reading_arguments(parser)
     add("--period", type=int, help="the length of a season, such as 12 for months")
     add("--transform", choices=["log"], help="model the logarithms; forecasts stay in the series' units")
     add("--report", metavar="OUT.html", help="write a self-contained page with tables and plots")
@@ -166,9 +163,6 @@ def json_text(fields: Mapping[str, object], digits: int | None = None) -> str:
 def print_fields(fields: Mapping[str, object], digits: int | None = None) -> None:
     """One line for each field, or for each entry of a list."""
 
-    def shown(value: object) -> str:
-        return json.dumps(value) if isinstance(value, int) else to_text(value, digits)
-
     lines: list[tuple[str, object]] = []
     for name, value in fields.items():
         if isinstance(value, tuple | list):
@@ -176,8 +170,8 @@ def print_fields(fields: Mapping[str, object], digits: int | None = None) -> Non
             lines += [(f"{stem}{k}", x) for k, x in enumerate(value, start=first)]
         else:
             lines.append((name.replace("_", " "), value))
-    width = max(len(name) for name, _ in lines)
-    print("\n".join(f"{name:{width}}  {shown(value)}" for name, value in lines))
+    head, *rest = ((name, json.dumps(x) if isinstance(x, int) else to_text(x, digits)) for name, x in lines)
+    print(text_table(head, rest))
 
 
 def print_json(fields: Mapping[str, object], digits: int | None = None) -> None:

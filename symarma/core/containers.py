@@ -73,21 +73,17 @@ def _is_array(values: object) -> bool:
 def _from_array(values: Any, name: str) -> np.ndarray:  # pandas is optional, so its types are not named
     if isinstance(values, mpmath.matrix):
         return as_array(values.tolist(), name)
-    if isinstance(values, np.ma.MaskedArray) and values.dtype.names is None:
-        missing = np.ma.getmaskarray(values)
-        return _with_gaps(np.asarray(values)[~missing], missing)
     if hasattr(values, "iloc") and values.ndim == 2 and values.shape[1]:  # each column has its own dtype
         return _stacked([_from_array(column, name) for _, column in values.items()], name).T
-    is_flat = getattr(values, "nlevels", 1) == 1  # a MultiIndex cannot say what it is missing
-    if is_flat and hasattr(values, "isna") and (missing := np.asarray(values.isna())).any():
-        return _with_gaps(np.asarray(values[~missing]), missing)
-    array = np.asarray(values)
-    return array.astype(object) if array.dtype.kind == "T" else array  # numpy's text of any length
-
-
-def _with_gaps(present: np.ndarray, missing: np.ndarray) -> np.ndarray:
+    missing = np.array(False)
+    if isinstance(values, np.ma.MaskedArray) and values.dtype.names is None:
+        missing = np.ma.getmaskarray(values)
+    elif hasattr(values, "isna") and getattr(values, "nlevels", 1) == 1:  # a MultiIndex cannot say
+        missing = np.asarray(values.isna())
     if not missing.any():
-        return present.reshape(missing.shape)
+        array = np.asarray(values)
+        return array.astype(object) if array.dtype.kind == "T" else array  # numpy's text of any length
+    present = np.asarray(values[~missing])
     inexact = present.dtype.kind in "fc"
     array = np.full(missing.shape, np.nan, present.dtype if inexact else object)
     array[~missing] = present if inexact else _objects(present)

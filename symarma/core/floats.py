@@ -51,10 +51,6 @@ def _binary_length(value: AnyFloat) -> int:
     return top.bit_length() - (top & -top).bit_length() + bool(top)
 
 
-def _decimal(text: str) -> Fraction:
-    return Fraction(*Decimal(text).as_integer_ratio())
-
-
 def meaning(value: AnyFloat) -> Fraction:
     """0.1 is a tenth, and 41409225 / 2**26 is itself."""
     value = _narrowed(value)
@@ -62,11 +58,17 @@ def meaning(value: AnyFloat) -> Fraction:
     margin = _precision(value) // _MARGIN_SHARE
     if type(value) is Dyadic or _binary_length(value) + margin < _decimal_length(text):
         return Fraction(*value.as_integer_ratio())
-    return _decimal(text)
+    return Fraction(Decimal(text))
 
 
-def rounding(value: AnyFloat) -> Fraction:
-    """Half a unit in the last place, or 0 for a float too short to have come from rounding."""
+def rounding_of(value: object) -> Fraction:
+    """How far the number that the user meant may be from ``exact(value)``.
+
+    It is 0 for exact types, mpf and evidently exact floats, and else half a unit in the last place
+    of the value's own type. ``as_number`` widens a float32, so pass the value as it was given.
+    """
+    if not isinstance(value, AnyFloat):
+        return Fraction(0)
     value = _narrowed(value)
     bits = _precision(value)
     length = min(_binary_length(value), _decimal_length(_shortest(value)))
@@ -101,6 +103,6 @@ def read_together(values: Sequence[Item]) -> tuple[Item, ...]:
     if sum(savings) < _LIST_EVIDENCE or min(savings) < -_MARGIN:
         return tuple(values)
     return tuple(
-        cast(Item, Dyadic(x)) if isinstance(x, float) and (meaning(x) != x or rounding(x)) else x
+        cast(Item, Dyadic(x)) if isinstance(x, float) and (meaning(x) != x or rounding_of(x)) else x
         for x in values
     )

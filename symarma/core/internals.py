@@ -22,11 +22,6 @@ def is_binary(value: object) -> bool:
     return hasattr(value, "_mpf_")
 
 
-def is_finite(value: mpmath.mpf) -> bool:
-    _, mantissa, exponent, _ = value._mpf_
-    return bool(mantissa or not exponent)
-
-
 def binary_parts(value: mpmath.mpf) -> tuple[int, int]:
     """The m and e of a finite mpf m·2^e, with m odd or zero."""
     sign, mantissa, exponent, _ = value._mpf_
@@ -41,10 +36,10 @@ def from_binary(
 
 
 def rounded_quotient(
-    top: int, bottom: int, bits: int, rounding: Rounding = "nearest", ctx: Context = mpmath.mp
+    top: int | mpmath.mpf, bottom: int, bits: int, rounding: Rounding = "nearest", ctx: Context = mpmath.mp
 ) -> mpmath.mpf:
     """top/bottom, correctly rounded to ``bits`` bits."""
-    return ctx.make_mpf(libmp.from_rational(top, bottom, bits, _MODES[rounding]))
+    return ctx.fdiv(top, bottom, prec=bits, rounding=_MODES[rounding])
 
 
 def binary_fraction(value: mpmath.mpf) -> Fraction:

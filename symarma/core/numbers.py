@@ -22,7 +22,6 @@ from .internals import rounded_quotient
 from .types import Context, FloatArray, Number
 
 DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?")
-_LONGEST_EXPONENT = 9  # characters; a longer one is past the limit without being read
 _LONGEST_COMPLEX = 400
 _SPARE_DIGITS = 5
 _CANCELLING_DIGITS = 5_000  # that the terms of a constant may lose
@@ -37,8 +36,7 @@ def parse_decimal(text: str, name: str) -> Decimal:
         raise InputError(
             f"{name}: {quoted(text)} is not a finite number.", advice="Write it like 0.3, 1e-5 or 1/3."
         )
-    exponent = (match["exponent"] or "0").lstrip("+-0") or "0"
-    if len(exponent) > _LONGEST_EXPONENT or int(exponent) > limits.EXPONENT:
+    if abs(float(match["exponent"] or 0)) > limits.EXPONENT:
         raise LimitError(f"{name}: the exponent of {quoted(text)} is past the limit of ±{limits.EXPONENT:,}.")
     return Decimal(match[0])
 
@@ -89,7 +87,7 @@ def _check_size(bits: int, name: str) -> None:
 
 
 def _as_mpf(value: mpmath.mpf, name: str) -> mpmath.mpf:
-    if not internals.is_finite(value):
+    if not mpmath.isfinite(value):
         raise InputError(f"{name} is {value}; every value must be finite.")
     mantissa, exponent = internals.binary_parts(value)
     _check_size(max(abs(exponent), mantissa.bit_length(), exponent + mantissa.bit_length()), name)
@@ -195,20 +193,10 @@ def _evaluated(value: sympy.Expr, digits: int) -> sympy.Expr:
     )
 
 
-def rounding_of(value: object) -> Fraction:
-    """How far the number that the user meant may be from ``exact(value)``.
-
-    It is 0 for exact types, mpf and evidently exact floats, and else half a unit in the last place
-    of the value's own type. ``as_number`` widens a float32, so pass the value as it was given.
-    """
-    return floats.rounding(value) if isinstance(value, floats.AnyFloat) else Fraction(0)
-
-
 def to_sympy(value: object) -> sympy.Expr:
     if is_formula(value):
         return value
-    fraction = exact(value)
-    return sympy.Rational(fraction.numerator, fraction.denominator)
+    return sympy.Rational(exact(value))
 
 
 def from_sympy(value: sympy.Expr) -> Fraction | sympy.Expr:
@@ -232,13 +220,6 @@ def longest_bits(values: Iterable[Number]) -> int:
     return max((n.bit_length() for x in map(exact, parts) for n in x.as_integer_ratio()), default=0)
 
 
-def to_floats(values: Iterable[object], name: str) -> list[float]:
-    try:
-        return [float(exact(value)) for value in values]
-    except OverflowError:
-        raise InputError(f"{name} are outside the range of float64.") from None
-
-
 def magnitude(value: Fraction) -> int:
     """log2 |value|, to within one."""
     top, bottom = value.as_integer_ratio()
@@ -250,11 +231,8 @@ def to_mpf(
 ) -> mpmath.mpf:
     """A number correctly rounded to ``bits`` bits, whatever the precision of the context."""
     if internals.is_binary(value) and not is_formula(value):
-        if not internals.is_finite(value):
-            return ctx.convert(value)
-        return internals.from_binary(*internals.binary_parts(value), bits, rounding, ctx)
-    fraction = exact(value, bits // 3)
-    return rounded_quotient(fraction.numerator, fraction.denominator, bits, rounding, ctx)
+        return rounded_quotient(value, 1, bits, rounding, ctx)
+    return rounded_quotient(*exact(value, bits // 3).as_integer_ratio(), bits, rounding, ctx)
 
 
 def to_text(value: object, digits: int | None = None) -> str:

@@ -2,10 +2,14 @@
 
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
+from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
+
+# Takes a line on what was done, such as what was read. Only the command line shows it.
+TELL = ContextVar[Callable[[str], object]]("tell", default=str)
 
 DELAY = 1.0  # seconds before anything is shown
 _WITH_TOTAL = "{desc}: {percentage:3.0f}%|{bar}| {n}/{total} [{elapsed}]"

@@ -158,7 +158,6 @@ def _named_columns(table: object) -> dict[str, object]:
         array = as_array(table, "the regressors")
         if array.ndim not in (1, 2):
             raise InputError(f"the regressors must be a column or a table of numbers, not {quoted(table)}.")
-        limits.whole(array.shape[1] if array.ndim == 2 else 1, "the number of regressors", limits.REGRESSORS)
         columns = array.T if array.ndim == 2 else [array if index_of(table) is None else table]
         pairs = [(f"x{k}", column) for k, column in enumerate(columns, 1)]
     limits.whole(len(pairs), "the number of regressors", limits.REGRESSORS)

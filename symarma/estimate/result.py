@@ -16,7 +16,7 @@ from ..core.output import Output
 from ..core.series import as_floats
 from ..core.types import Context, FloatArray, Number
 from ..io.ordering import load_pandas
-from ..likelihood.design import Design
+from ..likelihood.design import Design, Parametrization
 from ..likelihood.forecast import Forecast, Observed, require_forecast
 from ..likelihood.innovations import Process
 from ..numeric.polynomials import exact_quotient, lag_polynomial, negated
@@ -163,9 +163,10 @@ class Fit(Estimate):
         """By name: ar1, ma1, sar1, sma1 or the model's symbols; a free mean; the regressors; sigma2."""
         if self._estimates is not None:
             return dict(self._estimates)
-        sides = {"ar": self.model.ar, "ma": self.model.ma}
-        found = {f"{side}{lag}": x for side, values in sides.items() for lag, x in enumerate(values, 1)}
-        return {**found, "sigma2": self.model.sigma2}
+        model = self.model
+        return dict(
+            zip(Parametrization.of_orders(*model.order).names, (*model.ar, *model.ma)), sigma2=model.sigma2
+        )
 
     @property
     def estimate_errors(self) -> dict[str, Number] | None:

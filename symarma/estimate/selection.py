@@ -281,19 +281,15 @@ def select_order(
                 raise
             trials.append(Trial(p, q, _STATUS[type(error)], reason=str(error)))
     selection = Selection(criterion, estimator, tuple(trials), data.notes)
-    return selection if digits is None else _with_best_proved(selection, digits)
-
-
-def _with_best_proved(selection: Selection, digits: int) -> Selection:
+    if digits is None:
+        return selection
     best = selection.best
     try:
         found = proved(best, digits)
     except (LimitError, PrecisionError) as error:
         warn(f"The best fit stays in float64: {error}")
         return selection
-    return replace(
-        selection, trials=tuple(replace(x, fit=found) if x.fit is best else x for x in selection.trials)
-    )
+    return replace(selection, trials=tuple(replace(x, fit=found) if x.fit is best else x for x in trials))
 
 
 def method_for(criterion: Criterion, method: Method | None) -> Method:

@@ -4,7 +4,7 @@ import math
 import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING
@@ -77,8 +77,7 @@ class Summary:
 
 
 def summary(fit: "Fit") -> Summary:
-    short = _shortened(fit.model)
-    title, equation, blocks = _title(fit), _equation(fit.model, short), list(_blocks(fit))
+    title, (equation, typeset) = _title(fit), _equations(fit.model)
     text = [f"{printable(title)}\n{equation}"]
     html = [f"<p><strong>{escape(printable(title))}</strong><br><code>{escape(equation)}</code></p>"]
     heading, symbols = latex_text(title), {"sigma2": r"\sigma^2"}
@@ -86,8 +85,8 @@ def summary(fit: "Fit") -> Summary:
         sides = display.equation_latex(written.shape, ()).partition(r",\quad")[0]
         heading = heading.replace(latex_text(model_name(written)), f"${sides}$")
         symbols |= {x.name: to_latex(x) for x in written.shape.symbols}
-    latex = [rf"\textbf{{{heading}}} \[ {display.equation_latex(short, ())} \]"]
-    for block in blocks:
+    latex = [rf"\textbf{{{heading}}} \[ {typeset} \]"]
+    for block in _blocks(fit):
         if isinstance(block, tuple):
             text.append(text_table(*block))
             html.append(html_table(*block))
@@ -228,17 +227,11 @@ def _standing(fit: "Fit") -> str:
     )
 
 
-def _mean(model: ARMA) -> str:
-    return to_text(model.mean, digits_beside(float(model.mean), float(model.sigma2) ** 0.5))
-
-
-def _shortened(model: ARMA) -> Shape:
-    shape = shape_of(model)
+def _equations(model: ARMA) -> tuple[str, str]:
+    """With short decimals: as text, and in LaTeX."""
+    shape, sigma2 = shape_of(model), to_text(model.sigma2, _DIGITS)
+    mean = to_text(model.mean, digits_beside(float(model.mean), float(model.sigma2) ** 0.5))
     ar, ma = (tuple(map(_rounded, side)) for side in (shape.ar_factors, shape.ma_factors))
-    return Shape(ar, ma, Fraction(to_text(model.sigma2, _DIGITS)), Fraction(_mean(model)))
-
-
-def _equation(model: ARMA, short: Shape) -> str:
-    mean = f", mean = {_mean(model)}" if model.mean != 0 else ""
-    equation = display.equation(replace(short, sigma2=1, mean=0), ())
-    return f"{equation}, sigma2 = {to_text(model.sigma2, _DIGITS)}{mean}"
+    text = f"{display.equation(Shape(ar, ma), ())}, sigma2 = {sigma2}"
+    latex = display.equation_latex(Shape(ar, ma, Fraction(sigma2), Fraction(mean)), ())
+    return f"{text}, mean = {mean}" if model.mean != 0 else text, latex

@@ -1,9 +1,9 @@
 """A table of cells, and what the text of one cell may be."""
 
 import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from statistics import multimode
 from typing import NamedTuple, TypeVar
 
 from ..core import limits
@@ -79,8 +79,7 @@ def both_ends(rows: list[Item]) -> list[Item]:
 
 
 def usual_width(rows: Sequence[Row]) -> int:
-    counts = Counter(len(row.cells) for row in rows)
-    return max(counts, key=lambda width: (counts[width], width))
+    return max(multimode(len(row.cells) for row in rows))
 
 
 def without_trailing_blanks(cells: list[str]) -> list[str]:

@@ -132,7 +132,7 @@ def _check_ends(body: list[Row], labels: list[str]) -> None:
 
 def _check_repeats(names: list[str], dates: list[str], columns: list[list[str]], taken: set[int]) -> None:
     """Dates that repeat, under labels that account for it."""
-    if few_repeat(dates) and (len(set(dates)) == len(dates) or dates in (sorted(dates), sorted(dates)[::-1])):
+    if few_repeat(dates) and dates in (sorted(dates), sorted(dates)[::-1]):
         return
 
     among = [j for j, x in enumerate(columns) if j not in taken and all(x) and 2 * len(set(x)) <= len(x) + 1]

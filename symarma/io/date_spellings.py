@@ -51,8 +51,11 @@ _SPELLINGS = [
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)T(?P<hour>\d\d)(?P<minute>[0-5]\d)(?P<second>[0-5]\d)?Z?",
     )
 ]
-MONTH_DOT_YEAR = r"(0?[1-9]|1[0-2])\.(1[89]|20)[0-9]{2}"
-YEAR_DOT_QUARTER = r"(1[6-9]|20)[0-9]{2}\.[1-4]"
+DOTTED_PERIODS = (
+    r"(?P<month>0?[1-9]|1[0-2])\.(?P<year>(?:1[89]|20)[0-9]{2})",
+    r"(?P<year>(?:1[6-9]|20)[0-9]{2})\.(?P<quarter>[1-4])",
+)
+_COMPACT_MONTH = r"(?P<year>(?:1[6-9]|2[01])[0-9]{2})(?P<month>[0-9]{2})"
 _SPLIT_YEAR = re.compile(rf"{_YEAR}[-/](?P<next>\d\d|\d{{4}})", re.ASCII)  # a school or fiscal year
 _YEAR_AND_NUMBER = re.compile(r"\d{4}-[0-5]\d", re.ASCII)
 
@@ -60,11 +63,26 @@ Fields = dict[str, str | None]
 _NUMBERS = ("year", "month", "day", "week", "either_way", "fiscal", "quarter", "may_be_quarter")
 _RECORD = np.dtype([*((name, np.int16) for name in _NUMBERS), ("time", "m8[us]"), ("zone", "m8[m]")])
 
-_LANGUAGES = ("de", "de_AT", "fr", "es", "it", "pt", "nl", "sv", "da", "nb", "fi", "pl", "cs", "ru", "uk")
+_LANGUAGES = (
+    "en",
+    "de",
+    "de_AT",
+    "fr",
+    "es",
+    "it",
+    "pt",
+    "nl",
+    "sv",
+    "da",
+    "nb",
+    "fi",
+    "pl",
+    "cs",
+    "ru",
+    "uk",
+)
 _SHORTEST = 3  # letters
 _SHORTENED = (_SHORTEST, 4, None)  # spreadsheets cut names where the locale data do not
-_ENGLISH = "january february march april may june july august september october november december"
-_ENGLISH_MONTHS = {name[:size]: i for i, name in enumerate(_ENGLISH.split(), 1) for size in _SHORTENED}
 
 
 class DateReading(NamedTuple):
@@ -172,24 +190,15 @@ def read_fields(rows: Iterable[Fields]) -> list[DateReading]:
 
 def read_numbers(texts: Sequence[str]) -> DateReading | None:
     """Dates that are also numbers: 1990, 199003, 19900301, 1990.25, 1990.03, 03.1990 and 1990.4."""
-
-    def all_match(pattern: str) -> bool:
-        return all(map(re.compile(pattern, re.ASCII).fullmatch, texts))
-
-    clock = None
-    if all_match(r"(1[6-9]|2[01])\d{6}") or all_match(r"(1[6-9]|2[01])\d{4}"):
-        days = np.array([text.ljust(7, "0").ljust(8, "1") for text in texts], int)  # a month starts on day 01
-        clock = calendar_dates(days // 10000, days // 100 % 100, days % 100)
-    elif all_match(MONTH_DOT_YEAR):
-        months, years = np.array([text.split(".") for text in texts], int).T
-        clock = calendar_dates(years, months)
-    elif all_match(YEAR_DOT_QUARTER):
-        years, quarters = np.array([text.split(".") for text in texts], int).T
-        return DateReading(calendar_dates(years, 3 * quarters - 2), quarters=True)
-    elif all_match(r"(1\d|2[01])\d\d([.,]\d{1,15})?"):
-        values = np.array([text.replace(",", ".") for text in texts], float)
-        clock = _decimal_years(values, max(1, max(map(len, texts)) - len("1990.")))
-    return None if clock is None or np.isnat(clock).any() else DateReading(clock)
+    for pattern in (_COMPACT_MONTH + "(?P<day>[0-9]{2})", _COMPACT_MONTH, *DOTTED_PERIODS):
+        rows = [match.groupdict() for match in map(re.compile(pattern).fullmatch, texts) if match]
+        if len(rows) == len(texts):
+            return read_fields(rows)[0]
+    if not all(re.fullmatch(r"(1\d|2[01])\d\d([.,]\d{1,15})?", text, re.ASCII) for text in texts):
+        return None
+    values = np.array([text.replace(",", ".") for text in texts], float)
+    clock = _decimal_years(values, max(1, max(map(len, texts)) - len("1990.")))
+    return None if clock is None else DateReading(clock)
 
 
 def _decimal_years(values: np.ndarray, decimals: int) -> np.ndarray | None:
@@ -212,16 +221,17 @@ def _decimal_years(values: np.ndarray, decimals: int) -> np.ndarray | None:
 
 
 @cache
-def _other_months() -> dict[str, int]:
+def _months() -> dict[str, int]:
     """From Unicode's locale data, which take a tenth of a second to load. A name has one meaning, or none."""
     from babel import Locale
 
-    meanings = defaultdict(set, mrz={3})  # Windows' German
+    meanings = defaultdict(set)
     for language, context, width, size in product(
         _LANGUAGES, ("format", "stand-alone"), ("wide", "abbreviated"), _SHORTENED
     ):
         for number, name in Locale.parse(language).months[context][width].items():
             meanings[name.casefold().rstrip(".")[:size]].add(number)
+    meanings.update(mar={3}, mrz={3})  # English, though it is Finnish for November; and Windows' German
     return {name: numbers.pop() for name, numbers in meanings.items() if len(numbers) == 1}
 
 
@@ -231,4 +241,4 @@ def month_number(text: str) -> int | None:
         return int(text[1:])
     if len(name) < _SHORTEST or not name.isalpha():
         return None
-    return _ENGLISH_MONTHS.get(name) or _other_months().get(name)
+    return _months().get(name)

@@ -129,16 +129,13 @@ class Timeline:
     def arranged(self, order: str) -> tuple[np.ndarray, "Timeline", tuple[str, ...]]:
         """The positions of the values in "file" or "time" order, their dates, and notes on both."""
         notes = (self.doubt,) if self.doubt else self.gap_notes()
-        if not (disorder := self.disorder()):
-            return np.arange(len(self)), self, notes
-        if order == "time":
-            return (
-                self.rising,
-                self.take(self.rising),
-                (f"{disorder}, so the series was put in time order.", *notes),
-            )
-        kept = f"{disorder}, and the series keeps that order; put it in time order before forecasting."
-        return np.arange(len(self)), self, (kept, *notes)
+        if disorder := self.disorder():
+            if order == "time":
+                turned = f"{disorder}, so the series was put in time order."
+                return self.rising, self.take(self.rising), (turned, *notes)
+            kept = f"{disorder}, and the series keeps that order; put it in time order before forecasting."
+            notes = (kept, *notes)
+        return np.arange(len(self)), self, notes
 
     def following(self, n: int) -> tuple[str, ...] | None:
         """ISO labels of the next n periods, or None unless the dates rise regularly."""
@@ -159,7 +156,7 @@ class Timeline:
         if self.quarters:
             return tuple(f"{1970 + m // 12}Q{m % 12 // 3 + 1}" for m in months.astype(int).tolist())
         into, left = days_into_month(self.clock), days_to_month_end(self.clock)
-        ends = (months + np.timedelta64(1, "M")).astype("datetime64[D]") - DAY
+        ends = months + days_to_month_end(months)
         days = np.minimum(months + into.max(), ends)
         if not left.astype(int).any():
             return iso_labels(ends)
@@ -211,7 +208,7 @@ def few_repeat(dates: Sequence[Hashable]) -> bool:
 def counts_time(clock: np.ndarray) -> bool:
     """Whether numbers that could be dates behave as dates do, and not as measurements."""
     distinct = np.unique(clock)
-    if len(distinct) < 3:
+    if len(distinct) < 3 or np.isnat(clock).any():
         return False
     share = spacing_of(distinct, distinct).share
     if len(distinct) == len(clock) and share == 1:
@@ -297,8 +294,6 @@ def spacing_of(times: np.ndarray, clock: np.ndarray) -> Spacing:
         sizes, counts = np.unique(steps, return_counts=True)
         step = int(sizes[counts.argmax()])
         found.append(Spacing(unit, step, np.flatnonzero(steps != step), counts.max() / len(steps)))
-        if not found[-1].gaps.size:
-            break
     return max(found, key=lambda spacing: spacing.share)
 
 

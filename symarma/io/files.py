@@ -5,7 +5,7 @@ import gzip
 import io
 import os
 import re
-import stat
+import shutil
 import sys
 import zipfile
 import zlib
@@ -46,19 +46,19 @@ def read_content(source: Source | gzip.GzipFile, most: int) -> str | bytes:
     if not (hasattr(source, "read") or isinstance(source, str | os.PathLike)):
         raise InputError(f"expected a path or an open file, not {quoted(source)}.")
     try:
-        data: str | bytes | None
+        data: str | bytes
         if source == "-":
             data = sys.stdin.buffer.read(most + 1)
         elif not isinstance(source, str | os.PathLike):
             data = source.read(most + 1)
         else:
             with open(source, "rb") as file:
-                data = None if os.fstat(file.fileno()).st_size > most else file.read(most + 1)
+                data = file.read(most + 1)
     except (OSError, ValueError) as error:
         raise InputError(
             f"cannot read {quoted(str(source), 200)}: {getattr(error, 'strerror', None) or error}."
         ) from None
-    if data is None or len(data) > most:
+    if len(data) > most:
         raise LimitError(f"the file is larger than the limit of {most // 10**6:,} MB.")
     return data
 
@@ -116,7 +116,7 @@ def write_text(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
             with draft.open("x", encoding="utf-8", newline="\n") as file:
                 file.writelines(pieces)
             if target.exists():
-                draft.chmod(stat.S_IMODE(target.stat().st_mode))
+                shutil.copymode(target, draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

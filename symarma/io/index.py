@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from .cells import has_digit, is_clock_time, is_date, is_number
-from .date_spellings import MONTH_DOT_YEAR, YEAR_DOT_QUARTER, month_number, read_numbers, with_weeks
+from .date_spellings import DOTTED_PERIODS, month_number, read_numbers, with_weeks
 from .dates import counts_time
 
 _PART_NAMES = {
@@ -143,7 +143,7 @@ def _mostly_dates(texts: Sequence[str]) -> bool:
 
 def _are_dotted_periods(texts: Sequence[str]) -> bool:
     """04.2018 and 2018.4 are numbers too, and a measurement would not run through the year."""
-    for pattern in (MONTH_DOT_YEAR, YEAR_DOT_QUARTER):
+    for pattern in DOTTED_PERIODS:
         if all(re.fullmatch(pattern, text) for text in texts):
             return (reading := read_numbers(texts)) is not None and counts_time(reading.clock)
     return False

@@ -35,7 +35,7 @@ def _without_units(cells: Sequence[Cell], notes: list[str]) -> list[Cell]:
         if not NUMBER.fullmatch(digits):
             raise InputError(f"line {cell.line}: {quoted(cell.text)} is not a number.")
         first_with.setdefault(unit, cell)
-        numbers.append(cell if digits == cell.text else Cell(cell.line, digits))
+        numbers.append(Cell(cell.line, digits))
     if not first_with.keys() & {"%", "‰"}:
         first_with.pop("", None)  # accounts often print the currency on some rows only
     if len(first_with) > 1:
@@ -73,21 +73,7 @@ def _decimal_mark(cells: Sequence[Cell], delimiter: str, notes: list[str]) -> st
                 raise _two_marks(proof, grouped[0])
             notes.append(f"line {grouped[0].line}: {quoted(grouped[0].text)} was read as thousands.")
         return mark
-    return _mark_before_three_digits(cells, marked, delimiter, notes)
-
-
-def _two_marks(one: Cell, other: Cell) -> InputError:
-    return InputError(
-        f"line {one.line} has {quoted(one.text)} and line {other.line} has {quoted(other.text)}: "
-        "which is the decimal mark?",
-        advice="Mend the file, or say so with decimal= (--decimal).",
-    )
-
-
-def _mark_before_three_digits(
-    cells: Sequence[Cell], marked: Sequence[Cell], delimiter: str, notes: list[str]
-) -> str:
-    """Every mark is followed by just three digits, and so may group thousands."""
+    # Every mark is followed by just three digits, and so may group thousands.
     first = marked[0]
     mark = "," if "," in first.text else "."
     if other := next((cell for cell in marked if mark not in cell.text), None):
@@ -110,6 +96,14 @@ def _mark_before_three_digits(
             f"thousands. {_NAME_THE_MARK}"
         )
     return mark
+
+
+def _two_marks(one: Cell, other: Cell) -> InputError:
+    return InputError(
+        f"line {one.line} has {quoted(one.text)} and line {other.line} has {quoted(other.text)}: "
+        "which is the decimal mark?",
+        advice="Mend the file, or say so with decimal= (--decimal).",
+    )
 
 
 def refuse_foreign_mark(cells: Sequence[Cell], others: Sequence[str]) -> None:
@@ -184,8 +178,10 @@ def without_missing_ends(values: FloatArray, lines: np.ndarray, notes: list[str]
         raise InputError(f"line {lines[0]}: a value is missing.")
     start, stop = int(present.argmax()), len(values) - int(present[::-1].argmax())
     for end, dropped in (("start", lines[:start]), ("end", lines[stop:])):
-        if len(dropped) == 1:
-            notes.append(f"a missing value at the {end} of the file was left out (line {dropped[0]}).")
+        if len(dropped):
+            notes.append(
+                f"missing values at the {end} were left out: {len(dropped):,}, from line {dropped[0]}."
+            )
         elif len(dropped):
             notes.append(
                 f"{len(dropped):,} missing values at the {end} of the file were left out "

@@ -1,10 +1,9 @@
 """The dates of a pandas Series: its order, and the labels of results. Other input never loads pandas."""
 
 import sys
-from collections.abc import Sequence
 from contextlib import suppress
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -17,19 +16,6 @@ if TYPE_CHECKING:
     import pandas  # type: ignore[import-untyped, unused-ignore]
 
 Series = TypeVar("Series")
-
-
-class _IndexText(Sequence[str]):
-    """The text of an index, made only for the few dates that a message shows."""
-
-    def __init__(self, index: Sequence[object]) -> None:
-        self.dates = index
-
-    def __len__(self) -> int:
-        return len(self.dates)
-
-    def __getitem__(self, position: Any) -> Any:
-        return str(self.dates[position]).removesuffix(" 00:00:00")
 
 
 def index_of(series: object) -> "pandas.Index | None":
@@ -48,10 +34,11 @@ def index_timeline(index: "pandas.Index | None") -> Timeline | None:
         return None
     if index.hasnans:
         raise InputError(f"the date of series[{index.isna().argmax()}] is missing.")
-    moments = index.to_timestamp() if isinstance(index, pandas.PeriodIndex) else index
-    clock = np.asarray(moments.tz_localize(None))
-    offsets = None if moments.tz is None else clock - np.asarray(moments.tz_convert(None))
-    return Timeline.of(_IndexText(index), DateReading(clock, offsets))
+    if isinstance(index, pandas.PeriodIndex):
+        return Timeline.of(index.astype(str), DateReading(np.asarray(index.to_timestamp())))
+    local = index.tz_localize(None)
+    offsets = None if index.tz is None else np.asarray(local - index.tz_convert(None))
+    return Timeline.of(local.astype(str), DateReading(np.asarray(local), offsets))
 
 
 def time_ordered_with_notes(series: Series) -> tuple[Series, tuple[str, ...]]:

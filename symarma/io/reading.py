@@ -1,7 +1,6 @@
 """Reading numbers from files as people save them: the right series, or a question that names the cause."""
 
 import io
-import logging
 import math
 import re
 from collections.abc import Sequence
@@ -14,7 +13,7 @@ import numpy as np
 
 from ..core import limits
 from ..core.errors import InputError, choose, quoted, warn
-from ..core.progress import progress
+from ..core.progress import TELL, progress
 from ..core.types import FloatArray
 from .cells import Cell, Row, Table, is_date, is_missing, looks_like_value, without_trailing_blanks
 from .dates import LineNumbers, Timeline, read_timeline
@@ -32,7 +31,6 @@ if TYPE_CHECKING:
 
 Missing = Literal["refuse", "drop", "allow"]
 
-_log = logging.getLogger(__name__)  # the command line shows what was read
 
 Columns = dict[str, list[float]]
 
@@ -188,7 +186,7 @@ def read_observations(
         notes += remarks
     size = "1 value" if len(values) == 1 else f"{len(values):,} values"
     description = f"Read {size}{series.selection.place}{span}."
-    _log.info(description)
+    TELL.get()(description)
     end_gaps = len(series.values) - (kept.stop - kept.start)
     return Observations(values, timeline, tuple(notes), description, lines, end_gaps, series.selection.name)
 
@@ -209,7 +207,7 @@ def read_rows(source: Source, decimal: str | None = None) -> list[list[str]]:
     plain = iter(plain_decimals(parts, decimal, table.delimiter, notes)[0])
     rows = [["/".join(next(plain) for _ in text.split("/", 1)) for text in cells] for _, cells in found]
     warn(*notes)
-    _log.info("Read a table of %d by %d numbers.", len(rows), len(rows[0]))
+    TELL.get()(f"Read a table of {len(rows)} by {len(rows[0])} numbers.")
     return rows
 
 
@@ -256,7 +254,7 @@ def _ahead(name: str, column: Observations, last: int, steps: int) -> list[float
             raise InputError(
                 f"line {column.lines[row]}: the date before this one needs a row, for the forecast."
             )
-    return [float(column.values[row]) for row in rows]
+    return column.values[rows].tolist()
 
 
 def _value_columns(frame: Frame) -> list[int]:

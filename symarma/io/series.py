@@ -47,26 +47,21 @@ class ReadSeries:
     notes: list[str]
 
 
-def _select(table: Table, choice: Choice, notes: list[str]) -> tuple[SeriesCells, list[Row]]:
-    """The cells of the series, and the rows of text around it."""
-    column, _, wanted = choice
+def series_in_table(table: Table, choice: Choice) -> ReadSeries:
+    notes, (column, decimal, wanted) = list(table.notes), choice
     selection = None if wanted else printed_vector(table) or year_table(table, column, notes)
     if selection := selection or time_across(table, column, wanted, notes):
-        lines = {cell.line for cell in selection.cells}
-        return selection, [*table.comments, *(row for row in table.rows if row.line not in lines)]
-    frame = frame_of(table, notes)
-    if not wanted and (
-        "all" not in frame.names if column == "all" else column is None and is_run_on(frame, notes)
-    ):
-        return every_cell(frame, notes), frame.remarks
-    return select_column(frame, column, wanted, notes), frame.remarks
-
-
-def series_in_table(table: Table, choice: Choice) -> ReadSeries:
-    notes = list(table.notes)
-    selection, remarks = _select(table, choice, notes)
-    values, mark = floats_in(selection.cells, choice.decimal, table.delimiter, notes)
-    if choice.decimal is None and mark == ".":
+        used = {cell.line for cell in selection.cells}
+        remarks = [*table.comments, *(row for row in table.rows if row.line not in used)]
+    else:
+        frame = frame_of(table, notes)
+        row_by_row = not wanted and (
+            "all" not in frame.names if column == "all" else column is None and is_run_on(frame, notes)
+        )
+        selection = every_cell(frame, notes) if row_by_row else select_column(frame, column, wanted, notes)
+        remarks = frame.remarks
+    values, mark = floats_in(selection.cells, decimal, table.delimiter, notes)
+    if decimal is None and mark == ".":
         refuse_foreign_mark(selection.cells, selection.others)
     lines = np.array([cell.line for cell in selection.cells])
     empty = [] if selection.column is None else list(table.empty_lines)

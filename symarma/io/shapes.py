@@ -120,13 +120,7 @@ def year_table(table: Table, column: str | int | None, notes: list[str]) -> Seri
             raise row.wrong_width(len(names))
     if table.delimiter == " ":
         rows = list(_filled_out(rows, len(names), periods))
-    return _year_by_year(rows, names, periods, notes)
-
-
-def _year_by_year(
-    rows: list[Row], names: list[str], periods: dict[int, str], notes: list[str]
-) -> SeriesCells:
-    """The cells from the earliest value to the latest. Years without a century go by the file's order."""
+    # From the earliest value to the latest. Years without a century go by the file's order.
     cells = [Cell(row.line, row.cell(j)) for row in rows for j in periods]
     dates = period_dates([row.cells[0] for row in rows], periods, notes)
     dated = all(is_year(row.cells[0]) for row in rows)

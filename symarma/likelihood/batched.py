@@ -15,8 +15,6 @@ import scipy
 from ..core.types import FloatArray
 from .design import Design
 
-_LARGEST_BAND = 3000  # entries for one model; past this, a call for each model costs less
-
 _LARGEST_DENSE = 20_000  # entries of the map from coefficients to factors
 
 Criterion = Literal["ml", "css", "uls"]
@@ -33,28 +31,16 @@ RIDGE = 1e-14  # a gap among the values that css takes as given may touch no sho
 _BATCH_ENTRIES = 40_000  # keeps a batch in the processor's cache
 
 
-class InverseFilter:
-    """Divides series[c, s] by polynomials[s], from rest. The input may be overwritten."""
-
-    def __init__(self, polynomials: FloatArray, length: int) -> None:
-        self.polynomials, self.width, self.band = polynomials, polynomials.shape[1], None
-        if self.width > 1 and length * self.width <= _LARGEST_BAND:
-            # All the models make one block-diagonal banded system.
-            band = polynomials.repeat(length, axis=0).reshape(-1, length, self.width)
-            for lag in range(1, self.width):
-                band[:, -lag:, lag] = 0
-            self.band = band.reshape(-1, self.width).T
-
-    def __call__(self, series: FloatArray, backwards: bool = False) -> FloatArray:
-        if self.band is not None:
-            right = series.reshape(len(series), -1).T
-            solved: FloatArray = scipy.linalg.lapack.dtbtrs(self.band, right, "L", "NT"[backwards], "U", 1)[0]
-            return solved.T.reshape(series.shape)
-        if self.width > 1:
-            ordered = series[:, :, ::-1] if backwards else series
-            for s, polynomial in enumerate(self.polynomials):
-                ordered[:, s] = scipy.signal.lfilter([1.0], polynomial, ordered[:, s])
+def divide(series: FloatArray, polynomials: FloatArray, backwards: bool = False) -> FloatArray:
+    """series[c, s] over polynomials[s], from rest, as one banded system. The input may be overwritten."""
+    if (width := polynomials.shape[1]) == 1:
         return series
+    band = polynomials[:, None].repeat(series.shape[2], axis=1)
+    for lag in range(1, width):
+        band[:, -lag:, lag] = 0  # keeps the models apart
+    right = series.reshape(len(series), -1).T
+    solved, _ = scipy.linalg.lapack.dtbtrs(band.reshape(-1, width).T, right, "L", "NT"[backwards], "U", 1)
+    return solved.T.reshape(series.shape)
 
 
 def windows(series: FloatArray, count: int, start: int) -> FloatArray:
@@ -175,18 +161,17 @@ class Objective:
             cost, gradient if derivatives is None else (derivatives @ gradient[:, :, None])[:, :, 0], *others
         )
 
-    def _impulse_response(self, b: FloatArray, whole: InverseFilter) -> tuple[FloatArray, InverseFilter]:
-        """That of Θ⁻¹, cut off once it has died out, and the filter for its length."""
+    def _impulse_response(self, b: FloatArray) -> FloatArray:
+        """That of Θ⁻¹, cut off once it has died out."""
         length, span = self.lagged.shape[2], _FIRST_SPAN + 2 * self.r
         while True:
             is_whole = 2 * span > length
             span = length if is_whole else span
             impulse = np.full((1, len(b), self.lead + span), _FLOOR)
             impulse[:, :, self.lead] = 1
-            divide = whole if is_whole else InverseFilter(b, self.lead + span)
-            response = divide(impulse)
+            response = divide(impulse, b)
             if is_whole or abs(response[:, :, -2 * self.r :]).max() < _DIED_OUT:
-                return response, divide
+                return response
             span *= _SPAN_GROWTH
 
     def _batch(self, coefficients: FloatArray) -> Points:
@@ -195,16 +180,16 @@ class Objective:
         integrated, ones = r + self.gaps, np.ones((models, 1))
         a = np.concatenate([ones, -coefficients[:, :p]], axis=1)
         b = np.concatenate([ones, coefficients[:, p:]], axis=1)
-        divide, filtered = InverseFilter(b, lead + length), np.zeros((columns, models, lead + length))
+        filtered = np.zeros((columns, models, lead + length))
         np.matmul(a, self.lagged, out=filtered[:, :, lead:])
-        filtered = divide(filtered)
+        filtered = divide(filtered, b)
         data = filtered[:, :, lead:].swapaxes(0, 1)
 
         # The rows of the least-squares problem. Past the span, those of z are zero.
         span, early = 0, data[:, :, :0]
         if r:
             presample = Presample(coefficients, p, r)
-            response, divide_response = self._impulse_response(b, divide)
+            response = self._impulse_response(b)
             responses = windows(response[0], r, lead).copy()
             span = responses.shape[2]
             early = np.concatenate([transposed(presample.bezoutian) @ responses, data[:, :, :span]], axis=1)
@@ -242,7 +227,7 @@ class Objective:
         by_data = by_filtered[:, :, lead:].swapaxes(0, 1)
         by_data[:, :, :span] = by_early[:, r:]
         np.matmul(by_normal[:, r:, r:], late, out=by_data[:, :, span:])
-        back = divide(by_filtered, backwards=True)[:, :, lead:]
+        back = divide(by_filtered, b, backwards=True)[:, :, lead:]
         by_a = (back @ transposed(self.lagged)).sum(axis=0)
         by_b = np.einsum("cst,csjt->sj", back, windows(filtered, q, lead - 1)[..., :-1]) if q else a[:, :0]
         if r and q:
@@ -250,7 +235,7 @@ class Objective:
             np.matmul(presample.bezoutian, by_early[:, :r], out=by_responses[:, :, lead:-r])
             model, row, step = by_responses.strides  # skewing the rows undoes their delays
             skewed = np.ndarray((models, r, lead + span), float, by_responses, 0, (model, row + step, step))
-            back = divide_response(skewed.sum(axis=1)[None], backwards=True)[:, :, lead:]
+            back = divide(skewed.sum(axis=1)[None], b, backwards=True)[:, :, lead:]
             by_b += np.einsum("cst,csjt->sj", back, windows(response, q, lead - 1)[..., :-1])
         gradient = -np.concatenate([by_a[:, 1:], by_b], axis=1)
         if r:

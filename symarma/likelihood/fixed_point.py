@@ -32,8 +32,8 @@ class Column:
     def of(cls, numbers: Sequence[Number], bits: int) -> Self:
         values = [exact(x, bits) for x in numbers]  # far less than a unit off
         exponent = max((magnitude(x) for x in values if x), default=0) - bits
-        up, down = max(-exponent, 0), max(exponent, 0)
-        return cls([(x.numerator << up) // (x.denominator << down) for x in values], 2, exponent)
+        unit = Fraction(2) ** exponent
+        return cls([x // unit for x in values], 2, exponent)
 
     @cached_property
     def total(self) -> int:

@@ -89,21 +89,14 @@ class Forecast:
     def _table(self) -> tuple[list[str], Rows]:
         percent = f"{100 * self.level:.{FLOAT_DIGITS - 1}g}%"
         labels = range(1, len(self.mean) + 1) if self.index is None else self.index.astype(str)
-        rows = [[str(label), *self._cells(k)] for k, label in enumerate(labels)]
+        rows = []
+        for label, mean, error, *ends in zip(labels, *(getattr(self, name) for name in _COLUMNS)):
+            middle, lower, upper = (f"{x:.{digits_beside(mean, error)}g}" for x in (mean, *ends))
+            rows.append([str(label), middle, f"{error:.{_LEAST_DIGITS}g}", lower, upper])
         if len(rows) > _MOST_ROWS:
             rows[_MOST_ROWS // 2 : -_MOST_ROWS // 2] = [["..."] * len(rows[0])]
         first = "step" if self.index is None else ""
         return [first, "forecast", "standard error", f"lower {percent}", f"upper {percent}"], rows
-
-    def _cells(self, k: int) -> list[str]:
-        mean, error, lower, upper = (getattr(self, name)[k] for name in _COLUMNS)
-        digits = digits_beside(mean, error)
-        return [
-            f"{mean:.{digits}g}",
-            f"{error:.{_LEAST_DIGITS}g}",
-            f"{lower:.{digits}g}",
-            f"{upper:.{digits}g}",
-        ]
 
     def __repr__(self) -> str:
         return text_table(*self._table())
@@ -117,33 +110,6 @@ def require_forecast(value: object) -> None:
         raise InputError(
             f"expected a Forecast, not {type(value).__name__}.", advice="Pass fit.forecast(steps)."
         )
-
-
-def predictions(model: Process, series: np.ndarray, steps: int) -> tuple[FloatArray, FloatArray]:
-    """The best linear predictions, and their standard errors."""
-    from scipy.linalg import toeplitz
-
-    d = len(model.operator) - 1
-    n, order = len(series) - d, len(model.ar) + d
-    if len(series) < order:
-        raise InputError(
-            f"forecasting with AR order {order} needs that many values; the series has {len(series)}."
-        )
-    # With no differences observed only the band is used, and any value gives the same one.
-    found = innovations(model, series if n else np.ones(d + 1), steps)
-    known = np.zeros(steps)  # what the past innovations add to each step
-    unknown = np.zeros((steps, steps))  # the weights of the future ones
-    for k, diagonal in enumerate(found.band):
-        for j in range(max(k - n, 0), steps):
-            if j >= k:
-                unknown[j, j - k] = diagonal[n + j - k]
-            else:
-                known[j] += diagonal[n + j - k] * found.residuals[n + j - k]
-    path, weights = _ar_responses(model, series, steps)
-    with np.errstate(all="ignore"):
-        response = toeplitz(weights, np.zeros(steps))
-        spread = np.hypot.reduce(response @ unknown, axis=1)  # squares could overflow
-        return path + response @ known, spread * square_root(model.sigma2)
 
 
 def _ar_responses(model: Process, series: np.ndarray, steps: int) -> FloatArray:
@@ -217,12 +183,33 @@ class Observed:
         self, steps: int, level: Fraction, past: "pandas.Index | None", explained: FloatArray | float = 0
     ) -> Forecast:
         """``past`` is the index of the series, and ``explained`` is what a regression adds to each step."""
-        mean, error = predictions(self.model, self.series, steps)
-        if self.missing:
-            bridged = self._bridged(innovations(self.model, self.series, steps), steps)
-            mean = mean - bridged.guesses[-steps:, 0]
-            error = square_root(self.model.sigma2) * np.sqrt(bridged.variances[-steps:])
+        from scipy.linalg import toeplitz
+
+        model, series, d = self.model, self.series, len(self.model.operator) - 1
+        n, order = len(series) - d, len(model.ar) + d
+        if len(series) < order:
+            raise InputError(
+                f"forecasting with AR order {order} needs that many values; the series has {len(series)}."
+            )
+        # With no differences observed only the band is used, and any value gives the same one.
+        found = innovations(model, series if n else np.ones(d + 1), steps)
+        known = np.zeros(steps)  # what the past innovations add to each step
+        unknown = np.zeros((steps, steps))  # the weights of the future ones
+        for k, diagonal in enumerate(found.band):
+            for j in range(max(k - n, 0), steps):
+                if j >= k:
+                    unknown[j, j - k] = diagonal[n + j - k]
+                else:
+                    known[j] += diagonal[n + j - k] * found.residuals[n + j - k]
+        path, weights = _ar_responses(model, series, steps)
         with np.errstate(all="ignore"):
-            mean, reach = mean + explained, normal_quantile(level) * error
+            response = toeplitz(weights, np.zeros(steps))
+            mean = path + response @ known + explained
+            spread = np.hypot.reduce(response @ unknown, axis=1)  # squares could overflow
+            if self.missing:
+                bridged = self._bridged(found, steps)
+                mean, spread = mean - bridged.guesses[-steps:, 0], np.sqrt(bridged.variances[-steps:])
+            error = spread * square_root(model.sigma2)
+            reach = normal_quantile(level) * error
             lower, upper = finite(np.array([mean - reach, mean + reach]), "the forecasts")
         return Forecast(mean, error, lower, upper, float(level), following_index(past, steps))

@@ -12,7 +12,8 @@ import mpmath
 import numpy as np
 
 from ..core.errors import warn
-from ..core.numbers import is_formula, rounding_of
+from ..core.floats import rounding_of
+from ..core.numbers import is_formula
 from ..core.output import nearest_floats
 from ..core.types import Context, FloatArray, Number
 from .levinson import step_down

@@ -15,7 +15,8 @@ from ..algebra.tidy import factored
 from ..core import limits
 from ..core.containers import as_list
 from ..core.errors import InputError, LimitError, NoSolutionError, NotStationaryError, choose, quoted, warn
-from ..core.numbers import from_sympy, is_formula, list_text, rounding_of
+from ..core.floats import rounding_of
+from ..core.numbers import from_sympy, is_formula, list_text
 from ..core.output import Output
 from ..core.series import read_covariances
 from ..core.types import NumbersLike, S

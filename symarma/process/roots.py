@@ -13,15 +13,8 @@ from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.containers import as_list
 from ..core.errors import InputError, LimitError, quoted
-from ..core.numbers import (
-    as_number,
-    exact_values,
-    is_formula,
-    rounding_of,
-    split_complex,
-    to_mpf,
-    to_sympy,
-)
+from ..core.floats import rounding_of
+from ..core.numbers import as_number, exact_values, is_formula, split_complex, to_mpf, to_sympy
 from ..core.output import Output
 from ..core.progress import progress
 from ..core.types import Number, Vector

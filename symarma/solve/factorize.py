@@ -10,7 +10,8 @@ from ..algebra.formulas import has_symbols
 from ..core import limits
 from ..core.containers import as_list
 from ..core.errors import InputError, NoSolutionError, choose
-from ..core.numbers import exact, exact_values, is_formula, rounding_of, to_sympy
+from ..core.floats import rounding_of
+from ..core.numbers import exact, exact_values, is_formula, to_sympy
 from ..core.series import rational, read_covariances
 from ..core.types import Number, NumbersLike
 from ..numeric.polynomials import lagged_products, trim

@@ -6,7 +6,7 @@ from math import floor, log10
 
 import numpy as np
 
-from ..core.numbers import rounding_of
+from ..core.floats import rounding_of
 from ..numeric.polynomials import pad, trim
 from ..numeric.wilson import float_jacobian, solve_in_integers
 from ..proof.certificate import Candidate, Enclosure, Problem

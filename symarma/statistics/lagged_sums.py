@@ -1,5 +1,6 @@
 """The arithmetic of sample covariances: in float64, by FFT, exactly, or in enclosures."""
 
+import math
 import sys
 from collections.abc import Callable
 from fractions import Fraction
@@ -55,19 +56,6 @@ def lagged_sums(x: FloatArray, lags: int) -> FloatArray:
     return fft.irfft(abs(fft.rfft(x, size)) ** 2, size)[: lags + 1].copy()
 
 
-def _float_deviations(x: FloatArray, mean: Number | None) -> tuple[FloatArray, Fraction]:
-    """Deviations from the mean, and their unit: a power of two that keeps squares inside float64's range."""
-    largest = max(x.max(), -x.min(), abs(float(mean or 0)))
-    exponent = int(np.frexp(largest)[1])
-    x, unit = np.ldexp(x, -exponent), Fraction(2) ** exponent
-    if mean is None:
-        x -= x.mean()
-        x -= x.mean()  # removes the first pass's rounding
-    else:
-        x -= float(exact(mean) / unit)
-    return x, unit
-
-
 class LaggedSums:
     """A checked request for sample covariances, and the arithmetics that can answer it."""
 
@@ -93,17 +81,23 @@ class LaggedSums:
         self.quick_exactly = n * (lags + _CONVERSION_COST) <= _CHEAP_PRODUCTS
         self.possible_exactly = n <= limits.EXACT_SERIES_LENGTH and n * lags <= limits.EXACT_SERIES_PRODUCTS
 
-    def in_floats(self) -> tuple[FloatArray, Fraction] | None:
-        """The covariances in some unit, and that unit; None if another arithmetic should serve."""
+    def in_floats(self) -> tuple[FloatArray, int] | None:
+        """The covariances over 2^e, and that e; None if another arithmetic should serve."""
         if self.output.kind != "float":
             return None
-        x = as_floats(self.values)
+        x, (mean,) = as_floats(self.values), nearest_floats([self.mean or 0])
         # Floats were rounded beside their level already. Other values would lose digits that they have.
         worthwhile = self.quick_exactly or (self.values.dtype.kind != "f" and self.possible_exactly)
-        if (worthwhile and is_offset(x)) or np.isinf(nearest_floats([self.mean or 0])[0]):
+        if (worthwhile and is_offset(x)) or np.isinf(mean):
             return None
-        deviations, unit = _float_deviations(x, self.mean)
-        return self._divided(lagged_sums(deviations, self.lags), deviations), unit**2
+        exponent = math.frexp(max(x.max(), -x.min(), abs(mean)))[1]  # keeps squares inside float64's range
+        x = np.ldexp(x, -exponent)
+        if self.mean is None:
+            x -= x.mean()
+            x -= x.mean()  # removes the first pass's rounding
+        else:
+            x -= np.ldexp(mean, -exponent)
+        return self._divided(lagged_sums(x, self.lags), x), 2 * exponent
 
     def exactly(self) -> list[Fraction]:
         """The covariances of rational values."""
@@ -112,17 +106,20 @@ class LaggedSums:
         (*integers, middle), scale = integer_multiple([*fractions, centre])
         return [x / scale**2 for x in self._covariances([x - middle for x in integers])]
 
-    def precisely(self, finish: Callable[[Vector], Vector], what: str, guard: int = 0) -> list[Number]:
-        """``finish(covariances)``, with nothing rounded on the way, to the digits of the output."""
-        if not self.irrational:
-            return rational_values(finish, [self.exactly()], self.output, what, guard)
+    def precisely(self, finish: Callable[[Vector], Vector], guard: int = 0) -> Numbers:
+        """``finish(covariances)``, with nothing rounded on the way, in the type of the output."""
+        if self.output.kind == "exact":
+            return tuple(map(exact, finish(self.exactly())))
 
         def formula(x: list[Scalar]) -> Vector:
+            if not self.irrational:
+                return finish(x)
             centre = sum(x) / len(x) if self.mean is None else 0
             return finish(self._covariances([value - centre for value in x]))
 
-        deviations = exact_deviations(self.values, self.mean or 0)
-        return rational_values(formula, [deviations], self.output, what, guard)
+        inputs = exact_deviations(self.values, self.mean or 0) if self.irrational else self.exactly()
+        found = rational_values(formula, [inputs], self.output, "the sample moments", guard)
+        return self.output.sequence(self.output.rounded(found))
 
     def _covariances(self, x: Vector) -> list[Any]:  # fractions for whole numbers, and else of the same type
         limits.whole(
@@ -141,7 +138,7 @@ class LaggedSums:
 
 def sample_output(values: np.ndarray, digits: int | None, mean: Number | None = None) -> Output:
     """The type of a statistic. That of irrational values is no fraction, so it comes as an mpf."""
-    output = series_output(values, digits, [] if mean is None else [mean])
+    output = series_output(values, digits, [mean])
     irrational = is_formula(mean) or has_formulas(values)
     return Output("mpf", DEFAULT_DIGITS) if irrational and output.kind == "exact" else output
 
@@ -172,15 +169,11 @@ def partial_correlations(sums: LaggedSums) -> Numbers:
         if not sums.possible_exactly and error < _USELESS_ERROR:
             warn(f"the sample correlations are nearly singular: the partial ones may be off by {error:.0e}.")
             return partials
+    if sums.output.kind == "exact":
+        limits.whole(sums.lags, "lags in exact arithmetic", limits.EXACT_LAGS[1], advice="Pass digits=.")
     try:
-        if sums.output.kind == "exact":
-            limits.whole(sums.lags, "lags in exact arithmetic", limits.EXACT_LAGS[1], advice="Pass digits=.")
-            return tuple(map(Fraction, levinson.partial_correlations(sums.exactly())))
-        found = sums.precisely(
-            levinson.partial_correlations, "the partial correlations", _BITS_PER_LAG * sums.lags
-        )
+        return sums.precisely(levinson.partial_correlations, _BITS_PER_LAG * sums.lags)
     except (ZeroDivisionError, PrecisionError):
         raise InputError(
             "the sample correlations are singular.", advice="Use fewer lags, or divisor 'n'."
         ) from None
-    return sums.output.sequence(sums.output.rounded(found))

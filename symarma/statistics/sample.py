@@ -3,10 +3,11 @@
 Floats are handled in float64. Exact values, or any values with ``digits``, in exact arithmetic.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 
 from ..core import limits
@@ -19,7 +20,7 @@ from ..core.series import (
     series_output,
     series_values,
 )
-from ..core.types import FloatArray, Number, Numbers, NumbersLike, S, Vector
+from ..core.types import FloatArray, Number, Numbers, NumbersLike, S
 from ..likelihood.innovations import Process, best_linear_mean
 from ..numeric import second_order
 from ..numeric.polynomials import ZERO
@@ -47,11 +48,6 @@ def require_variation(values: np.ndarray) -> None:
 def usable_lags(wanted: int, length: int) -> int:
     """As many of the wanted lags as a series of this length has under every divisor."""
     return max(min(wanted, length - 2), 0)
-
-
-def _precisely(sums: LaggedSums, finish: Callable[[Vector], Vector]) -> Numbers:
-    values = sums.precisely(finish, "the sample moments") if sums.irrational else finish(sums.exactly())
-    return sums.output.sequence(sums.output.rational(values))
 
 
 def sample_autocovariance(
@@ -105,10 +101,10 @@ def sample_autocovariance(
     """
     sums = LaggedSums(series, lags, divisor, mean, digits)
     if not (scaled := sums.in_floats()):
-        return _precisely(sums, list)
-    values, unit = scaled
-    sums.output.rounded([Fraction(abs(values).max()) * unit])  # refuses what float64 cannot hold
-    return np.ldexp(values, unit.numerator.bit_length() - unit.denominator.bit_length())
+        return sums.precisely(list)
+    values, exponent = scaled
+    sums.output.rounded([mpmath.ldexp(abs(values).max(), exponent)])  # refuses what float64 cannot hold
+    return np.ldexp(values, exponent)
 
 
 def sample_autocorrelation(
@@ -145,7 +141,7 @@ def sample_autocorrelation(
     require_variation(sums.values)
     if scaled := sums.in_floats():
         return scaled[0] / scaled[0][0]
-    return _precisely(sums, second_order.correlations)
+    return sums.precisely(second_order.correlations)
 
 
 def sample_partial_autocorrelation(

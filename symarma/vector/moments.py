@@ -14,7 +14,8 @@ from ..algebra.lag_polynomials import never_stable, ring_of
 from ..core import limits
 from ..core.containers import as_array
 from ..core.errors import InputError, NotStationaryError
-from ..core.numbers import as_numbers, from_sympy, is_formula, rounding_of, to_sympy
+from ..core.floats import rounding_of
+from ..core.numbers import as_numbers, from_sympy, is_formula, to_sympy
 from ..core.output import Output, finite, nearest_floats
 from ..core.progress import progress
 from ..core.types import FloatArray, Number, NumberLike, NumbersLike, S

@@ -18,6 +18,7 @@ _FINEST_UNIT = Fraction(1, 10**400)
 _SPARE_DIGITS = 10  # for leading zeros and an exponent
 _READABLE_DENOMINATOR = 100  # an exact value is shown as a fraction below this, and else in decimals
 _EXACT_DIGITS = 12
+_SKIPPED = ("", "-")
 
 
 def _typed(value: object, expected: type[T], name: str, description: str) -> T:
@@ -43,6 +44,14 @@ def as_list(value: object, name: str, description: str = "a list", most: int | N
     if most is not None:
         limits.whole(len(items), f"the length of {name}", most)
     return items
+
+
+def entries(value: object, name: str, most: int = limits.CLAIM_LIST) -> Iterator[tuple[int, str, object]]:
+    """Those of a printed list that are not skipped, with their places and labels."""
+    items = as_list(value, f"printed.{name}", most=limits.CLAIM_LIST)
+    if len(items) > most:
+        raise InputError(f"printed.{name} has more entries than this fit gives.")
+    return ((i, f"{name}[{i}]", item) for i, item in enumerate(items) if item not in _SKIPPED)
 
 
 def require_entries(count: int, name: str) -> None:

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ...core import limits
 from ...core.errors import InputError, NoSolutionError, choose
 from ...core.types import Scalar, Vector
 from ...numeric.affine import Affine, centre, ends
 from ..kinds.registry import Endless, Quantities, Quantity, Unordered
-from .printed import Printed, read_printed, read_root, require_entries
+from .printed import Printed, entries, read_printed, read_root, require_entries
 
-SKIPPED = ("", "-")
 _TIE_BREAK = 1e-6  # the weight of plain distance, among roots that all fit their digits
 
 
@@ -55,21 +53,16 @@ def read_targets(printed: Mapping[str, object], quantities: Quantities) -> Targe
 
 def _read_quantity(name: str, value: object, quantity: Quantity) -> list[Target]:
     key = f"printed.{name}"
-    if not isinstance(value, list):
-        if isinstance(quantity, Endless | Unordered):
-            raise InputError(f"{key} must be a list.")
+    if not isinstance(value, list) and not isinstance(quantity, Endless | Unordered):
         return [Target(name, value if isinstance(value, bool) else read_printed(value, key), label=name)]
-    limits.whole(len(value), f"the length of {key}", limits.CLAIM_LIST)
     targets = []
-    for i, item in enumerate(value):
-        if item in SKIPPED:
-            continue
+    for i, label, item in entries(value, name):
         if isinstance(quantity, Unordered):
             parts, _ = read_root(item, f"{key}[{i}]")
         else:
             parts = (read_printed(item, f"{key}[{i}]"),)
         endings = (".real", ".imag") if len(parts) == 2 else ("",)
-        targets += [Target(name, x, i, k, f"{name}[{i}]{endings[k]}") for k, x in enumerate(parts)]
+        targets += [Target(name, x, i, k, label + endings[k]) for k, x in enumerate(parts)]
     require_entries(len(targets), key)
     return targets
 

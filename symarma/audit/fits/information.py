@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from ...core.types import FloatArray
 from ...numeric.levinson import partials_of_rows, step_up_in_place
 from ...numeric.linear import inverses
 from .predictions import polynomials
 from .surface import Surface, hessian_of
-from .view import FREQUENCIES, OF_STATSMODELS, ProgramSurface, View
+from .view import OF_STATSMODELS, ProgramSurface, View
 
 _STEP = 1e-4  # of first differences, in standard errors
 _LONG_STEP = 2e-3  # of second differences, and where a wide start costs digits
@@ -19,6 +20,7 @@ _PSEUDO_INVERSE = 1e-15  # statsmodels drops the directions whose information is
 UNREPEATED = 5e-2  # the stray of a computation that is not repeated here step by step
 _R_STEP = 1e-3  # optim's ndeps, and the step of arima's own Jacobian
 _R_SCALE = 10  # standard errors of least squares make the unit of a regression coefficient
+_FREQUENCIES = 2**14
 _COST_ROUNDING = 2e-15
 _DIFFUSE_COST_ROUNDING = 1e-10
 
@@ -58,9 +60,7 @@ class Information:
         return self.view.counted(self.view.predictions(self.stencil))
 
     def _with_variance(self, block: FloatArray) -> FloatArray:
-        matrix = np.pad(block, (0, 1))
-        matrix[-1, -1] = 2 * self.view.sigma2**2 / self.view.n
-        return matrix
+        return block_diag(block, 2 * self.view.sigma2**2 / self.view.n)
 
     def _joint_cost(self, rows: FloatArray) -> FloatArray:
         if self.view.has_own_maximum:
@@ -116,14 +116,13 @@ class Information:
         matrix = slopes @ slopes.T
         if not kind.startswith("least squares"):  # the regression's block stays that of least squares
             if kind == "expected":  # Whittle's formula
-                ar, ma = (np.fft.fft(side, FREQUENCIES) for side in sides)
-                own = self.slopes(np.log(abs(ma / ar))) * np.sqrt(2 * view.n * view.sigma2 / FREQUENCIES)
+                ar, ma = (np.fft.fft(side, _FREQUENCIES) for side in sides)
+                own = self.slopes(np.log(abs(ma / ar))) * np.sqrt(2 * view.n * view.sigma2 / _FREQUENCIES)
             else:
                 shocks = np.array([replace(view, parameters=x[:-1]).shocks for x in self.stencil])
                 own = self.slopes(shocks * determinants)
                 stray = UNREPEATED * bool(view.design.parametrization.order[0])  # known for MA models only
-            matrix[:size], matrix[:, :size] = 0, 0
-            matrix[:size, :size] = own[:size] @ own[:size].T
+            matrix = block_diag(own[:size] @ own[:size].T, matrix[size:, size:])
         return self._with_variance(view.sigma2 * inverse(matrix)), stray
 
     def _regression_axes(self) -> tuple[FloatArray, FloatArray]:
@@ -147,8 +146,6 @@ class Information:
         """
         view, size, n = self.view, self.surface.size, self.view.design.n
         surface = ProgramSurface(self.surface, view) if view.has_own_maximum else self.surface
-        if not len(view.parameters):
-            return self._with_variance(np.zeros((0, 0))), 0
         axes, scales = self._regression_axes()
         transformed = view.design.parametrization.places("ar") if is_transformed else []
 
@@ -171,4 +168,4 @@ class Information:
         rounding = np.full(matrix.shape, _COST_ROUNDING * (1 + abs(np.log(view.sigma2)) + view.level))
         rounding[:size, :size] += _DIFFUSE_COST_ROUNDING * bool(view.rounding)
         moved = abs(spread.T) @ (n * rounding / np.outer(outer, inner)) @ abs(spread)
-        return self._with_variance(matrix), float(np.max(moved.diagonal() / abs(matrix.diagonal()))) / 2
+        return self._with_variance(matrix), (moved.diagonal() / abs(matrix.diagonal())).max(initial=0) / 2

@@ -15,7 +15,6 @@ from ...likelihood.design import Design
 
 DIFFUSE_VARIANCE = 1e6  # of the past levels: times σ² in R's arima, and as it stands in statsmodels
 _USED_UP = 1e-7  # what is left of an infinite variance is rounding
-_BATCH_ENTRIES = 2_000_000
 
 
 class Predictions(NamedTuple):
@@ -70,26 +69,17 @@ def statsmodels_start(design: Design) -> FloatArray:
     return to_levels @ to_levels.T
 
 
-def exact_predictions(
-    design: Design, parameters: FloatArray, start: FloatArray | None, future: FloatArray
-) -> Predictions:
-    """``start`` holds each model's covariance over σ², of the past levels (None: infinite) or all states."""
-    step = max(_BATCH_ENTRIES // max(states(design) ** 2, len(design.series)), 1)
-    parts = [
-        _filtered(design, parameters[k : k + step], None if start is None else start[k : k + step], future)
-        for k in range(0, len(parameters), step)
-    ]
-    return Predictions(*map(np.concatenate, zip(*parts)))
-
-
 def _outer(left: FloatArray, right: FloatArray) -> FloatArray:
     return left[:, :, None] * right[:, None]
 
 
-def _filtered(
+def exact_predictions(
     design: Design, parameters: FloatArray, start: FloatArray | None, future: FloatArray
 ) -> Predictions:
-    """Kalman's filter, with Koopman's exact steps while some variance is infinite."""
+    """Kalman's filter, with Koopman's exact steps while some variance is infinite.
+
+    ``start`` is the covariance over σ², of the past levels (None: infinite) or of all the states.
+    """
     (ar, ma), size, past = polynomials(design, parameters), states(design), design.parametrization.lost
     r, unknown = size - past, past if start is None else 0
     row = np.append(np.eye(r)[0], -nearest_floats(design.parametrization.operator)[1:])
@@ -103,7 +93,7 @@ def _filtered(
         target[:] = solve_discrete_lyapunov(moves, shocks) if is_stationary else np.nan
     infinite = np.diag(np.arange(size) >= r).astype(float)
     if start is not None:
-        first = size - start.shape[1]
+        first = size - start.shape[-1]
         covariance[:, first:, first:] = start
     means = explained(design, parameters, future)
     errors, variances = np.full((2, *means.shape), np.nan)

@@ -9,10 +9,10 @@ from ...core.errors import InputError, LimitError, NotStationaryError, Precision
 from ...core.numbers import exact
 from ...likelihood.design import Design, Maximum
 from ...likelihood.enclosed import EnclosedObjective
-from ...numeric.balls import Ball, ball_around
-from ...numeric.levinson import first_large_partial
+from ...numeric.affine import Unresolved, hull
 from ...proof.optimum import prove
 from ...proof.variation import evaluations
+from ..arithmetic.enclosures import stable
 from .table import Ends
 
 _WORK = 15_000_000  # multiplications for one proof's stencils: a few seconds. A count, so verdicts never vary
@@ -45,9 +45,9 @@ def impossible_places(design: Design, cell: Mapping[int, Ends]) -> set[int]:
 def is_never_stationary(design: Design, cell: Mapping[int, Ends]) -> bool:
     """Whether a partial correlation is at least 1 in size throughout a complete cell."""
     ends = (cell[place] for place in range(design.size))
-    balls = [ball_around((low + high) / 2, (high - low) / 2, _BITS) for low, high in ends]
-    with suppress(ZeroDivisionError):
-        both = design.parametrization.coefficients(*balls, one=Ball.of(1, _BITS))
-        large = first_large_partial(both[: design.parametrization.order[0]])
-        return large is not None and abs(large).ends()[0] >= 1
+    with suppress(Unresolved, ZeroDivisionError):
+        both = design.parametrization.coefficients(
+            *(hull(low, high) if low < high else low for low, high in ends)
+        )
+        return not stable(both[: design.parametrization.order[0]])
     return False

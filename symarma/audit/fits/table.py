@@ -10,8 +10,7 @@ import numpy as np
 from ...core import limits
 from ...core.errors import InputError, choose
 from ...core.types import FloatArray
-from ..claims.printed import Printed, as_list, as_table, read_bounded, read_root, require_entries
-from ..claims.targets import SKIPPED
+from ..claims.printed import Printed, as_table, entries, read_bounded, read_root, require_entries
 from .context import FitContext
 
 GROUPS = ("ar", "ma", "seasonal_ar", "seasonal_ma", "regression")
@@ -86,16 +85,14 @@ class FitTable:
         size = len(self._signs)
         if name == "estimates":
             yield from (self._named(*pair) for pair in as_table(value, "printed.estimates").items())
-        elif isinstance(value, list) != (name in LISTS):
-            raise InputError(
-                f"printed.{name} must be {'a list' if name in LISTS else 'one number in quotes'}."
-            )
-        elif name not in LISTS:
+            return
+        if name not in LISTS:
             entry = Entry(name, read_bounded(value, f"printed.{name}"), name)
             yield self._mean(entry) if name == "mean" else entry
-        for i, label, item in _items(value, name, size if name in (*ROWS, *MATRICES) else limits.CLAIM_LIST):
+            return
+        for i, label, item in entries(value, name, size if name in (*ROWS, *MATRICES) else limits.CLAIM_LIST):
             if name in MATRICES:
-                for j, place, x in _items(as_list(item, f"printed.{label}", "a row, as a list"), label, size):
+                for j, place, x in entries(item, label, size):
                     sign = self._signs[i] * self._signs[j]
                     yield Entry(place, read_bounded(x, f"printed.{place}"), name, i * size + j, sign)
             elif name.endswith("roots"):
@@ -157,12 +154,3 @@ class FitTable:
         ends = [self.cell[k] if k in self.cell and k not in free else (-math.inf, math.inf) for k in places]
         low, high = np.array(ends, dtype=float).reshape(-1, 2).T
         return low, high
-
-
-def _items(value: object, name: str, most: int) -> Iterator[tuple[int, str, object]]:
-    """The entries of a list that are not skipped, with their labels. Anything else has none."""
-    items = value if isinstance(value, list) else []
-    limits.whole(len(items), f"the length of printed.{name}", limits.CLAIM_LIST)
-    if len(items) > most:
-        raise InputError(f"printed.{name} has more entries than this fit gives.")
-    return ((i, f"{name}[{i}]", item) for i, item in enumerate(items) if item not in SKIPPED)

@@ -8,6 +8,7 @@ import numpy as np
 from ...core.types import FloatArray
 from ...likelihood.design import Design, Side
 from ...numeric.levinson import roots_within
+from ...numeric.second_order import autocovariances
 from .predictions import (
     DIFFUSE_VARIANCE,
     Predictions,
@@ -32,7 +33,7 @@ _R_LARGEST_VARIANCE = 1e4  # R leaves a value out of the likelihood when its var
 _VARIANCE_RANGE = 10  # in logarithms, about the exact σ²
 _ON_CIRCLE = 0.999  # the size of a characteristic root
 _PRESAMPLE = 200  # backforecast shocks
-FREQUENCIES = 2**14
+_BATCH_ENTRIES = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,15 +51,15 @@ class View:
         future = np.zeros((len(design.columns), 0)) if future is None else future
         if self.start in CONDITIONAL:
             return conditional_predictions(design, rows, self.start == "zero")
-        start = None
-        if self.start == "R's":
-            start = np.tile(DIFFUSE_VARIANCE * np.eye(self.used_up), (len(rows), 1, 1))
-        elif self.start in OF_STATSMODELS:
-            widths = np.minimum(DIFFUSE_VARIANCE / rows[:, -1], _WIDEST_START)
+        step, parts = max(_BATCH_ENTRIES // max(states(design) ** 2, len(design.series)), 1), []
+        for batch in np.split(rows, range(step, len(rows), step)):
             unit, first = np.eye(self.used_up), self.used_up - design.parametrization.lost
-            unit[first:, first:] = statsmodels_start(design)
-            start = widths[:, None, None] * unit
-        return exact_predictions(design, rows, start, future)
+            start = DIFFUSE_VARIANCE * unit if self.start == "R's" else None
+            if self.start in OF_STATSMODELS:
+                unit[first:, first:] = statsmodels_start(design)
+                start = np.minimum(DIFFUSE_VARIANCE / batch[:, -1:, None], _WIDEST_START) * unit
+            parts.append(exact_predictions(design, batch, start, future))
+        return Predictions(*map(np.concatenate, zip(*parts)))
 
     def counted(self, found: Predictions) -> tuple[FloatArray, FloatArray]:
         """The errors and the variances of the values that enter the likelihood."""
@@ -158,8 +159,7 @@ class View:
 
         design, (ar, ma) = self.design, self.polynomials
         centred = design.y - design.regressors @ self.parameters[design.size :]
-        size = FREQUENCIES + 2 * len(centred)
-        covariances = np.fft.irfft(abs(np.fft.rfft(ma, size) / np.fft.rfft(ar, size)) ** 2)[: len(centred)]
+        covariances = autocovariances(list(-ar[1:]), list(ma[1:]), 1.0, len(centred) - 1)
         weights = solve_toeplitz(covariances, centred, check_finite=False) * (np.nan if design.missing else 1)
         return lfilter(ma, ar, np.pad(weights[::-1], (0, _PRESAMPLE)))[::-1]
 

@@ -8,16 +8,16 @@ from itertools import accumulate, product, takewhile
 
 from ...core.errors import InputError, NotStationaryError
 from ...core.types import Scalar, Vector
-from ...likelihood.chandrasekhar import conditional_forecasts, exact_prediction
+from ...likelihood.chandrasekhar import conditional_forecasts, exact_columns, predicted
 from ...likelihood.innovations import Process
 from ...numeric.affine import sqrt
 from ...numeric.polynomials import (
     applied,
     dot,
-    extend,
     lag_polynomial,
     multiply,
     negated,
+    normalized,
     pad,
     series_quotient,
 )
@@ -80,13 +80,15 @@ class Forecaster:
             raise NotStationaryError("the model is not stationary.")
 
         def formula(ar: Vector, ma: Vector, one: Scalar, x: Vector) -> Vector:
-            found = exact_prediction(ar, ma, one, x, steps)
-            operator = [one * c for c in differences]
+            columns, operator = (
+                exact_columns(ar, ma, one, len(x) + steps),
+                multiply(lag_polynomial(ar), differences),
+            )
             squares: list[Scalar] = [0] * steps
-            for j, (noise, first) in enumerate(zip(found.variances[len(x) :], found.responses)):
-                weights = series_quotient([1, *extend(ar, first, last - j)], operator, steps - j)
-                squares[j:] = [total + noise * weight**2 for total, weight in zip(squares[j:], weights)]
-            return [*found.forecasts, *squares]
+            for j, column in enumerate(columns[len(x) :]):
+                weights = series_quotient(normalized(column), operator, steps - j)
+                squares[j:] = [total + column[0] * weight**2 for total, weight in zip(squares[j:], weights)]
+            return [*predicted(ar, x, columns, steps)[1], *squares]
 
         values = enclosed(formula, ar, ma, 1, x)
         return self._levels(values[:steps]), [sqrt(sigma2 * square) for square in values[steps:]]

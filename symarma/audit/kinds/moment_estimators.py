@@ -11,7 +11,7 @@ from ...core.errors import InputError
 from ...core.types import Scalar, Vector
 from ...estimate.methods import innovations as by_innovations
 from ...estimate.methods.moments import burg_recursion, moment_variances
-from ...likelihood.chandrasekhar import exact_prediction
+from ...likelihood.chandrasekhar import exact_columns, predicted
 from ...numeric.levinson import innovations_recursion, partial_correlations, step_up
 from ...numeric.polynomials import lag_polynomial
 from ...numeric.second_order import long_run_variance
@@ -154,9 +154,9 @@ def innovations(given: Given) -> list[Variant]:
         n, mean = len(complete(given)), centre_of(given)
         recursions = by_innovations.checked_recursions(recursions, n, p + q)
 
-        def mean_square(*model: Any) -> Vector:
-            found = exact_prediction(*model, steps=0)  # type: ignore[misc]
-            return [sum(error**2 / variance for error, variance in zip(found.errors, found.variances)) / n]
+        def mean_square(ar: Vector, ma: Vector, one: Scalar, x: Vector) -> Vector:
+            errors, _ = predicted(ar, x, columns := exact_columns(ar, ma, one, n), 0)
+            return [sum(error**2 / column[0] for error, column in zip(errors, columns)) / n]
 
         found = enclosed(innovations_recursion, covariances(given, recursions))
         weights, sigma2 = found[:recursions], found[-1]

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...algebra.shape import shape_of
 from ...core.errors import NoSolutionError, PrecisionError, warn
-from ...core.numbers import exact, magnitude, rounding_of
+from ...core.floats import rounding_of
+from ...core.numbers import exact, magnitude
 from ...core.output import Output, nearest_floats
 from ...core.progress import at_most, progress
 from ...core.series import read_covariances

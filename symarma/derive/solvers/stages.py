@@ -11,16 +11,8 @@ import sympy
 
 from ...algebra.rings import solve_exactly
 from ...core.errors import NoSolutionError, NotStationaryError, PrecisionError
-from ...core.numbers import (
-    as_numbers,
-    carried_digits,
-    exact,
-    exact_values,
-    is_formula,
-    list_text,
-    rounding_of,
-    to_sympy,
-)
+from ...core.floats import rounding_of
+from ...core.numbers import as_numbers, carried_digits, exact, exact_values, is_formula, list_text, to_sympy
 from ...core.output import Output
 from ...core.types import Number, S
 from ...numeric import linear

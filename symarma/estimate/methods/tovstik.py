@@ -5,7 +5,7 @@ covariances are factorized, or handed to her fallback rules, and the result is r
 variance. The h with the least correlation error, her equation (44), wins.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,8 +16,8 @@ import numpy as np
 from ...algebra.rings import solve_exactly
 from ...core import limits
 from ...core.errors import InputError, NoSolutionError, NotStationaryError, PrecisionError, choose
-from ...core.numbers import exact, to_floats
-from ...core.output import Output
+from ...core.numbers import exact
+from ...core.output import Output, nearest_floats
 from ...core.progress import progress
 from ...core.series import rational, read_covariances
 from ...core.types import NumbersLike, Vector
@@ -156,23 +156,11 @@ def _rules(covariances: list[Fraction], rule: Rule) -> Sequence[ApproximationRul
     return []
 
 
-def _stationary_ar_parts(
-    gamma: list[Fraction], p: int, q: int, last_lags: Sequence[int]
-) -> Iterator[tuple[int, list[Fraction]]]:
-    """The least squares of her equation (37) for each h, solved exactly."""
-    integers, _ = integer_multiple(gamma)
-    for h in progress(last_lags, "fitting the AR part at each h"):
-        columns = list(zip(*ar_system(integers[: h + 1], p, q)))
-        ar = solve_exactly([[dot(a, b) for b in columns] for a in columns[:-1]])
-        if ar is not None and is_stable(lag_polynomial(ar)):
-            yield h, ar
-
-
 def _ranked(
     ar_parts: list[tuple[int, list[Fraction]]], gamma: list[Fraction], q: int, rule: Rule
 ) -> list[_ModelAtH]:
     """Each AR part with each MA part that goes with it, the least correlation error first."""
-    target = to_floats(correlations(gamma), "the correlations")
+    target = nearest_floats(correlations(gamma)).tolist()
     scored = []
     for h, ar in progress(ar_parts, "finding the MA part at each h"):
         covariances = filtered(lag_polynomial(ar), gamma, q + 1)
@@ -207,7 +195,12 @@ def _estimate(
         tried = list(range(p + q, last + 1))
     else:
         tried = [q]  # without an AR part, every h gives the same model
-    ar_parts = list(_stationary_ar_parts(gamma, p, q, tried))
+    (integers, _), ar_parts = integer_multiple(gamma), []
+    for lag in progress(tried, "fitting the AR part at each h"):  # the least squares of her (37), exactly
+        columns = list(zip(*ar_system(integers[: lag + 1], p, q)))
+        ar = solve_exactly([[dot(a, b) for b in columns] for a in columns[:-1]])
+        if ar is not None and is_stable(lag_polynomial(ar)):
+            ar_parts.append((lag, ar))
     if not ar_parts:
         raise NotStationaryError(
             f"for ARMA({p},{q}) the AR part is unstable or singular at every h tried.",

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Self, TypedDict
 
+import numpy as np
 import sympy
 
 from ...core.errors import InputError
-from ...core.numbers import as_number, as_numbers, from_sympy, is_formula, to_floats, to_sympy
+from ...core.numbers import as_number, as_numbers, float_array, from_sympy, is_formula, to_sympy
 from ...core.output import FLOATS
 from ...core.types import Number, NumberLike, NumbersLike
 from ...notation.equation import read_equation
@@ -288,7 +289,7 @@ class ExchangeMethods(ModelBase):
             from statsmodels.tsa.arima_process import ArmaProcess
         except ImportError:
             raise InputError("to_statsmodels needs statsmodels: run `pip install statsmodels`.") from None
-        ar, ma = (to_floats(side, "the coefficients") for side in (self.ar, self.ma))
+        ar, ma = (float_array(np.array(side), "the model", advice="").tolist() for side in (self.ar, self.ma))
         return ArmaProcess(lag_polynomial(ar), [1, *ma])
 
     @classmethod
