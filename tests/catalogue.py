@@ -137,10 +137,10 @@ def markdown_section(d):
     return "\n\n".join(blocks)
 
 
-def markdown_page(family, sections, root=""):
+def markdown_page(family, title, sections, root=""):
     notation = "\n".join(sentences(family.members[0].notation))
     blocks = [
-        f"<!-- {STAMP} -->\n# {family.title}",
+        f"<!-- {STAMP} -->\n# {title}",
         family.purpose,
         f"[Index]({root}README.md) · [LaTeX]({root}latex/{family.kind}.tex) · "
         f"[Python]({root}python/{family.kind}.py)",
@@ -159,9 +159,12 @@ def pages(family):
     sections = [markdown_section(d) for d in family.members]
     if sum(map(len, sections)) <= LONGEST_PAGE:
         name = f"{family.kind}.md"
-        return {name: markdown_page(family, sections)}, [f"{name}#{anchor(d.title)}" for d in family.members]
+        links = [f"{name}#{anchor(d.title)}" for d in family.members]
+        return {name: markdown_page(family, family.title, sections)}, links
     names = [f"{family.kind}/{d.name}.md" for d in family.members]
-    return {name: markdown_page(family, [s], "../") for name, s in zip(names, sections)}, names
+    bodies = [s.split("\n\n", 1)[1].replace("### ", "## ") for s in sections]  # the heading becomes the title
+    texts = [markdown_page(family, d.title, [body], "../") for d, body in zip(family.members, bodies)]
+    return dict(zip(names, texts)), names
 
 
 def table(header, rows):
