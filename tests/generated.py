@@ -1,9 +1,14 @@
-"""Writes the generated files: `python -m tests.generated`. A test fails when they are stale."""
+"""Writes the generated files: `python -m tests.generated`. A test fails when a text is stale."""
+
+from contextlib import chdir
+from tempfile import TemporaryDirectory
+
+from PIL import Image
 
 import symarma as sa
 
 from .catalogue import STAMP, catalogue
-from .reference import reference_page
+from .manual import TUTORIALS, pictures, run_examples
 from .support import ROOT
 
 
@@ -18,8 +23,13 @@ def errata():
     return {"docs/errata.md": introduction + sa.verify().markdown() + "\n"}
 
 
-def reference():
-    return {"docs/api.md": reference_page(STAMP)}
+def draw_pictures():
+    """Runs each tutorial, and keeps the pictures that it shows. Their bytes vary with matplotlib."""
+    for page in TUTORIALS:
+        with TemporaryDirectory() as folder, chdir(folder):
+            run_examples(page)
+            for name in pictures(page):
+                Image.open(name).convert("RGB").quantize(64).save(page.parent / name, optimize=True)
 
 
 def stored_catalogue():
@@ -31,7 +41,7 @@ def stored_catalogue():
 
 
 if __name__ == "__main__":
-    wanted = catalogue() | errata() | reference()
+    wanted = catalogue() | errata()
     for orphan in stored_catalogue() - wanted.keys():
         (ROOT / orphan).unlink()
     for folder in (ROOT / "derivations").iterdir():
@@ -40,3 +50,4 @@ if __name__ == "__main__":
     for name, text in wanted.items():
         (ROOT / name).parent.mkdir(parents=True, exist_ok=True)
         (ROOT / name).write_text(text, encoding="utf-8", newline="\n")
+    draw_pictures()

@@ -1,4 +1,4 @@
-"""The API reference, made from the docstrings."""
+"""The public names, and the parts of their docstrings."""
 
 import dataclasses
 import inspect
@@ -7,8 +7,6 @@ import textwrap
 from functools import cached_property
 
 import symarma as sa
-
-FIELD_SECTIONS = ("Parameters", "Attributes", "Returns", "Raises", "Warns")
 
 
 def own_members(kind):
@@ -66,51 +64,3 @@ def is_result(value):
     return issubclass(value, Exception) or (
         dataclasses.is_dataclass(value) and value not in (sa.ARMA, sa.VARMA)
     )
-
-
-def _call(name, value):
-    if is_property(value) or is_result(value):
-        return name
-    bare = [p.replace(annotation=p.empty) for p in parameters(value)]
-    return f"{name}{inspect.Signature(bare)}"
-
-
-def _prose(text):
-    """Markdown for a docstring's text, in which * and < are plain characters outside code."""
-    pieces = re.split(r"``(.*?)``", text, flags=re.S)
-    return "".join(f"`{x}`" if k % 2 else re.sub(r"([*]|<(?=\w))", r"\\\1", x) for k, x in enumerate(pieces))
-
-
-def _entry(name, value):
-    blocks = [f"{'###' if '.' in name and name[0].isupper() else '##'} {name}"]
-    if _call(name, value) != name:
-        blocks.append(f"`{_call(name, value)}`")
-    for title, text in sections(value).items():
-        if title in FIELD_SECTIONS:
-            items = (
-                f"- `{names}`{f' ({_prose(kind)})' if kind else ''}{': ' if words else ''}{_prose(words)}"
-                for names, kind, words in fields(text)
-            )
-            blocks.append(f"{title}:\n\n" + "\n".join(items))
-        elif title == "Examples":
-            blocks.append(f"```python\n{textwrap.dedent(text)}\n```")  # these run as the docstrings' doctests
-        else:
-            blocks.append(f"{title}: {_prose(text)}" if title else _prose(text))
-    return "\n\n".join(blocks)
-
-
-def reference_page(stamp):
-    groups = {"Functions": [], "Classes": [], "Errors and warnings": []}
-    for name, value in exported().items():
-        error = inspect.isclass(value) and issubclass(value, Exception)
-        group = "Errors and warnings" if error else "Classes" if inspect.isclass(value) else "Functions"
-        groups[group].append(f"[{name}](#{name.replace('.', '').lower()})")
-    index = [f"**{title}:** {', '.join(links)}" for title, links in groups.items()]
-    head = [
-        f"<!-- {stamp} -->\n# API reference",
-        "Everything here is reached from `import symarma`; the examples use the names without that prefix. "
-        "A computed sequence is an array for float input and a tuple otherwise, "
-        "so typed code should wrap it in `numpy.asarray` or `tuple`.",
-        *index,
-    ]
-    return "\n\n".join([*head, *(_entry(*item) for item in public())]) + "\n"

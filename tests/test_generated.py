@@ -24,10 +24,6 @@ def test_errata_are_fresh():
     assert_fresh(generated.errata())
 
 
-def test_api_reference_is_fresh():
-    assert_fresh(generated.reference())
-
-
 def test_an_ellipsis_ends_no_sentence():
     assert sentences("x = a + ... + b, for R0..Rm. It is.") == ["x = a + ... + b, for R0..Rm.", "It is."]
 

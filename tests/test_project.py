@@ -4,7 +4,6 @@ import doctest
 import importlib
 import pkgutil
 import re
-import shlex
 import subprocess
 import sys
 from importlib import import_module
@@ -12,13 +11,9 @@ from importlib import import_module
 import pytest
 
 import symarma as sa
-from symarma.cli import main
 
 from .benchmarks.__main__ import GROUPS
-from .support import ROOT
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+from .manual import FLAGS, PAGES, TUTORIALS, pictures, run_examples
 
 
 def test_public_names_resolve_and_load_lazily():
@@ -41,34 +36,15 @@ def test_docstring_examples():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_manual(page, tmp_path, monkeypatch, capsys):
-    """Runs pycon blocks as doctests and console blocks against their output; titled blocks are files."""
+def test_manual(page, tmp_path, monkeypatch):
+    """Links lead somewhere, examples run as shown, and a tutorial's code draws its pictures."""
     monkeypatch.chdir(tmp_path)
-    text, names = page.read_text(encoding="utf-8"), {}
+    text = page.read_text(encoding="utf-8")
     for target in re.findall(r"\]\(([^):#]+)(?:#[^)]*)?\)", text):
         assert (page.parent / target).exists(), f"broken link: {target}"
-    for kind, title, block in re.findall(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', text, re.M | re.S):
-        if title:
-            (tmp_path / title).write_text(block, encoding="utf-8")
-        elif kind == "pycon":
-            test, report = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0), []
-            assert (
-                not doctest.DocTestRunner(optionflags=FLAGS)
-                .run(test, out=report.append, clear_globs=False)
-                .failed
-            ), "".join(report)
-            names = test.globs
-        elif kind == "console":
-            for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
-                program, *words = shlex.split(line, comments=True)
-                if program == "python":
-                    out = subprocess.run(
-                        [sys.executable, *words], capture_output=True, text=True, check=True
-                    ).stdout
-                else:
-                    status, out = main(words), "".join(capsys.readouterr())
-                    assert status == (1 if "# exit status 1" in line else 0), out
-                assert not shown or doctest.OutputChecker().check_output(shown, out, FLAGS), f"{line}\n{out}"
+    run_examples(page)
+    if page in TUTORIALS:
+        assert pictures(page) and all((tmp_path / name).exists() for name in pictures(page))
 
 
 def test_the_benchmarks_can_be_imported():

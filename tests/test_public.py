@@ -10,7 +10,7 @@ import pytest
 
 import symarma as sa
 
-from .reference import fields, is_property, is_result, parameters, public, sections
+from .reference import exported, fields, is_property, is_result, parameters, public, sections
 from .support import ROOT
 
 
@@ -29,6 +29,12 @@ def test_docstring_is_complete(name, value):
     elif not is_property(value):
         assert named(found.get("Parameters", "")) == [p.name for p in parameters(value)]
         assert "Returns" in found or inspect.signature(value).return_annotation is None
+
+
+def test_the_reference_lists_every_public_name_once():
+    page = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^   (\w[\w.]*)$", page, re.M)
+    assert sorted(listed) == sorted(exported()), "list each public name under a topic of docs/reference.md"
 
 
 SCRIPT = """
