@@ -302,23 +302,48 @@ def autocovariance_2_3(phi1, phi2, theta1, theta2, theta3, sigma2):
     x52 = 2*phi1
     x53 = 3*x24
     x54 = x24*x6
-    x55 = (-phi1*x17 + phi2*x9 + phi2 + theta1*x36 - theta1*x38 + theta2*x35 - theta2*x37 +
-        theta2 - theta3*x40 + theta3*x49 - theta3*x54 + x0*x11 - x0*x6 + x1*x11 - x1*x6 +
-        x10*x43 - x10 + x11*x2 - x11*x7 + x11 + x13*x25 + x13*x31 + x13*x32 - x14*x6)
-    x56 = (phi1**6*theta3 + phi1*x42 - phi1*x6 - phi2**4*theta3 + phi2*x31 + 4*phi2*x33 +
-        3*phi2*x45 + phi2*x53 + theta1*x35 - theta1*x37 + theta2*x22 + theta2*x49 + theta3 +
-        x0*x13 + x1*x13 + 3*x12*x22 + x13*x2 + x13 - x14*x17 + 5*x22*x35 - x22 + x25*x48 -
-        x28*x6 - x29*x6)
+    x55 = 1
+    x56 = -1
+    x57 = (x55 + x7*x56 + x0 + x1 + x2)
+    x58 = (x0*x56 + x1*x56 + x2*x56 + x14*x56 + x56)
+    x59 = (x55 + x35 + x37*x56)
+    x60 = (x49 + x40*x56 + x54*x56)
+    x61 = (x25 + x31 + x32)
+    x62 = (x55 + x9)
+    x63 = (x43 + x56)
+    x64 = (x38*x56 + x36)
+    x65 = (x51 + x53)
+    x66 = (phi1*x56 + x19*x56)
+    x67 = 3
+    x68 = (x11*x57 + x6*x58 + theta2*x59 + theta3*x60 + x13*x61 + phi2*x62 + x7 + x10*x63 +
+        theta1*x64 + x22*x65 + x51*x50 + x17*x66 + x38*x52*x56 + x15 + x18 + x20 + x21 + x3 +
+        x39 + x4 + x48 + x5 + x8 + x23*x56)
+    x69 = (x16*x67 + x68)
+    x70 = (phi1*x56 + x33*x56 + x45*x56 + x28*x56 + x29*x56 + x30*x56 + x36*x56 + x46*x56)
+    x71 = -3
+    x72 = (x31*x56 + theta1*x56 + x32*x56 + x51*x56 + x34*x71)
+    x73 = (x55 + x0 + x1 + x2)
+    x74 = 5
+    x75 = (x35*x74 + theta2 + x12*x67 + x56)
+    x76 = 4
+    x77 = (x31 + x33*x76 + x45*x67 + x53)
+    x78 = (x31 + theta1 + x32)
+    x79 = phi1**6
+    x80 = phi2**4
+    x81 = (x55 + x79 + x80*x56)
+    x82 = (x3 + x4 + x5)
+    x83 = (x55 + x9*x56)
+    x84 = 6
+    x85 = (x6*x70 + x37*x72 + x13*x73 + x22*x75 + phi2*x77 + x35*x78 + theta3*x81 + x52*x82 +
+        x38*x83 + phi1*x42 + theta2*x49 + x49*x39 + x47 + x50 + x54*x56 + x40*x67 + x44*x67 +
+        x41*x84 + x25*x48 + x14*x17*x56)
     return (
         (x27*(phi1*x25 + 2*theta3*x24 + x0 + x1 + 2*x10 + 2*x12 + 2*x14 - 2*x16 - 2*x18 + x2 +
             2*x20 + 2*x21 + 2*x23 + x26 - x3 - x4 - x5 - 2*x7 + x9)),
         (x27*(phi1 + theta1 + x13*x39 - x17 + x19*x42 + x22*x43 + x22*x9 + x22 + x28 + x29 +
             x30 - x31*x6 + x31 - x32*x6 + x32 + x33 + x34 + x36 - x38 - x40 - x41 - x44 + x47)),
-        (x27*(x15 + 3*x16 - x17*x19 + x18 - x2*x6 + x20 + x21 + x22*x51 + x22*x53 - x23 + x3 -
-            x38*x52 + x39 + x4 + x48 + x5 + x50*x51 + x55 - x6 + x7 + x8)),
-        (x27*(x3*x52 - x30*x6 + x31*x35 - x31*x37 + x32*x35 - x32*x37 - x33*x6 - 3*x34*x37 -
-            x36*x6 - x37*x51 - x38*x9 + x38 + x39*x49 + x4*x52 + 3*x40 + 6*x41 + 3*x44 -
-            x45*x6 - x46*x6 + x47 + x5*x52 + x50 - x54 + x56)),
+        x27*x69,
+        x27*x85,
     )
 
 
@@ -388,15 +413,27 @@ def autocovariance_3_1(phi1, phi2, phi3, theta1, sigma2):
     x21 = phi3**3
     x22 = x1*x13
     x23 = 2*phi1
-    x24 = (phi1**4*theta1 - phi1*x0 - phi1*x13 - phi1*x2 - phi2**3*theta1 + phi2*theta1 +
-        3*phi2*x12 + phi2*x15 + phi2*x23 + phi3*x1 + phi3*x11 + phi3*x13 + phi3*x20 + phi3*x22 +
-        phi3 + 3*theta1*x4 - x0*x12 + x1*x19 - x1*x21 - x10*x13 - x12*x13 + x12 + x14*x4 - x16)
+    x24 = 1
+    x25 = (x24 + x13 + x1 + x11 + x20 + x22)
+    x26 = 3
+    x27 = -1
+    x28 = (x24 + phi2*x26 + x13*x27 + x0*x27)
+    x29 = (theta1 + x23 + x15)
+    x30 = phi1**4
+    x31 = phi2**3
+    x32 = (x4*x26 + x30 + x31*x27)
+    x33 = (phi1*x27 + x10*x27)
+    x34 = (x24 + x1 + x18)
+    x35 = (x1*x27 + x17*x27 + x27)
+    x36 = (x0*x27 + x2*x27)
+    x37 = (phi3*x25 + x12*x28 + phi2*x29 + theta1*x32 + x13*x33 + x19*x34 + x21*x35 + phi1*x36 +
+        x23*x3 + x4*x14 + x16*x27 + x9*x27)
     return (
         x8*(2*phi1*theta1 + 2*phi2*phi3*theta1 - x0 + x1 - x2 - x6 + 1),
         x8*(phi1 + theta1 + x10 + x12 - x14 - x15 + x16 + x9),
         (x8*(-phi1*x14 - phi1*x15 + 2*phi2*x17 + phi3*x12 + phi3*x14 + theta1*x19 - theta1*x21 +
             x11 - x13 + x17 + x18 + x20 - x22 + x6)),
-        x8*(-x17*x21 + x18*x19 + x19 - x21 + x23*x3 + x24 - x9),
+        x37*x8,
     )
 
 
@@ -473,29 +510,52 @@ def autocovariance_3_2(phi1, phi2, phi3, theta1, theta2, sigma2):
     x57 = x3*x9
     x58 = phi2*theta1
     x59 = 2*x18
-    x64 = (-phi1*x32 - phi1*x33 + phi2*x12 + phi3*x32 + phi3*x45 + theta1*x29 + theta2*x4 +
-        theta2*x50 - theta2*x54 + theta2 + x0*x13 - x10*x14 + x10*x4 + x10 + x11 + 3*x13*x14 -
-        x13 - x14*x55 + x14 + x16 + x17 - x18*x32 - x18*x33 - x18*x34)
+    x64 = 1
+    x65 = -1
+    x66 = (x64 + x4 + x50 + x54*x65)
+    x67 = 3
+    x68 = (x64 + x10*x65 + x13*x67 + x55*x65)
+    x69 = (x29 + x18*x65 + phi3 + phi1*x65)
+    x70 = (x45 + x30 + theta1)
+    x71 = (x64 + x4)
+    x72 = (x0 + x65)
+    x73 = (x33*x65 + x34*x65)
+    x74 = (x30 + x34*x65)
+    x75 = (theta2*x66 + x14*x68 + x32*x69 + x29*x70 + x10*x71 + x13*x72 + x18*x73 + x55*x65 +
+        phi3*x45 + x22*x74 + phi1*x33*x65 + x11 + x16 + x17 + x19 + x25 + x48 + x49 + x5 + x51 +
+        x52 + x6 + x53*x65 + x56*x65)
+    x76 = (x57*x65 + x9*x65 + phi2*x12 + x58*x59 + x75)
     x60 = 2*phi1
     x61 = 3*x4
     x62 = theta2*x20
     x63 = 3*phi2
-    x65 = (phi1**5*theta2 - phi1*x0 + phi1*x44 - phi1*x7 - phi1*x8 - phi1*x9 + phi2*x22 +
-        4*phi2*x31 + phi2*x33 - phi2*x35 + phi2*x43 + phi3*x14 + phi3*x2 + phi3*x3 + phi3*x51 +
-        phi3*x52 + phi3*x56 + phi3*x57 + phi3*x9 + phi3 + theta1*x50 - theta1*x54 + theta1*x61 -
-        x0*x31)
-    x66 = (-x0*x45 - x0*x46 - x11*x34 - x14*x35 + x14*x62 - x18*x53 + x2*x30 - x2*x34 - x20 +
-        x22*x50 - x22*x54 + x22*x61 - x27*x9 - x28*x9 + x29*x49 + x29*x50 + x29*x54 + x3*x30 -
-        x3*x34 + x30*x48 + x30 - x31*x9 + x32*x4 - x34)
+    x77 = (x64 + x9 + x14 + x2 + x3 + x51 + x52 + x56 + x57)
+    x78 = (phi1*x65 + x45*x65 + x46*x65 + x31*x65 + x38 + x27*x65 + x28*x65)
+    x79 = (x0*x65 + x44 + x7*x65 + x8*x65)
+    x80 = 4
+    x81 = (x22 + x31*x80 + x35*x65 + x33 + x43)
+    x82 = (x64 + x2 + x3 + x48)
+    x83 = (x2*x65 + x3*x65 + x11*x65 + x65)
+    x84 = (x54*x65 + x50 + x61)
+    x85 = (theta1*x65 + x29 + x59*x65)
+    x86 = (x45*x65 + x46*x65 + x31*x65)
+    x87 = (x62 + x35*x65)
+    x88 = (x50 + x61)
+    x89 = (x32 + x42)
+    x90 = (x5 + x6)
+    x91 = -2
+    x92 = phi1**5
+    x93 = (phi3*x77 + x9*x78 + phi1*x79 + phi2*x81 + x30*x82 + x34*x83 + x22*x84 + x54*x85 +
+        x0*x86 + x14*x87 + theta1*x88 + x50*x29 + x29*x49 + x45*x63 + x46*x63 + x38*x67 +
+        x62*x67 + x4*x89 + x60*x90 + x41 + x47 + x58 + x20*x65 + x36*x65)
+    x94 = (x37*x65 + x39*x91 + x40*x67 + theta2*x92 + x18*x53*x65 + x93)
     return (
         (x26*(theta1*x21 + x1 - 2*x10 + x12 + 2*x13 + x14*x15 + x15*x4 - x16 - x17 + 2*x19 +
             x2 + x21*x22 + x23 + x3 - x4 - x5 - x6 - x7 - x8)),
         (x26*(phi1 + theta1 + x18*x44 + x20 + x22 + x27 + x28 + x29 + x31 - x32 - x33 - x35 +
             x36 + x37 + x38 + x39 - x40 - x41 - x42 - x43 + x47)),
-        (x26*(x19 + x22*x30 - x22*x34 + x25 + x29*x30 + x29*x32 + x29*x45 + x48 + x49 + x5 +
-            x51 + x52 - x53 - x55 - x56 - x57 + x58*x59 + x6 + x64 - x9)),
-        (x26*(-x36 - x37 + x38*x9 + 3*x38 - 2*x39 + x4*x42 + 3*x40 + x41 + x45*x63 - x45*x9 +
-            x46*x63 - x46*x9 + x47 + x5*x60 - x54*x59 + x58 + x6*x60 + 3*x62 + x65 + x66)),
+        x26*x76,
+        x26*x94,
     )
 
 
@@ -563,9 +623,16 @@ def autocovariance_3_3(phi1, phi2, phi3, theta1, theta2, theta3, sigma2):
     x48 = phi1 + phi3
     x49 = phi2 + x5
     x50 = sigma2/((x47 + x48)*(-phi2 - x48 + 1)*(x1 + x49 + 1))
-    x116 = (phi1*x42 + theta1*x34 + x1 - x10 - x11 - 2*x13 - x14*x15 - x15*x30 - x15*x31 +
-        x15*x32 + x15*x41 + x17 + 2*x18 + x19 + x2 + x20*x21 + x21*x5 + x23 - x24 - x25 - x26 -
-        2*x28 - 2*x29 + x3)
+    x116 = -1
+    x117 = (x32 + x41 + x14*x116 + x30*x116 + x31*x116)
+    x118 = (theta1 + x45 + x46)
+    x119 = (x21 + x116)
+    x120 = -2
+    x121 = 2
+    x122 = (x15*x117 + x34*x118 + x5*x119 + x21*x20 + x1 + x17 + x19 + x2 + x23 + x3 + x4 +
+        x40 + x47 + x10*x116 + x11*x116 + x24*x116 + x25*x116 + x26*x116 + x6*x116 + x7*x116 +
+        x8*x116 + x9*x116 + x13*x120 + x28*x120)
+    x123 = (x29*x120 + x18*x121 + x33*x121 + x36*x121 + x38*x121 + x44*x121 + phi1*x42 + x122)
     x51 = phi1*x2
     x52 = phi1*x3
     x53 = phi1*x4
@@ -607,9 +674,15 @@ def autocovariance_3_3(phi1, phi2, phi3, theta1, theta2, theta3, sigma2):
     x89 = x20*x45
     x90 = x20*x46
     x91 = -x14*x27 + x32 + x41 + x88 + x89 + x90
-    x117 = (phi1 + theta1 + theta3*x85 - x0*x46 + x12*x80 - x14*x43 + x17*x35 + x22*x43 + x30 -
-        x31 + x32*x79 + x35*x82 + x35 + x37 + x45 + x46 + x51 + x52 + x53 + x54 + x55 + x57 -
-        x58 - x59)
+    x124 = 1
+    x125 = (x124 + x17 + x82)
+    x126 = (x124 + x0*x116)
+    x127 = (x22 + x14*x116)
+    x128 = (x35*x125 + x46*x126 + x43*x127 + phi1 + theta1 + x30 + x37 + x45 + x51 + x52 + x53 +
+        x54 + x55 + x57 + x62 + x63 + x64 + x65 + x67 + x68 + x69 + x71 + x81 + x84)
+    x129 = (x91 + x31*x116 + x58*x116 + x59*x116 + x61*x116 + x72*x116 + x73*x116 + x74*x116 +
+        x75*x116 + x76*x116 + x77*x116 + x78*x116 + x86*x116 + x87*x116 + theta3*x85 + x12*x80 +
+        x32*x79 + x128)
     x92 = theta1*x22
     x93 = phi1**5
     x94 = theta3*x93
@@ -631,45 +704,71 @@ def autocovariance_3_3(phi1, phi2, phi3, theta1, theta2, theta3, sigma2):
     x110 = phi2*theta1
     x111 = 2*x32
     x112 = 3*x41
-    x118 = (-phi1*x31 - phi1*x58 + phi2*x17 + phi3*x57 + phi3*x61 + theta1*x54 + theta1*x57 -
-        theta1*x61 + theta2*x5 + theta2*x56 - theta2*x60 + theta2 + theta3*x107 - theta3*x108 -
-        theta3*x109 + theta3*x54 - theta3*x58 + theta3*x69 - theta3*x72 - theta3*x73 + x0*x18 -
-        x0*x70 - x100 - x101)
-    x119 = (-x102 + x103 + x104*x5 + x104 - x105 - x106*x61 + x110*x111 + x111*x35 + x112*x35 -
-        x12*x70 - x12 - x13*x20 + x13*x5 + x13 - x14*x32 - x14*x37 - x14*x45 - x14*x46 -
-        x14*x88 + x16 + x18*x82 - x18 - x20*x99 + x20)
-    x120 = (x22*x42 + x22*x45 + x22*x46 + x22*x54 + x22*x67 + x24 + x25 + x26 + x27 + 3*x28 +
-        x29 + x30*x37 - x31*x32 + x31*x54 - x32*x58 + x33 + x35*x58 - x36 + x37*x39 + x37*x54 +
-        3*x38 - x40 + x41*x54 + x43)
+    x130 = (x54 + x58*x116 + x107 + x69 + x108*x116 + x109*x116 + x72*x116 + x73*x116)
+    x131 = (x22 + x37 + theta1 + x31 + x41)
+    x132 = (x45 + x46 + x42 + x67)
+    x133 = (x37*x116 + x32*x116 + x45*x116 + x46*x116 + x88*x116)
+    x134 = (x124 + x5 + x56 + x60*x116)
+    x135 = (x30 + x39)
+    x136 = (x35 + x32*x116 + phi1*x116)
+    x137 = (x124 + x20*x116 + x5)
+    x138 = (x124 + x99*x116)
+    x139 = (x0 + x82 + x116)
+    x140 = (theta1*x116 + phi3 + x106*x116)
+    x141 = (x111 + x112)
+    x142 = (x32*x116 + phi1*x116)
+    x143 = (x70*x116 + x116)
+    x144 = 3
+    x145 = (theta3*x130 + x54*x131 + x22*x132 + x14*x133 + theta2*x134 + x37*x135 + x58*x136 +
+        x13*x137 + x20*x138 + x18*x139 + x61*x140 + theta1*x57 + x5*x104 + x35*x141 + x31*x142 +
+        x104 + x12*x143 + x99*x116 + phi3*x57 + x0*x70*x116 + x111*x110 + x103 + x16 + x24)
+    x146 = (x25 + x26 + x27 + x29 + x33 + x43 + x44 + x49 + x6 + x66 + x7 + x8 + x83 + x85 +
+        x92 + x94 + x95 + x96 + x97 + x100*x116 + x101*x116 + x102*x116 + x105*x116 + x36*x116)
+    x147 = (x40*x116 + x98*x116 + x28*x144 + x38*x144 + phi2*x17 + x145 + x146)
     x113 = theta2*x35
     x114 = 3*x5
     x115 = theta3*x41
-    x121 = (phi1**6*theta3 - phi1*x0 - phi1*x10 - phi1*x11 - phi1*x12 + phi1*x79 - phi1*x9 -
-        phi2**4*theta3 + phi2*x112 + phi2*x45 + 4*phi2*x55 + phi2*x58 - phi2*x59 + phi2*x75 +
-        3*phi2*x89 - phi3**4*theta3 + phi3*x100 + phi3*x101 + phi3*x102 + phi3*x2 + phi3*x20 +
-        phi3*x3 + phi3*x4 + phi3*x94)
-    x122 = (phi3*x95 + phi3*x96 + phi3*x97 + phi3 + theta1*x114 + theta1*x56 - theta1*x60 +
-        theta2*x107 + theta2*x20*x30 + theta2*x93 + theta3 + x0*x12*x15 - x0*x55 - x0*x57 -
-        x0*x89 - x0*x90 - x103*x14 - x105*x106 + x106*x6 + x106*x7 + x106*x8 + x107*x43 - x108 -
-        x109)
-    x123 = (x110 - x111*x60 + x113*x82 + x113 + x114*x45 + x114*x46 - x115*x14 + x115*x30 +
-        x115*x39 - x12*x51 - x12*x52 - x12*x53 - x12*x55 - x12*x57 + x12*x68 - x12*x81 -
-        x12*x89 - x12*x90 - x14*x16 - x14*x2 - x14*x3 - x14*x4 - x14*x70 - x14)
-    x124 = (-x17*x61 - x19*x31 + x2*x22 - x20*x59 - x20*x65 + x22*x3 + x22*x4 + x22*x66 + x22 +
-        x23*x30 - x30 + x31*x5 - x31*x70 - x32*x98 + 6*x35*x5 + 5*x35*x56 - x35*x98 + x35*x99 -
-        x35 - 3*x37*x60 + x39*x70 + x39 + x42*x92 + x43*x93)
-    x125 = (x45*x56 - x45*x60 + x46*x56 - x46*x60 + 2*x5*x61 + x5*x74 + x5*x76 + x54*x56 +
-        x54*x60 + x54*x70 + x54*x92 + x57*x66 - x58*x70 + x61*x66 + x61 - x62 - x63 - x64 -
-        x65 + 3*x68 - 2*x69 + 4*x71 + 3*x72 + x73)
+    x148 = (x124 + x20 + x2 + x3 + x4 + x100 + x101 + x102 + x94 + x95 + x96 + x97)
+    x149 = (phi1*x116 + x0*x15 + x57*x116 + x55*x116 + x89*x116 + x68 + x90*x116 + x51*x116 +
+        x52*x116 + x53*x116 + x81*x116)
+    x150 = (x70*x116 + x2*x116 + x3*x116 + x4*x116 + x115*x116 + x103*x116 + x16*x116 + x116)
+    x151 = 4
+    x152 = (x45 + x55*x151 + x89*x144 + x58 + x59*x116 + x112 + x75)
+    x153 = (x0*x116 + x79 + x10*x116 + x11*x116 + x9*x116)
+    x154 = -3
+    x155 = (x45*x116 + x54 + theta1*x116 + x46*x116 + x111*x116 + x37*x154)
+    x156 = (x57*x116 + x55*x116 + x89*x116 + x90*x116)
+    x157 = (x124 + x2 + x3 + x4 + x66)
+    x158 = 5
+    x159 = 6
+    x160 = (x56*x158 + x5*x159 + x98*x116 + x99 + x116)
+    x161 = (x45 + x54 + theta1 + x46)
+    x162 = (x61*x121 + x31 + x74 + x76)
+    x163 = (x54 + x39 + x31*x116 + x58*x116)
+    x164 = phi1**6
+    x165 = phi2**4
+    x166 = phi3**4
+    x167 = (x124 + x164 + x165*x116 + x166*x116)
+    x168 = (x124 + x66 + x17*x116)
+    x169 = (x20*theta2 + x115 + x23 + x116)
+    x170 = (x65*x116 + x59*x116)
+    x171 = (x6 + x7 + x8 + x105*x116)
+    x172 = (x124 + x115)
+    x173 = (x107 + x93)
+    x174 = (x124 + x82)
+    x175 = (phi3*x148 + x12*x149 + x14*x150 + phi2*x152 + phi1*x153 + x60*x155 + x0*x156 +
+        x22*x157 + x35*x160 + x56*x161 + x5*x162 + x70*x163 + theta3*x167 + x61*x168 +
+        x30*x169 + x45*x114 + x20*x170 + x106*x171 + x54*x92 + x39*x172 + theta1*x114 +
+        x114*x46 + theta2*x173 + x66*x57)
+    x176 = (x31*x19*x116 + x113*x174 + x65*x116 + x68*x144 + x107*x43 + x93*x43 + x92*x42 +
+        x98*x32*x116 + x110 + x73 + x87 + x91 + x108*x116 + x109*x116 + x62*x116 + x63*x116 +
+        x64*x116 + x80*x116 + x69*x120 + x78*x121 + x72*x144 + x84*x144 + x86*x144 + x71*x151)
+    x177 = (x77*x159 + x175 + x176)
     return (
-        (x50*(x116 + 2*x33 + x34*x45 + x34*x46 + 2*x36 + 2*x38 + x4 + x40 + 2*x44 + x47 - x5 -
-            x6 - x7 - x8 - x9)),
-        (x50*(x117 - x61 + x62 + x63 + x64 + x65 + x67 + x68 + x69 + x71 - x72 - x73 - x74 -
-            x75 - x76 - x77 - x78 + x81 + x84 - x86 - x87 + x91)),
-        (x50*(x118 + x119 + x120 + x44 + x49 + x6 + x66 + x7 + x8 + x83 + x85 + x92 + x94 +
-            x95 + x96 + x97 - x98 - x99)),
-        (x50*(x121 + x122 + x123 + x124 + x125 + 6*x77 + 2*x78 - x80 + 3*x84 + 3*x86 + x87 +
-            x91)),
+        x123*x50,
+        x129*x50,
+        x147*x50,
+        x177*x50,
     )
 
 

@@ -316,14 +316,31 @@ def yule_walker_1_3(theta1, theta2, phi1, c0, c1, c2, c3):
     x14 = c3*x6
     x15 = c3*x5
     x16 = phi1*x1
-    x18 = (c0*c3*phi1*theta2 - c0*c3*theta1*theta2 - c0*x1 + 4*c2*c3*phi1*x5 + c2*c3*phi1*x6 +
-        2*c2*c3*phi1 + 3*c2*c3*theta1*theta2*x8 - c2*x11*x3 - c3*x1*x12 + phi1*theta1*x0 +
-        phi1*theta1*x6*x7 + 2*phi1*theta1*x7 - phi1*theta2*x11*x7 + 3*phi1*x11*x7 -
-        theta1**4*x7 - theta1*theta2*x12*x7 + theta1*x12*x7 - theta2*x0*x13 + theta2*x0*x8 +
-        2*theta2*x5*x7*x8 - x0*x5 - x0*x6 - x0 - x10*x6)
+    x18 = -1
+    x19 = 2
+    x20 = (x6 + x19)
+    x21 = 3
+    x22 = (theta2*x11*x18 + theta1*x20 + x11*x21)
+    x23 = (theta1*x12*x18 + x5*x8*x19)
+    x24 = theta1**4
+    x25 = (phi1*x22 + theta2*x23 + theta1*x12 + x6*x18 + x24*x18)
+    x26 = 4
+    x27 = (x5*x26 + x19)
+    x28 = (x6*c2 + c2*x27)
+    x29 = (theta2*c3*c0 + theta1*x0 + c3*x28)
+    x30 = (c2*x8*x21 + c0*x18)
+    x31 = (c3*x30)
+    x32 = (x8 + x13*x18)
+    x33 = (theta1*x31 + x0*x32)
+    x34 = (x6*x18 + x5*x18 + x18)
+    x35 = -3
+    x36 = -2
+    x37 = (x7*x25 + phi1*x29 + theta2*x33 + c3*x12*x1*x18 + x0*x34 + x6*x10*x18 +
+        c2*x11*x3*x18 + x5*x9*x35 + x8*x4*x18 + c0*x1*x18 + x10*x18 + x4*x18 + x9*x18 +
+        x14*x2*x36 + x15*x16*x36)
     x17 = c3*x13
     return (
-        -x10 - 2*x14*x2 - 2*x15*x16 + x18 - x4*x8 - x4 - 3*x5*x9 - x6*x7 - x9,
+        x37,
         (c1*theta2 + theta2*x15 - theta2*x17 + theta2*x2 + x14 - x15 - x16 + x17 - x2),
     )
 
@@ -561,16 +578,33 @@ def yule_walker_2_3(theta1, theta2, phi1, phi2, c0, c1, c2, c3):
     x15 = c3*x7
     x16 = c3*x6
     x17 = phi1*x1
-    x19 = (c0*c3*phi1*theta2 - c0*theta1*x5 - c0*x1 + 4*c2*c3*phi1*x6 + c2*c3*phi1*x7 +
-        2*c2*c3*phi1 + c2*c3*phi2*theta1*theta2 + 3*c2*c3*theta1*theta2*x9 - c2*x12*x3 -
-        c3*x1*x13 + phi1*phi2*theta1*theta2*x8 + phi1*theta1*x0 + phi1*theta1*x7*x8 +
-        2*phi1*theta1*x8 - phi1*theta2*x12*x8 + 3*phi1*x12*x8 + phi2*theta2*x0 -
-        phi2*theta2*x10 - theta1**4*x8 - theta1*theta2*x13*x8 + theta1*x13*x8 - theta2*x0*x14 +
-        theta2*x0*x9 + 2*theta2*x6*x8*x9)
+    x19 = -1
+    x20 = (theta1*phi2 + x12*x19)
+    x21 = 2
+    x22 = (phi1*x20 + theta1*x13*x19 + x6*x9*x21)
+    x23 = 3
+    x24 = (x9*x23 + phi2)
+    x25 = (c2*x24)
+    x26 = (c3*x25)
+    x27 = (x9 + phi2 + x14*x19)
+    x28 = (x8*x22 + phi1*c3*c0 + theta1*x26 + x0*x27 + phi2*x10*x19)
+    x29 = (x7 + x21)
+    x30 = (theta1*x29 + x12*x23)
+    x31 = theta1**4
+    x32 = (phi1*x30 + theta1*x13 + x7*x19 + x31*x19)
+    x33 = 4
+    x34 = (x7 + x6*x33 + x21)
+    x35 = (c2*x34)
+    x36 = (theta1*x0 + c3*x35)
+    x37 = (x7*x19 + x6*x19 + x19)
+    x38 = -3
+    x39 = -2
+    x40 = (theta2*x28 + x8*x32 + phi1*x36 + theta1*c0*x5*x19 + x0*x37 + c3*x13*x1*x19 +
+        c2*x12*x3*x19 + x7*x11*x19 + x6*x10*x38 + x9*x4*x19 + x10*x19 + c0*x1*x19 + x11*x19 +
+        x4*x19 + x15*x2*x39 + x16*x17*x39)
     x18 = c3*x14
     return (
-        (-x0*x6 - x0*x7 - x0 - 3*x10*x6 - x10 - x11*x7 - x11 - 2*x15*x2 - 2*x16*x17 + x19 -
-            x4*x9 - x4 - x7*x8),
+        x40,
         (c1*theta2 - phi2*x5 + theta2*x16 - theta2*x18 + theta2*x2 + x15 - x16 - x17 + x18 -
             x2),
     )
@@ -842,16 +876,35 @@ def yule_walker_3_3(theta1, theta2, phi1, phi2, phi3, c0, c1, c2, c3):
     x16 = c3*x7
     x17 = c3*x6
     x18 = phi1*x1
-    x20 = (c0*c3*phi1*theta2 - c0*theta1*x5 - c0*x1 + 4*c2*c3*phi1*x6 + c2*c3*phi1*x7 +
-        2*c2*c3*phi1 + c2*c3*phi2*theta1*theta2 + c2*c3*phi3*theta2 + 3*c2*c3*theta1*theta2*x9 -
-        c2*x12*x3 - c3*x1*x13 + phi1*phi2*theta1*theta2*x8 + phi1*theta1*x0 +
-        phi1*theta1*x7*x8 + 2*phi1*theta1*x8 + 3*phi1*x12*x8 + phi2*theta2*x0 -
-        phi2*theta2*x10 + phi3*theta1*theta2*x8 - phi3*theta2*x15 - theta1**4*x8 -
-        theta1*theta2*x13*x8 + theta1*x13*x8 - theta2*x0*x14)
+    x20 = -1
+    x21 = (phi1*phi2 + x13*x20 + phi3)
+    x22 = 2
+    x23 = (theta1*x21 + x6*x9*x22)
+    x24 = 3
+    x25 = (x9*x24 + phi2)
+    x26 = (c2*x25)
+    x27 = (c3*x26)
+    x28 = (x9 + phi2 + x14*x20)
+    x29 = (x8*x23 + theta1*x27 + phi1*c3*c0 + c3*c2*phi3 + x0*x28 + phi2*x10*x20 + x12*x15*x20 +
+        phi3*x15*x20)
+    x30 = (x7 + x22)
+    x31 = (phi1*x30 + x13)
+    x32 = theta1**4
+    x33 = (theta1*x31 + phi1*x12*x24 + x7*x20 + x32*x20)
+    x34 = (phi1*x0 + c0*x5*x20)
+    x35 = 4
+    x36 = (x7 + x6*x35 + x22)
+    x37 = (c2*x36)
+    x38 = (c3*x37)
+    x39 = (x7*x20 + x6*x20 + x20)
+    x40 = -3
+    x41 = -2
+    x42 = (theta2*x29 + x8*x33 + theta1*x34 + phi1*x38 + c3*x13*x1*x20 + x0*x39 +
+        c2*x12*x3*x20 + x7*x11*x20 + x6*x10*x40 + x9*x4*x20 + x10*x20 + c0*x1*x20 + x11*x20 +
+        x4*x20 + x16*x2*x41 + x17*x18*x41)
     x19 = c3*x14
     return (
-        (theta2*x0*x9 - theta2*x12*x15 + 2*theta2*x6*x8*x9 - x0*x6 - x0*x7 - x0 - 3*x10*x6 -
-            x10 - x11*x7 - x11 - 2*x16*x2 - 2*x17*x18 + x20 - x4*x9 - x4 - x7*x8),
+        x42,
         (c1*theta2 - phi2*x5 + theta2*x17 - theta2*x19 + theta2*x2 + x16 - x17 - x18 + x19 -
             x2),
     )

@@ -52,7 +52,7 @@ function eliminant_1_solver(R0, R1)
             error(unconfirmed)
         end
         step = ((e0 .* lam + e1) ./ slope)
-        if (step) < (2.22044604925031e-16 * lam)
+        if step < (2.22044604925031e-16 * lam)
             break
         end
         lam = (lam - step)
@@ -156,7 +156,7 @@ function eliminant_2_solver(R0, R1, R2)
             error(unconfirmed)
         end
         step = ((e2 + lam .* (e0 .* lam + e1)) ./ slope)
-        if (step) < (2.22044604925031e-16 * lam)
+        if step < (2.22044604925031e-16 * lam)
             break
         end
         lam = (lam - step)
@@ -282,7 +282,7 @@ function eliminant_3_solver(R0, R1, R2, R3)
             error(unconfirmed)
         end
         step = ((e4 + lam .* (e3 + lam .* (e2 + lam .* (e0 .* lam + e1)))) ./ slope)
-        if (step) < (2.22044604925031e-16 * lam)
+        if step < (2.22044604925031e-16 * lam)
             break
         end
         lam = (lam - step)
@@ -434,7 +434,7 @@ function eliminant_4_solver(R0, R1, R2, R3, R4)
         end
         step = ((e8 + lam .* (e7 + lam .* (e6 + lam .* (e5 + lam .* (e4 + lam .* (e3 + lam .*
             (e2 + lam .* (e0 .* lam + e1)))))))) ./ slope)
-        if (step) < (2.22044604925031e-16 * lam)
+        if step < (2.22044604925031e-16 * lam)
             break
         end
         lam = (lam - step)
@@ -653,7 +653,7 @@ function eliminant_5_solver(R0, R1, R2, R3, R4, R5)
         step = ((e16 + lam .* (e15 + lam .* (e14 + lam .* (e13 + lam .* (e12 + lam .* (e11 + lam
             .* (e10 + lam .* (e9 + lam .* (e8 + lam .* (e7 + lam .* (e6 + lam .* (e5 + lam .*
             (e4 + lam .* (e3 + lam .* (e2 + lam .* (e0 .* lam + e1)))))))))))))))) ./ slope)
-        if (step) < (2.22044604925031e-16 * lam)
+        if step < (2.22044604925031e-16 * lam)
             break
         end
         lam = (lam - step)

@@ -121,13 +121,8 @@ def _fits(judge: Judge, group: list[Target], numbers: Sequence[Printed]) -> bool
 
 
 def _passes(judge: Judge, target: Target, number: Printed) -> bool:
-    value = judge.at(judge.origin, target)
-    if produces(value, number, cut_off=True):
+    if produces(judge.at(judge.origin, target), number, cut_off=True):
         return True
-    if isinstance(value, Affine | Fraction):  # no narrow enclosure reaches further, and a box is costly
-        reach = 3 * (_NARROW_SHARE * abs(centre(value)) + _NARROW_UNITS * number.unit)
-        if abs(centre(value) - number.value) > reach:
-            return False
     enclosure = judge.over(judge.whole, target)
     if not isinstance(enclosure, Affine) or excludes(enclosure, number):
         return False

@@ -68,24 +68,23 @@ def _clock(arguments: argparse.Namespace) -> AbstractContextManager[None]:
     return running_clock(f"symarma {arguments.command}")
 
 
-def _failed(error: SymarmaError, as_json: bool) -> int:
-    print(f"symarma: {error}", file=sys.stderr)
-    if as_json:
-        public = next(kind for kind in type(error).__mro__ if kind.__module__ == SymarmaError.__module__)
-        print(json.dumps({"error": public.__name__, "message": str(error)}))
-    return _BAD_INPUT if isinstance(error, InputError | LimitError) else _REFUSED
-
-
 def _run(arguments: argparse.Namespace) -> int:
     TELL.set(_say)
     try:
         with _clock(arguments), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             return arguments.run(arguments) or 0
-    except SymarmaError as error:
-        return _failed(error, arguments.json)
-    except MemoryError:
-        return _failed(LimitError("this input needs more memory than there is."), arguments.json)
+    except (SymarmaError, MemoryError) as caught:
+        error = (
+            caught
+            if isinstance(caught, SymarmaError)
+            else LimitError("this input needs more memory than there is.")
+        )
+    print(f"symarma: {error}", file=sys.stderr)
+    if arguments.json:
+        public = next(kind for kind in type(error).__mro__ if kind.__module__ == SymarmaError.__module__)
+        print(json.dumps({"error": public.__name__, "message": str(error)}))
+    return _BAD_INPUT if isinstance(error, InputError | LimitError) else _REFUSED
 
 
 def main(argv: Sequence[str] | None = None) -> int:

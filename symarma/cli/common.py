@@ -128,21 +128,17 @@ def model_fields(model: "ARMA") -> dict[str, object]:
     return {"ar": model.ar, "ma": model.ma, "sigma2": model.sigma2, "mean": model.mean}
 
 
-def _ljung_box_p(found: "Fit") -> float | None:
-    try:
-        return found.ljung_box().p_value
-    except InputError:  # too few residuals
-        return None
-
-
 def fit_fields(found: "Fit") -> dict[str, object]:
     names = ["method", "loglikelihood", "aic", "aicc", "bic", "converged", "standard_errors", "notes"]
     names += ["estimates", "estimate_errors", "observations", "error_bound"]
+    p_value = None
+    with suppress(InputError):  # too few residuals
+        p_value = found.ljung_box().p_value
     return {
         **model_fields(found.model),
         **{name: getattr(found, name) for name in names},
         "aicc": found.aicc if found.aicc < math.inf else None,
-        "ljung_box_p": _ljung_box_p(found),
+        "ljung_box_p": p_value,
         "maxima": [vars(maximum) for maximum in found.maxima],
     }
 
@@ -151,13 +147,13 @@ def trial_fields(trial: "Trial") -> dict[str, object]:
     return {"p": trial.p, "q": trial.q, "status": trial.status, "score": trial.score}
 
 
-def json_text(fields: Mapping[str, object], digits: int | None = None) -> str:
+def print_json(fields: Mapping[str, object], digits: int | None = None) -> None:
     """Floats stay JSON numbers; high-precision and exact numbers become strings."""
 
     def encode(value: Number | np.ndarray | np.generic) -> object:
         return value.tolist() if isinstance(value, np.ndarray | np.generic) else to_text(value, digits)
 
-    return json.dumps(fields, default=encode, indent=2, allow_nan=False)
+    print(json.dumps(fields, default=encode, indent=2, allow_nan=False))
 
 
 def print_fields(fields: Mapping[str, object], digits: int | None = None) -> None:
@@ -172,7 +168,3 @@ def print_fields(fields: Mapping[str, object], digits: int | None = None) -> Non
             lines.append((name.replace("_", " "), value))
     head, *rest = ((name, json.dumps(x) if isinstance(x, int) else to_text(x, digits)) for name, x in lines)
     print(text_table(head, rest))
-
-
-def print_json(fields: Mapping[str, object], digits: int | None = None) -> None:
-    print(json_text(fields, digits))

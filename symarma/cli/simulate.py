@@ -3,7 +3,6 @@
 import argparse
 import sys
 from collections.abc import Iterator
-from itertools import chain
 
 from ..core.errors import InputError
 from ..core.output import DEFAULT_DIGITS
@@ -17,9 +16,9 @@ from .common import (
     add_reading_arguments,
     check_output,
     given_options,
-    json_text,
     model_fields,
     model_from,
+    print_json,
     reading_options,
     series_from,
 )
@@ -42,13 +41,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--output", metavar="FILE", help="write the values there, one a line (default: standard output)")
 
 
-def _joined(values: FloatArray, separator: str, watched: bool) -> Iterator[str]:
+def _lines(values: FloatArray, watched: bool) -> Iterator[str]:
     """The text of the values, in pieces, since all of it may not fit in memory."""
     starts = range(0, len(values), _BLOCK)
     for start in progress(starts, "writing values") if watched else starts:
-        yield (separator if start else "") + separator.join(
-            map(repr, values[start : start + _BLOCK].tolist())
-        )
+        yield "".join(f"{x}\n" for x in values[start : start + _BLOCK].tolist())
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -68,12 +65,9 @@ def run(arguments: argparse.Namespace) -> None:
         model = ARMA.from_convention(**options)
     noise = series_from(arguments, arguments.noise).values if arguments.noise else None
     values = model.simulate(arguments.n, arguments.seed, noise)
-    redirected = not sys.stdout.isatty()  # among values on the screen, a bar would be garbled
     if output:
-        write_text(output, chain(_joined(values, "\n", watched=True), ["\n"]))
+        write_text(output, _lines(values, watched=True))
     if arguments.json:
-        frame = json_text({**model_fields(model), "values": [None]}, DEFAULT_DIGITS)
-        before, _, after = frame.rpartition("null")
-        sys.stdout.writelines(chain([before], _joined(values, ",\n    ", redirected), [after, "\n"]))
-    elif not output:
-        sys.stdout.writelines(chain(_joined(values, "\n", redirected), ["\n"]))
+        print_json({**model_fields(model), "values": values}, DEFAULT_DIGITS)
+    elif not output:  # among values on the screen, a bar would be garbled
+        sys.stdout.writelines(_lines(values, watched=not sys.stdout.isatty()))

@@ -31,8 +31,6 @@ _SHOWN_DIGITS = 8
 
 def series_values(series: object) -> np.ndarray:
     """A one-dimensional array of finite floats, or else of checked numbers as objects."""
-    if isinstance(series, np.ma.MaskedArray) and np.ma.is_masked(series):
-        raise InputError("the series has masked values.", advice="Fill or remove them first.")
     array = as_vector(series, "the series")
     if array.dtype.kind not in "iufOU":
         raise InputError(f"the series must be one column of real numbers, not of {array.dtype}.")

@@ -4,11 +4,11 @@ Both power sums are products of the spectrum f = |p|² over roots of unity, and 
 covariances. Newton's identities then give the first half of the coefficients, and the rest mirror them.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial, reduce
 from math import prod
-from typing import Any
+from operator import mul
 
 import sympy
 
@@ -70,15 +70,13 @@ def variance_coefficients(covariances: list[Ratio]) -> list[Ratio]:
     So the n-th power sum of all the σ² is the product of f over one of each conjugate pair with ω^2n = -1.
     """
     ring = covariances[0].ring
-    # FLINT takes a gcd at every step, which is slow for long numbers.
-    plain: Callable[[Ratio], Any] = (lambda x: x) if ring.gens else (lambda x: x.number)
-    norm = cache(lambda order: plain(_norm(ring, [*map(plain, covariances)], order)))
+    norm = cache(partial(_norm, ring, covariances))
     steps = progress(range(1, max(2 ** len(covariances) // 4, 1) + 1), "summing powers of the roots")
-    sums = [prod(norm(k) for k in sympy.divisors(4 * n) if 2 * n % k) for n in steps]
-    return list(map(ring, from_power_sums(sums, plain(ring.one))))
+    sums = [reduce(mul, (norm(k) for k in sympy.divisors(4 * n) if 2 * n % k)) for n in steps]
+    return from_power_sums(sums, ring.one)
 
 
-def _norm(ring: Ring, covariances: list[Any], order: int) -> Ratio:
+def _norm(ring: Ring, covariances: Sequence[Ratio], order: int) -> Ratio:
     """The product of f over the primitive roots of unity of this order, one of each conjugate pair."""
     if order % 4 == 0 and order > 4:  # ω and -ω are both primitive: pair them (Graeffe's root squaring)
         f, turned = two_sided(covariances), two_sided([x * (-1) ** k for k, x in enumerate(covariances)])

@@ -18,7 +18,7 @@ from ..core.types import FloatArray, Scalar, Vector
 from ..io.ordering import following_index, load_pandas
 from ..numeric.enclosures import rational_values
 from ..numeric.polynomials import dot, lag_polynomial, multiply, negated
-from ..numeric.precision import square_root
+from ..numeric.precision import lift, square_root, working
 from ..numeric.second_order import continued, ma_weights
 from .gaps import Bridged, bridge
 from .innovations import Innovations, Process, deviations, innovations
@@ -131,14 +131,9 @@ def _ar_responses(model: Process, series: np.ndarray, steps: int) -> FloatArray:
 
 
 def normal_quantile(level: Fraction) -> float:
-    """The z with P(|Z| < z) = level, from whichever of the level and its tail keeps the digits."""
-    from scipy.special import erfinv, ndtri_exp
-
-    if 2 * level < 1:
-        return float(np.sqrt(2) * erfinv(float(level)))
-    tail = (1 - level) / 2
-    size = magnitude(tail)
-    return -float(ndtri_exp(np.log(float(tail * 2**-size)) + size * np.log(2)))
+    """The z with P(|Z| < z) = level, with bits enough for a level next to 1."""
+    with working(2 * FLOATS.bits - magnitude(1 - level)) as ctx:
+        return float(ctx.sqrt(2) * ctx.erfinv(lift(ctx, level)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,13 +79,18 @@ def _one_equation(evaluate: Evaluator, statement: Statement) -> tuple[Form, Tree
 def check_names(statement: Statement, pair: list[Name]) -> None:
     """No symbol may be a trend, a series that has run into its coefficient, or two symbols in one."""
     spellings: dict[tuple[str, bool], str] = {}
-    for name in (name for name in statement.names if name not in pair):
-        is_pair = len(name) == 2 and name not in GREEK.values()
-        if name == statement.time or (is_pair and name[1] == statement.time):
-            raise statement.error(name, "an ARMA model cannot depend on the time itself")
-        if _RUN_TOGETHER.match(statement.text, name.start) and re.search(r"[$\\]", statement.text):
-            raise statement.error(name, "in LaTeX this may be one symbol or a product", NAMING_ADVICE)
-    for name in (name for name in statement.names if statement.is_system or name not in pair):
+    for name in statement.names:
+        if name not in pair:
+            is_pair = len(name) == 2 and name not in GREEK.values()
+            if name == statement.time or (is_pair and name[1] == statement.time):
+                raise statement.error(name, "an ARMA model cannot depend on the time itself")
+            if _RUN_TOGETHER.match(statement.text, name.start) and re.search(r"[$\\]", statement.text):
+                raise statement.error(name, "in LaTeX this may be one symbol or a product", NAMING_ADVICE)
+        elif name.lag is None and _LOST_SUBSCRIPT.match(statement.text, name.start):
+            advice = "Write x_{t-1} for a lag, or call the series x."
+            raise statement.error(name, "this may have a lag, or a constant after it", advice)
+        elif not statement.is_system:
+            continue
         spelled = re.match(r"\\[a-z]+|[^\x00-\x7f]", statement.text[name.start :])
         if spelled and spellings.setdefault((name, spelled[0].isascii()), spelled[0]) != spelled[0]:
             raise statement.error(name, f"the two forms of {name} may be one symbol or two", "Use one form.")
@@ -93,10 +98,6 @@ def check_names(statement: Statement, pair: list[Name]) -> None:
         if token.name not in pair:
             advice = "Leave out the number, or write the product with *."
             raise statement.error(place, "this may be a factor or the equation's number", advice)
-    for name in statement.names:
-        if name in pair and name.lag is None and _LOST_SUBSCRIPT.match(statement.text, name.start):
-            advice = "Write x_{t-1} for a lag, or call the series x."
-            raise statement.error(name, "this may have a lag, or a constant after it", advice)
 
 
 def _reading(evaluate: Evaluator, statement: Statement, form: Form, series: Name, noise: Name) -> Equation:
@@ -241,14 +242,13 @@ def possible_series(pair: list[Name], left: Tree, right: Tree) -> list[Name]:
         return [series] if settled else pair
     (first,) = on_left
     other = pair[first == pair[0]]
+    own, its = _look(first), _look(other)
     if first in on_right:  # a recursion, though e_t = x_t - b e_{t-1} may be one for residuals
-        return pair if looks_like_noise(first) and _look(other) == _SERIES else [first]
+        return pair if own >= _EITHER and its == _SERIES else [first]
     # With one name on each side, the series is on the left, unless it may be the model read backwards.
-    stands_alone = isinstance(left, Name)
-    if (_look(first), _look(other)) == (_OFTEN_NOISE, _EITHER):  # a_t = (1 - b B) z_t
-        return pair
-    if _look(other) != _SERIES:
-        return pair if _look(first) == _NOISE and _look(other) < _OFTEN_NOISE else [first]
-    if _look(first) == _NOISE or (_look(first) == _OFTEN_NOISE and not stands_alone):
-        return [other]
-    return pair if _look(first) == (_OFTEN_NOISE if stands_alone else _EITHER) else [first]
+    if its != _SERIES:  # as in a_t = (1 - b B) z_t
+        return (
+            pair if (own, its) in ((_OFTEN_NOISE, _EITHER), (_NOISE, _EITHER), (_NOISE, _PLAIN)) else [first]
+        )
+    own += not isinstance(left, Name)  # under an operator, it looks one step more like the noise
+    return [other] if own >= _NOISE else pair if own == _OFTEN_NOISE else [first]

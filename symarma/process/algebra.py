@@ -247,19 +247,13 @@ def _sampled_filter(model: Parameters, step: int, weights: Vector, output: Outpu
 
 def leading_weights(model: Parameters, epsilon: Fraction) -> list[Fraction]:
     """The fewest weights ψ_0..ψ_M that hold 1 - ε of the variance, for a model in fractions."""
-    wanted = exact((1 - epsilon) * autocovariances(model.ar, model.ma, Fraction(1), 0)[0])
-    # Weight n is multiplied by scale·base^n, which makes the recursion one in integers.
-    tops, base = integer_multiple(exact_values(model.ar))
-    shocks, scale = integer_multiple(exact_values((1, *model.ma)))
-    whole = [x * base**j for j, x in enumerate(tops)]
-    weights: list[int] = []
-    held, needed = 0, wanted.numerator * scale**2
-    for n, shock in enumerate(progress(pad(shocks, limits.ORDER + 1), "the weights")):
-        weights.append(shock * base**n + dot(whole, weights[::-1]))
-        held += weights[-1] ** 2
-        if held * wanted.denominator >= needed:
-            return [Fraction(x, scale * base**j) for j, x in enumerate(weights)]
-        held, needed = held * base**2, needed * base**2
+    missing = exact((1 - epsilon) * autocovariances(model.ar, model.ma, Fraction(1), 0)[0])
+    weights: list[Fraction] = []
+    for shock in progress(pad(exact_values((1, *model.ma)), limits.ORDER + 1), "the weights"):
+        weights.append(shock + dot(weights[::-1], model.ar))
+        missing -= weights[-1] ** 2
+        if missing <= 0:
+            return weights
     raise LimitError(
         f"holding that much of the variance takes an MA order past the limit of {limits.ORDER}.",
         advice="Use a larger epsilon, or ma_weights.",

@@ -96,8 +96,6 @@ def _proper(top: Polynomial, bottom: Polynomial, k: sympy.Expr, hint: Polynomial
     completion = seasonal_completion(bottom)
     top, bottom = top * completion, bottom * completion
     plain, seasonal, period = split_seasonal(bottom)
-    if period == 1:
-        return _plain({bottom: top}, k)
     check_season(plain, period, limits.NUMBER_BITS)
     # A root that both parts have, as in (1 - z)(1 - z^12), goes to the seasonal part.
     for factor, count in irreducible(plain):

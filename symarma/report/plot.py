@@ -151,19 +151,20 @@ def partial_correlations(values: NumbersLike, lags: int = 20, ax: Axes | None = 
     return bars_in_band(sample_partial_autocorrelation(x, lags), len(x), "partial correlation", axes_for(ax))
 
 
-def _smoothed_periodogram(x: FloatArray) -> tuple[list[float], list[float]]:
+def _smoothed_periodogram(x: FloatArray) -> list[list[float]]:
     """The centre and the mean power of each band of frequencies, on the scale of the spectral density.
 
     A very long series gives the mean of the periodograms of equal stretches.
     """
-    count, mean = math.ceil(len(x) / _LONGEST_STRETCH), x.mean()
-    length = len(x) // count
-    power = np.zeros(length // 2)
-    for stretch in x[: count * length].reshape(count, length):
-        power += abs(np.fft.rfft(stretch - mean)[1:]) ** 2 / (2 * np.pi * count * length)
-    bands = np.array_split(np.arange(len(power)), np.clip(len(power) // _BAND_WIDTH, 1, _MOST_BANDS))
-    bands = [band for band in bands if band.size]  # a single value has no frequency
-    return [2 * np.pi * (band.mean() + 1) / length for band in bands], [power[band].mean() for band in bands]
+    from scipy.signal import welch
+
+    length = len(x) // math.ceil(len(x) / _LONGEST_STRETCH)
+    found = welch(x - x.mean(), 2 * np.pi, "boxcar", length, 0, detrend=False, return_onesided=False)
+    count = np.clip(length // 2 // _BAND_WIDTH, 1, _MOST_BANDS)
+    return [
+        [band.mean() for band in np.array_split(abs(y[1 : length // 2 + 1]), count) if band.size]
+        for y in found
+    ]
 
 
 def spectrum(model: ARMA, values: NumbersLike | None = None, ax: Axes | None = None) -> Axes:

@@ -1,6 +1,5 @@
 """The whole study of a series: a recommended model, then a comparison of simple ones."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -23,12 +22,6 @@ from .findings import Comparison, Moments, bridged, drift_test, recommend, serie
 from .page import comparison_section
 from .report import Page, Transform, described, report_of, season_of, transformed
 from .tables import COMPARISON_HEADING, COMPARISON_PLAN, comparison_tables
-
-_CLASSES: dict[str, Callable[[int, int], bool]] = {
-    "AR": lambda p, q: p > 0 and q == 0,
-    "MA": lambda p, q: p == 0 and q > 0,
-    "ARMA": lambda p, q: p > 0 and q > 0,
-}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -182,8 +175,9 @@ def analyze(
     options = {name: value for name, value in options.items() if uses(name, criterion, method)}
     selection = select_order(x, max_p, max_q, criterion, method=method, **options)
     best = []
-    for name, is_member in _CLASSES.items():
-        if (trial := selection.best_where(is_member)) and trial.fit:
+    for name in ("AR", "MA", "ARMA"):
+        trial = selection.best_where(lambda p, q: "AR" * bool(p) + "MA" * bool(q) == name)  # noqa: B023
+        if trial and trial.fit:
             model, orders = trial.fit.model, ",".join(str(order) for order in (trial.p, trial.q) if order)
             theory = Moments(
                 float(model.mean), float(model.variance()), np.asarray(model.autocorrelation(lags))

@@ -13,7 +13,7 @@ from ..core.types import FloatArray
 from ..numeric.polynomials import trim
 from ..numeric.roots import circle_floor
 from ..numeric.wilson import float_jacobian
-from ..proof.certificate import Candidate, Enclosure, Method, Problem, certify, residual, unscaled
+from ..proof.certificate import Candidate, Enclosure, Method, Problem, residual, unscaled
 from ..proof.existence import Dips, find_dips
 from ..proof.factor import guard_bits, proved_factor
 from .newton import from_white_noise, minimum_phase, newton, quick_factor
@@ -28,7 +28,6 @@ _LIFT_GROWTH = 64
 _EXACT_ORDER = 24  # up to here, isolating the roots on the circle is quick
 _GUARD_BITS = 100
 _LIFT_OVER_MISFIT = 512
-_REGULAR_RESPONSE = 1e-6  # to the least lift; roots on the circle respond far more
 _PLAUSIBLE_MOVE = 8  # times the first-order effect of the lift
 
 _SHARPENING_STEPS = 8
@@ -66,10 +65,7 @@ def rounded_factor(
         return proved_factor(covariances, wanted, method)
     if method is not newton:
         return _by_named_method(problem, wanted, allowance, method).padded(len(covariances))
-    seems_positive = order > _EXACT_ORDER and lowest > _TOUCHING
-    if seems_positive and (found := _positive_factor(problem, wanted)):
-        return found.padded(len(covariances))
-    if not dip and order <= exact_order:
+    if not dip and (order <= exact_order or lowest > _TOUCHING):
         with suppress(NoSolutionError, PrecisionError):
             return proved_factor(covariances, wanted, method)
     lift = max(_LIFT_OVER_DIP * dip, _LEAST_LIFT * variance)
@@ -78,16 +74,6 @@ def rounded_factor(
             return proved_factor(covariances, wanted, method)
         lift = max(_LIFT_GROWTH * lift, UNIT_ROUNDING * variance)
     return found.padded(len(covariances))
-
-
-def _positive_factor(problem: Problem, wanted: int) -> Enclosure | None:
-    """The proved factor of a spectrum that seems positive, unless Newton's method finds it is not."""
-    bits = _GUARD_BITS + _LEAST_LIFT.denominator.bit_length()
-    start = from_white_noise(problem, bits)
-    lift = _LEAST_LIFT * problem.covariances[0]
-    if not _fits(problem, start, lift) or response(problem, start, lift) > _REGULAR_RESPONSE:
-        return None
-    return certify(problem, wanted, lambda same, finer, previous: newton(same, finer, previous or start))
 
 
 def _fits(problem: Problem, candidate: Candidate, lift: Fraction) -> bool:

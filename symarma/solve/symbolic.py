@@ -63,7 +63,8 @@ def factorize_in_symbols(covariances: Sequence[sympy.Expr], method: str) -> Fact
     """The factor as formulas, which hold wherever a factor exists. ``invertible`` is a condition."""
     values = trim([tidy(r) for r in covariances])
     factor = factor_formulas(values, len(covariances))
-    return Factorization(*factor, _positive_spectrum(values), method, None, sympy.S.Zero)
+    invertible = sympy.And(*(margin.primitive()[1] > 0 for margin in _margins(values, complete=True)))
+    return Factorization(*factor, invertible, method, None, sympy.S.Zero)
 
 
 def factor_formulas(covariances: Sequence[sympy.Expr], length: int) -> tuple[Formulas, Formulas, sympy.Expr]:
@@ -134,31 +135,19 @@ def _require_factor(covariances: Sequence[sympy.Expr], scale: sympy.Expr) -> Non
                 raise
             raise error.within("with each covariance divided by R(0), ") from None
         return
-    margins = _margins(covariances)
-    if len(covariances) == 3 and not has_symbols(covariances):
-        margins.append(_discriminant(covariances))
-    if any(tidy(margin).is_negative for margin in margins):
+    if any(tidy(margin).is_negative for margin in _margins(covariances, not has_symbols(covariances))):
         raise NoSolutionError(
             f"no real MA({len(covariances) - 1}) has these covariances",
             detail="their spectrum goes negative for all values of the symbols.",
         )
 
 
-def _margins(covariances: Sequence[sympy.Expr]) -> list[sympy.Expr]:
+def _margins(covariances: Sequence[sympy.Expr], complete: bool) -> list[sympy.Expr]:
+    """For m <= 2: the admissibility conditions and, if ``complete``, two real roots of the eliminant."""
     if len(covariances) == 1:
         return list(covariances)
-    return eliminant(len(covariances) - 1).parts["admissibility"].evaluate(*covariances)
-
-
-def _positive_spectrum(covariances: Sequence[sympy.Expr]) -> sympy.Basic:
-    """For m <= 2: the admissibility conditions, and two real roots of the eliminant."""
-    margins = _margins(covariances)
-    if len(covariances) == 3:
-        margins.append(_discriminant(covariances))
-    return sympy.And(*(margin.primitive()[1] > 0 for margin in margins))
-
-
-def _discriminant(covariances: Sequence[sympy.Expr]) -> sympy.Expr:
-    """Of the eliminant of MA(2). The modulus keeps it real where the other conditions fail."""
-    constant, linear, _ = eliminant_at(covariances, sympy)[1]
-    return sympy.Abs(linear, evaluate=linear.is_number) ** 2 - 4 * constant
+    margins = eliminant(len(covariances) - 1).parts["admissibility"].evaluate(*covariances)
+    if complete and len(covariances) == 3:  # the modulus keeps this real where the other conditions fail
+        constant, linear, _ = eliminant_at(covariances, sympy)[1]
+        margins.append(sympy.Abs(linear, evaluate=linear.is_number) ** 2 - 4 * constant)
+    return margins

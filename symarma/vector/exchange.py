@@ -1,25 +1,16 @@
 """A system as JSON, which is format 3 of saved models, and from a fit of statsmodels."""
 
-import json
 from typing import Any
 
 import numpy as np
 
 from ..core.errors import InputError, choose, quoted
 from ..process.conventions import Result
-from ..process.storage import SYSTEM_FORMAT, decoded, encoded, saved_document
-from .matrices import each
+from ..process.storage import SYSTEM_FORMAT, decoded, saved_document
 
 ARRAYS = ("impact", "ar", "ma", "covariance", "contemporaneous", "intercept")
 _NAMES = ("names", "shocks")
 Arguments = dict[str, Any]  # the keywords of ``VARMA``, which checks them
-
-
-def system_json(arguments: Arguments) -> str:
-    arrays = {key: each(encoded, arguments[key]).tolist() for key in ARRAYS}
-    text = json.dumps({"format": SYSTEM_FORMAT, **{key: arguments[key] for key in _NAMES}, **arrays})
-    saved_system(text)  # never hand out what cannot be read back
-    return text
 
 
 def saved_system(text: str | bytes) -> Arguments:

@@ -1,5 +1,6 @@
 """The VARMA class: the ways to make a system, and the models that follow from one."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -24,9 +25,10 @@ from ..process.model import ARMA
 from ..process.model.base import output_for
 from ..process.model.operations import Key, substitution
 from ..process.parameters import Integrated, simplified
+from ..process.storage import SYSTEM_FORMAT, encoded
 from ..proof.matrix_factor import polynomial_matrix
 from .base import checked_names
-from .exchange import fitted_system, saved_system, system_json
+from .exchange import ARRAYS, fitted_system, saved_system
 from .factor import check_factor, matrix_factor, read_matrices
 from .identify import yule_walker_stages
 from .matrices import checked_array, coefficient_matrices, each, written
@@ -153,7 +155,10 @@ class VARMA(SystemMoments):
         str
             JSON of format 3, which keeps every digit and the assumptions of the symbols.
         """
-        return system_json(vars(self))
+        arrays = {key: each(encoded, getattr(self, key)).tolist() for key in ARRAYS}
+        text = json.dumps({"format": SYSTEM_FORMAT, "names": self.names, "shocks": self.shocks, **arrays})
+        self.from_json(text)  # never hand out what cannot be read back
+        return text
 
     @classmethod
     def identify(cls, autocovariance: ArrayLike, p: int, q: int, digits: int | None = None) -> Self:

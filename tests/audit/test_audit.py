@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 import symarma as sa
 from symarma.audit.claims.given import Given, needed
 from symarma.audit.kinds.numeric import kind
-from symarma.audit.kinds.registry import judges
+from symarma.audit.kinds.registry import KINDS
 from symarma.audit.results import Result
-from symarma.audit.verify import KINDS
 
 from ..claims import check, claim_file, verdicts
 from ..support import ROOT, SAMARA, brockwell_davis
@@ -263,7 +262,7 @@ def test_a_new_kind_says_for_itself_how_it_is_judged():
     with patch.dict(KINDS):
         kind("decay", "ar")(decay)
         kind("lenient", "ar", review=lenient)(decay)
-        judges("hearsay")(lambda claim: [Result(name, "", "", "undecided") for name in claim.printed])
+        KINDS["hearsay"] = lambda claim: [Result(name, "", "", "undecided") for name in claim.printed]
         assert verdicts("decay", ar, right) + verdicts("decay", ar, wrong) == ["confirmed", "refuted"]
         assert verdicts("lenient", ar, wrong) == verdicts("hearsay", {}, wrong) == ["undecided"]
         assert check("hearsay", {}, wrong, expect="undecided").ok

@@ -7,7 +7,7 @@ import pytest
 
 from symarma.audit.arithmetic import enclosures
 from symarma.audit.arithmetic.enclosures import Disc, are_apart, root_disc, roots, stable
-from symarma.audit.arithmetic.factors import all_factors, factor, has_factor
+from symarma.audit.arithmetic.factors import factor, has_factor, real_factors
 from symarma.core.errors import NoSolutionError
 from symarma.numeric.affine import Affine, Unresolved, centre, hull
 from symarma.numeric.polynomials import from_roots, lagged_products
@@ -299,7 +299,7 @@ def test_exact_covariances_give_a_factor_to_full_precision(covariances, near, ex
 
 
 def test_all_factors():
-    found = sorted([float(centre(x)) for x in p] for p in all_factors((F(5), F(2))))
+    found = sorted([float(centre(x)) for x in p] for p in real_factors((F(5), F(2))))
     assert found == [[1, 2], [2, 1]]
 
 

@@ -111,7 +111,7 @@ def test_a_lower_maximum_passes_and_names_the_higher():
     [
         ({"ar": ["0.5", "0.1"]}, "at most 1"),
         ({"ar": "0.5"}, "must be a list"),
-        ({"sigma2": ["0.5"]}, "one number"),
+        ({"sigma2": ["0.5"]}, "a number"),
         ({"ar": ["0.5"], "estimates": {"ar1": "0.5"}}, "twice"),
         ({"estimates": {"phi": "0.5"}}, "phi"),
     ],

@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 
 import symarma as sa
 from symarma.core import limits
-from symarma.core.numbers import as_numbers, exact, float_array, rounding_of
+from symarma.core.floats import rounding_of
+from symarma.core.numbers import as_numbers, exact, float_array
 
 pd = pytest.importorskip("pandas")
 

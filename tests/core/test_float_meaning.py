@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symarma as sa
-from symarma.core.numbers import exact, rounding_of
+from symarma.core.floats import rounding_of
+from symarma.core.numbers import exact
 
 DAUBECHIES_6 = [524288, 320166, 0, -76230, 0, 22869, 0, -5445, 0, 847, 0, -63]
 DAUBECHIES_8 = [

@@ -287,7 +287,7 @@ def test_every_language_has_a_solver(language, capsys):
 
 
 def test_what_cannot_be_exported_is_explained():
-    with pytest.raises(LimitError, match="m <= 5"):
+    with pytest.raises(LimitError, match="limit of 5"):
         derive.eliminant(6).code("c", "solver")
     d = derive.eliminant(2)
     for call in (d.text, d.latex, lambda part: d.lambdify("numpy", part)):

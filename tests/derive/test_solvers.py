@@ -165,7 +165,7 @@ def corruptions(d, name):
 @pytest.mark.parametrize(
     "d, model, name",
     [
-        *((derive.yule_walker(2, 3), MODEL, x) for x in ["ar_matrix", "sums", "ma", "jacobian", "closing"]),
+        *((derive.yule_walker(2, 3), MODEL, x) for x in ["ar", "sums", "ma", "jacobian", "closing"]),
         *((derive.yule_walker(2, 3), WITH_ZERO, x) for x in ["unreduced", "unreduced_jacobian"]),
         *((derive.moments(2, 3), MODEL, x) for x in ["moments", "jacobian"]),
         *(

@@ -109,11 +109,7 @@ def test_the_shortcuts_for_long_series_change_nothing(theta, method, monkeypatch
     design = Design(Parametrization.of_orders(2, 1), x, None, {"wave": np.sin(np.arange(2500))}, (3, 2000))
     point = np.array([[0.4, -0.2, theta]])
     quick = Objective(design, method)(point)
-    for name, value in [
-        ("batched._FIRST_SPAN", 2500),
-        ("batched._LARGEST_BAND", 10**6),
-    ]:
-        monkeypatch.setattr(f"symarma.likelihood.{name}", value)
+    monkeypatch.setattr("symarma.likelihood.batched._FIRST_SPAN", 2500)
     for found, expected in zip(quick, Objective(design, method)(point)):
         assert found == pytest.approx(expected, rel=1e-9)
 

@@ -506,6 +506,7 @@ FIT_MEMBERS = {
 } | {
     "aicc": [lambda fit: fit.observations > fit.parameters + 1 and fit.aicc],  # else it is infinite
     **member("dated_residuals", ()),
+    **member("report", ()),
     **member("forecast", (1,), (5,)),
     **member("ljung_box", (), (1,)),
     "summary": [lambda fit: str(fit.summary()), lambda fit: fit.summary()._repr_html_(), repr],

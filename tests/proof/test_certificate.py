@@ -232,9 +232,9 @@ def test_precision_rises_until_an_ill_conditioned_factor_is_proved():
 def test_a_method_that_stays_wrong_ends_at_the_limit(wrong, monkeypatch):
     monkeypatch.setattr(limits, "WORKING_BITS", 560)
     calls = []
-    with pytest.raises(PrecisionError, match="560 bits"):
+    with pytest.raises(PrecisionError, match="350 bits"):
         certify(Problem(covariances(HALF)), 30, proposing(wrong, calls))
-    assert [bits for bits, _ in calls] == [70, 140, 280, 560]
+    assert [bits for bits, _ in calls] == [70, 110, 190, 350]
 
 
 @pytest.mark.parametrize("scale", [F(1, 2**200), F(1), F(2**200)])

@@ -4,6 +4,7 @@ from fractions import Fraction as F
 from math import comb
 
 import mpmath
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -56,7 +57,7 @@ def refusal(r):
 @pytest.fixture
 def without_grid(monkeypatch):
     """Leave the decision to the exact test, by pointing the short cut at ω = π/2."""
-    monkeypatch.setattr(existence, "_lowest_on_grid", lambda r: F(0))
+    monkeypatch.setattr(existence, "find_dips", lambda r: (np.array([np.pi / 2]), np.zeros(1)))
 
 
 def test_cosine_polynomial_worked_by_hand():

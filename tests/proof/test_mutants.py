@@ -134,8 +134,9 @@ def test_the_error_of_the_rest_is_kept_beside_a_unit_root(monkeypatch):
     assert gap(found.values, p) <= found.radius
 
 
-def test_a_disc_that_covers_the_circle_is_not_inside_it():
-    assert not factor._inside([Root(real=F(1, 2), imag=F(0), radius=F(3), multiplicity=1)])
+def test_a_disc_that_covers_the_circle_is_not_inside_it(monkeypatch):
+    monkeypatch.setattr(factor, "polynomial_roots", lambda *_: [Root(F(1, 2), F(0), F(3), 1)])
+    assert not factor._inside([F(1)], 20, F(0), 8)
 
 
 def test_the_misfit_allows_for_rounding_where_the_coefficients_cancel():

@@ -278,16 +278,12 @@ def test_the_rounding_of_a_misfit_grows_with_the_square_of_the_coefficients():
     assert misfit(column(p), column(lagged_products(p)))[0] >= 16 * UNIT_ROUNDOFF * sum(p) ** 2
 
 
-def test_centres_are_tight_only_with_all_their_bits():
-    balls = [ball(1), ball(4, F(3, 2**21))]
-    assert factor.tight_centres(balls, 19) and not factor.tight_centres(balls, 20)
-
-
-def test_a_root_is_inside_only_with_its_whole_disc():
+def test_a_root_is_inside_only_with_its_whole_disc(monkeypatch):
     clear, crossing, wide = (
         roots.Root(F(x), F(0), F(reach), 1) for x, reach in [("1/2", "1/4"), ("9/10", "1/5"), (0, 3)]
     )
-    assert factor._inside([clear, crossing, wide]) == [clear]
+    monkeypatch.setattr(factor, "polynomial_roots", lambda *_: [clear, crossing, wide])
+    assert factor._inside([F(1)], 20, F(0), 8) == [clear]
 
 
 def test_complex_powers_read_the_whole_exponent():

@@ -45,7 +45,6 @@ _WIDE = 1e-30
 _WIDE_BITS = 64
 _NARROW_BITS = 200
 _INFLATIONS = (1.01, 1.1, 1.3, 1.7, 2.5)  # the radii to try, in lengths of the Newton step
-_SHARP_TERMS = 5  # of the Taylor series at a root
 _CENTRE_ROUNDING = 1e-14  # covers the relative error of a disc's centre as a complex float
 
 _roots_at = lru_cache(maxsize=8)(polynomial_roots)  # the search for a cause asks for the same ones again
@@ -102,9 +101,7 @@ def root_disc(coefficients: Vector, z: Sequence[Fraction]) -> Disc:
     powers = [
         extend(recurrence, x, len(coefficients) - 1) for x in ([Fraction(1), real], [Fraction(0), imag])
     ]
-    value, slope, *higher = (
-        _taylor_term(coefficients, powers, k) for k in range(min(len(coefficients), _SHARP_TERMS))
-    )
+    value, slope, *higher = (_taylor_term(coefficients, powers, k) for k in range(len(coefficients)))
     a, b = map(centre, slope)
     norm = a * a + b * b
     step = [(value[0] * a + value[1] * b) / norm, (value[1] * a - value[0] * b) / norm][: len(z)]
@@ -112,7 +109,6 @@ def root_disc(coefficients: Vector, z: Sequence[Fraction]) -> Disc:
     inverse_slope = size(1 / norm) ** 0.5 * UP
     # The step leaves out h·(the slope's uncertainty + the higher Taylor terms/h) at z + h.
     left_out = [float(radii(slope).sum()), *(sum(map(largest_size, term)) for term in higher)]
-    left_out += _later_taylor_bounds(coefficients, z)
     for inflation in _INFLATIONS:
         radius = reach * inflation
         # The radius comes in last, so that nothing underflows before the slope has scaled it.
@@ -121,15 +117,6 @@ def root_disc(coefficients: Vector, z: Sequence[Fraction]) -> Disc:
             parts: list[Value] = [x - d + left_over(remainder, coefficients) for x, d in zip(z, step)]
             return Disc(complex(*map(as_float, z)), radius, parts)
     raise Unresolved
-
-
-def _later_taylor_bounds(coefficients: Vector, z: Sequence[Fraction]) -> list[float]:
-    """These terms weigh little, so the sizes of the coefficients bound them well enough."""
-    sizes, modulus = list(map(largest_size, coefficients)), math.hypot(*map(size, z)) * UP
-    return [
-        evaluate([math.comb(j, k) * sizes[j] for j in range(k, len(sizes))], modulus) * UP
-        for k in range(_SHARP_TERMS, len(sizes))
-    ]
 
 
 def _taylor_term(coefficients: Vector, powers: list[list[Fraction]], k: int) -> list[Value]:

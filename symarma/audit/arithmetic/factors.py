@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
+from typing import cast
 
 from ...core.errors import LimitError, NoSolutionError
-from ...core.numbers import magnitude
 from ...core.types import Vector
 from ...numeric.affine import (
     BITS,
@@ -20,22 +20,19 @@ from ...numeric.affine import (
     hull,
     is_exact,
     radii,
-    rounded,
     size,
     sqrt,
 )
-from ...numeric.polynomials import cosine_sum, from_roots, lagged_products, multiply, negated, trim
+from ...numeric.polynomials import cosine_sum, from_roots, multiply, negated, trim
 from ...proof.certificate import Enclosure
 from ...proof.existence import unit_roots
 from ...proof.factor import enclose_all
-from ...proof.krawczyk import affine_factor, inverse_jacobian
+from ...proof.krawczyk import affine_factor
 from ...solve.newton import minimum_phase
 from .enclosures import roots
 
-_REFINED_BITS = BITS - 30
 _ALL_FACTORS_BITS = BITS - 60
 _CANDIDATE_BITS = 64
-_NEWTON_STEPS = 40
 
 _MOST_FLIPS = 9  # real roots and conjugate pairs; each doubles the work
 
@@ -69,20 +66,18 @@ def _as_affine(found: Enclosure) -> list[Value]:
 def factor(covariances: Vector, near: Sequence[Fraction] | None = None) -> list[Value]:
     """The invertible factor or, given ``near``, the real factor that lies near it."""
     middle = [centre(x) for x in covariances]
+
+    def at_centre(bits: int) -> list[Value]:
+        if near is None or not (found := real_factors(middle)):  # with none, minimum_phase names the cause
+            return _as_affine(minimum_phase(middle, bits))
+        choices = [cast(list[Value], x) for p in found for x in (p, negated(p))]
+        return min(choices, key=lambda p: sum(abs(centre(x) - y) for x, y in zip(p, near)))
+
     if middle[0] > 0:
-        if near:
-            with suppress(Unresolved):
-                return affine_factor(covariances, _refined(middle, near))
         if is_exact(covariances):
-            if near is None:
-                return _as_affine(minimum_phase(middle, POINT_BITS))
-            choices = [x for p in all_factors(tuple(middle)) for x in (p, negated(p))]
-            return min(choices, key=lambda p: sum(abs(centre(x) - y) for x, y in zip(p, near)))
-        if near is None:
-            with suppress(Unresolved, NoSolutionError):
-                candidate = minimum_phase(middle, _CANDIDATE_BITS)
-                if candidate.invertible:
-                    return affine_factor(covariances, candidate.values)
+            return at_centre(POINT_BITS)
+        with suppress(Unresolved, NoSolutionError):  # at a unit root, the Jacobian is singular
+            return affine_factor(covariances, list(map(centre, at_centre(_CANDIDATE_BITS))))
     with suppress(Unresolved):
         if not has_factor(covariances):
             raise NoSolutionError("no real factor has these covariances.")
@@ -95,30 +90,12 @@ def loose_factor(covariances: Vector, signed: bool) -> list[Value]:
     return [hull(-bound if k or signed else Fraction(0), bound) for k in range(len(covariances))]
 
 
-@lru_cache(maxsize=8)
-def all_factors(covariances: tuple[Fraction, ...]) -> list[list[Value]]:
-    """Every real factor, up to its sign."""
-    return list(map(_as_affine, enclose_all(covariances, _ALL_FACTORS_BITS)))
-
-
-def _refined(covariances: Sequence[Fraction], p: Sequence[Fraction]) -> list[Fraction]:
-    for _ in range(_NEWTON_STEPS):
-        misfit = [r - x for r, x in zip(covariances, lagged_products(p))]
-        worst = max(abs(x) for x in misfit)
-        if worst * 2**_REFINED_BITS <= covariances[0]:
-            return list(p)
-        scale = Fraction(2) ** magnitude(worst)
-        step = inverse_jacobian(p)[1] @ [float(x / scale) for x in misfit]
-        p = [rounded(x + Fraction(d) * scale) for x, d in zip(p, step.tolist())]
-    raise Unresolved
-
-
 def real_factors(covariances: Vector) -> list[Vector]:
     """Enclosures that hold every real factor up to its sign, or Unresolved. The invertible one is first."""
     used = trim(covariances) or covariances[:1]
     zeros = [Fraction(0)] * (len(covariances) - len(used))  # they leave room for a delay
     try:
-        found = _exact_factors([centre(x) for x in used]) if is_exact(used) else _enclosed_factors(used)
+        found = _exact_factors(*map(centre, used)) if is_exact(used) else _enclosed_factors(used)
     except NoSolutionError:
         return []
     return [[*zeros[:delay], *p, *zeros[delay:]] for delay in range(len(zeros) + 1) for p in found]
@@ -141,10 +118,11 @@ def _enclosed_factors(covariances: Vector) -> list[Vector]:
     return [invertible, *factors[1:-1], invertible[::-1]]
 
 
-def _exact_factors(covariances: list[Fraction]) -> list[Vector]:
+@lru_cache(maxsize=8)
+def _exact_factors(*covariances: Fraction) -> list[Vector]:
     if covariances[0] <= 0:
         return [] if any(covariances) else [covariances]
     try:
-        return list(all_factors(tuple(covariances)))
+        return [_as_affine(x) for x in enclose_all(covariances, _ALL_FACTORS_BITS)]
     except LimitError:
         raise Unresolved from None

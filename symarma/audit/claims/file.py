@@ -83,10 +83,31 @@ def read_claims(document: dict[str, object], folder: Path, kinds: Collection[str
     entries = as_list(document.get("claim", []), "claim", "written as [[claim]]")
     if not entries:
         raise InputError("the file has no [[claim]].", advice=_TEMPLATE_ADVICE)
-    return [
-        _claim(as_table(entry, "claim"), number, title, folder, kinds)
-        for number, entry in enumerate(entries, start=1)
-    ]
+    claims = []
+    for number, entry in enumerate(entries, start=1):
+        table = as_table(entry, "claim")
+        where = str(table.get("where", f"Claim {number}"))
+        with errors_within(place := f"claim {number} ({quoted(where, _WHERE_WIDTH)})"):
+            for key in table:
+                choose(key, _CLAIM_KEYS, "key of a claim")
+            for key in ("compute", "printed"):
+                if key not in table:
+                    raise InputError(f"the key {key!r} is missing.")
+            claims.append(
+                Claim(
+                    source=title,
+                    where=where,
+                    place=place,
+                    folder=folder,
+                    compute=choose(as_text(table["compute"], "compute").lower(), kinds, "value of compute"),
+                    given=table.get("given", {}),
+                    exact=table.get("exact", []),
+                    printed=as_table(table["printed"], "printed"),
+                    expect=read_expectations(table.get("expect", {})),
+                    note=as_text(table.get("note", ""), "note"),
+                )
+            )
+    return claims
 
 
 def document_of_text(text: str) -> dict[str, object]:
@@ -100,29 +121,6 @@ def document_of_text(text: str) -> dict[str, object]:
         except (ValueError, RecursionError) as error:
             reason = str(error)
     raise InputError("the claim file is not valid TOML", detail=reason)
-
-
-def _claim(table: dict[str, object], number: int, title: str, folder: Path, kinds: Collection[str]) -> Claim:
-    where = str(table.get("where", f"Claim {number}"))
-    place = f"claim {number} ({quoted(where, _WHERE_WIDTH)})"
-    with errors_within(place):
-        for key in table:
-            choose(key, _CLAIM_KEYS, "key of a claim")
-        for key in ("compute", "printed"):
-            if key not in table:
-                raise InputError(f"the key {key!r} is missing.")
-        return Claim(
-            source=title,
-            where=where,
-            place=place,
-            folder=folder,
-            compute=choose(as_text(table["compute"], "compute").lower(), kinds, "value of compute"),
-            given=table.get("given", {}),
-            exact=table.get("exact", []),
-            printed=as_table(table["printed"], "printed"),
-            expect=read_expectations(table.get("expect", {})),
-            note=as_text(table.get("note", ""), "note"),
-        )
 
 
 def read_expectations(expect: object) -> dict[str, Verdict]:

@@ -88,7 +88,14 @@ class FitTable:
             return
         if name not in LISTS:
             entry = Entry(name, read_bounded(value, f"printed.{name}"), name)
-            yield self._mean(entry) if name == "mean" else entry
+            mean = self.context.design.mean
+            yield (
+                entry
+                if name != "mean"
+                else self._placed(entry, name)
+                if mean is None
+                else replace(entry, fixed=mean)
+            )
             return
         for i, label, item in entries(value, name, size if name in (*ROWS, *MATRICES) else limits.CLAIM_LIST):
             if name in MATRICES:
@@ -108,10 +115,6 @@ class FitTable:
     def _placed(self, entry: Entry, name: str) -> Entry:
         place = self.context.names.index(name)
         return replace(entry, quantity=COEFFICIENTS, index=place, sign=self._signs[place])
-
-    def _mean(self, entry: Entry) -> Entry:
-        mean = self.context.design.mean
-        return self._placed(entry, "mean") if mean is None else replace(entry, fixed=mean)
 
     def _named(self, name: str, item: object) -> Entry:
         choose(name, self.context.design.names, "name in printed.estimates")

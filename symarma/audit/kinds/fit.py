@@ -28,7 +28,7 @@ from .covariances import moving_average
 from .forecasts import Forecaster, forecast_quantities
 from .moment_estimators import ESTIMATORS, MomentEstimate, Variant, generalized_moments
 from .numeric import judge_numbers
-from .registry import Defined, Offered, Quantities, judges
+from .registry import KINDS, Defined, Offered, Quantities
 from .series import (
     SERIES_KEYS,
     centre_of,
@@ -55,7 +55,6 @@ _LIKELIHOOD = ("loglikelihood", "aic", "aicc", "bic")
 _FACTOR_QUANTITIES = ("ma", "sigma2", "filtered_autocovariance")
 
 
-@judges("fit")
 def judge_fit(claim: Claim) -> list[Result]:
     given = as_table(claim.given, "given")
     method = choose(as_text(given.get("method", "ml"), "given.method"), _METHODS, "method")
@@ -221,3 +220,6 @@ def _float_quantities(given: Given) -> Quantities:
         "mean": partial(centre_of, given),  # each of these estimators takes the sample's
         **_likelihoods(fitted),
     }
+
+
+KINDS["fit"] = judge_fit

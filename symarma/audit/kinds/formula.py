@@ -13,14 +13,13 @@ from ..formulas.families import family_of, orders, with_ma_sign
 from ..formulas.model_comparison import ModelComparison
 from ..formulas.printed_model import PrintedModel
 from ..results import Result
-from .registry import judges
+from .registry import KINDS
 
 _KEYS = ("derivation", "p", "q", "m", "form", "define", "factor", "convention", "model", "from")
 _OF_A_DERIVATION = ("derivation", "p", "q", "m", "form")
 _OF_A_GENERAL_MODEL = ("autocovariance", "moment-estimator", "spectral-density")
 
 
-@judges("formula")
 def formula(claim: Claim) -> list[Result]:
     table = dict(as_table(claim.given, "given"))
     start = table.pop("from", None)
@@ -62,3 +61,6 @@ def _model(given: Given) -> PrintedModel:
         return PrintedModel.general(*orders(given), given.convention.ma_sign)
     with errors_within("given.model"):
         return PrintedModel.read(given.model)
+
+
+KINDS["formula"] = formula

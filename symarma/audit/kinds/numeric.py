@@ -17,7 +17,7 @@ from ..explain import explained
 from ..judge import Judge, Kind, Results
 from ..results import Result
 from .model_text import with_model_numbers
-from .registry import Offered, judges, resolved
+from .registry import KINDS, Offered, resolved
 
 Compute = Callable[[Given], Offered]
 ComputeT = TypeVar("ComputeT", bound=Compute)
@@ -34,7 +34,7 @@ def kind(
     """
 
     def register(compute: ComputeT) -> ComputeT:
-        judges(name)(partial(judge_numbers, Kind(compute, keys, **options)))
+        KINDS[name] = partial(judge_numbers, Kind(compute, keys, **options))
         return compute
 
     return register
@@ -52,7 +52,6 @@ def judge_numbers(numeric: Kind, claim: Claim) -> list[Result]:
     return explained(judge, judge.results())
 
 
-@judges("unverifiable")
 def unverifiable(claim: Claim) -> list[Result]:
     if not claim.note:
         raise InputError("an unverifiable claim needs a note that says what is missing.")
@@ -68,3 +67,6 @@ def unverifiable(claim: Claim) -> list[Result]:
 def _on_record(label: str, value: object) -> Result:
     text = str(value).lower() if isinstance(value, bool) else str(value)
     return Result(label, text, "", "unverifiable")
+
+
+KINDS["unverifiable"] = unverifiable

@@ -1,6 +1,6 @@
 """The register of claim kinds, and the terms in which a kind states its quantities.
 
-A kind is a function from a claim to its results, registered with ``judges``. Most kinds compare printed
+A kind is a function from a claim to its results, entered in ``KINDS``. Most kinds compare printed
 numbers with computed ones, and leave the judging to ``numeric.kind``.
 """
 
@@ -15,9 +15,7 @@ from ..results import Result
 UNKNOWN = cast(Scalar, None)  # an entry of a list that would cost too much to compute
 
 
-Judging = Callable[[Claim], list[Result]]
-
-KINDS: dict[str, Judging] = {}
+KINDS: dict[str, Callable[[Claim], list[Result]]] = {}
 
 
 @dataclass(frozen=True)
@@ -45,16 +43,6 @@ Quantities = dict[str, Quantity]
 # only it may have the empty name.
 Defined = dict[str, Quantity]
 Offered = Mapping[str, Quantity | Defined]
-
-
-def judges(name: str) -> Callable[[Judging], Judging]:
-    """Register a function as the judge of the claims with ``compute = name``."""
-
-    def register(judging: Judging) -> Judging:
-        KINDS[name] = judging
-        return judging
-
-    return register
 
 
 def resolved(offered: Offered, name: str = "") -> Quantities:

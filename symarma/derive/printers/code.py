@@ -3,7 +3,7 @@
 import re
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache, lru_cache
 
 import sympy
@@ -27,63 +27,51 @@ _NAMES_PER_DECLARATION = 10
 _LONG_INTEGER = re.compile(r"(?<![\w.])\d{10,}(?![\w.])")  # may pass 32 bits
 
 
-def _nested_steps(part: Part, names: Iterator[sympy.Symbol]) -> tuple[list[Definition], list[sympy.Expr]]:
-    """In linear time: long sums are nested, and each distinct power and inner sum gets a name.
+@lru_cache(_CACHED_PARTS)
+def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
+    """Assignments, with common subexpressions shared and long sums nested, and then the results.
 
     A sum of products of names reads alike in every language, so it is kept as text: sympy prints slowly.
     """
-    steps: list[Definition] = []
+    steps, pending, values = [], dict(part.steps), part.values
+    taken = {symbol.name.lower() for symbol in (*part.arguments, *pending)}
+    temporaries = (x for x in sympy.numbered_symbols("x") if x.name not in taken)
 
     @cache
-    def named(value: sympy.Expr | str) -> sympy.Symbol:
-        steps.append((next(names), value))
-        return steps[-1][0]
+    def named(value: sympy.Expr | str) -> str:
+        steps.append((name := next(temporaries), value))
+        return name.name
 
     @cache
     def factor(value: sympy.Expr) -> str:
-        return str(value if value.is_Symbol else named(reduced(value)))
+        return str(value) if value.is_Symbol else named(reduced(value))
+
+    def added(terms: list[str]) -> str:
+        while len(terms) > _TERMS_PER_STATEMENT:
+            terms = [*terms[_TERMS_PER_STATEMENT:], added(terms[:_TERMS_PER_STATEMENT])]
+        return named(f"({' + '.join(terms)})")  # inside brackets, Python and Julia let a line break
 
     @cache
     def reduced(value: sympy.Expr) -> sympy.Expr:
         if value.is_Add and len(value.args) > _TERMS_PER_STATEMENT:
-            # Inside brackets, Python and Julia let a line break.
-            return sympy.Symbol(nested(value, factor, lambda terms: named(f"({' + '.join(terms)})").name))
+            return sympy.Symbol(nested(value, factor, added))
         arguments = tuple(map(reduced, value.args))
         return value if arguments == value.args else value.func(*arguments)
 
-    for name, value in part.steps:
-        steps.append((name, reduced(value)))
-    return steps, [reduced(value) for value in progress(part.values, "nesting long sums")]
-
-
-@lru_cache(_CACHED_PARTS)
-def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
-    """Assignments, with common subexpressions shared and long sums split, and then the results."""
-    taken = {symbol.name.lower() for symbol in (*part.arguments, *dict(part.steps))}
-    temporaries = (x for x in sympy.numbered_symbols("x") if x.name not in taken)
-    if written_size(part._expressions) > _LARGEST_MATCHED:
-        return _nested_steps(part, temporaries)
-    steps: list[Definition] = []
-
-    def split(total: sympy.Expr) -> sympy.Expr:
-        terms = total.as_ordered_terms()
-        while len(terms) > _TERMS_PER_STATEMENT:
-            steps.append((next(temporaries), sympy.Add(*terms[:_TERMS_PER_STATEMENT])))
-            terms = [*terms[_TERMS_PER_STATEMENT:], steps[-1][0]]
-        return sympy.Add(*terms)
-
-    shared, reduced = sympy.cse(part._expressions, temporaries)
-    pending = dict([*shared, *zip(dict(part.steps), reduced)])
-
     def emit(value: sympy.Expr) -> sympy.Expr:
-        for name in sorted(value.free_symbols, key=lambda s: (len(s.name), s.name)):
+        """After the pending steps that it needs."""
+        for name in sorted(value.free_symbols, key=lambda s: (len(s.name), s.name)) if pending else ():
             if name in pending:
-                definition = emit(pending.pop(name))
-                steps.append((name, definition))
-        return value.replace(lambda e: e.is_Add and len(e.args) > _TERMS_PER_STATEMENT, split)
+                steps.append((name, emit(pending.pop(name))))
+        return reduced(value)
 
-    values = [emit(value) for value in progress(reduced[len(part.steps) :], "splitting long sums")]
-    return steps, values
+    if written_size(part._expressions) > _LARGEST_MATCHED:
+        for name, _ in part.steps:
+            emit(name)
+    else:
+        shared, found = sympy.cse(part._expressions, temporaries)
+        pending, values = dict([*shared, *zip(pending, found)]), found[len(pending) :]
+    return steps, [emit(value) for value in progress(values, "nesting long sums")]
 
 
 def layout(lines: list[str], continuation: str = "") -> str:

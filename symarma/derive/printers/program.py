@@ -66,9 +66,6 @@ class Writer:
         condition = f"{self.show(smaller)} < {self.show(larger)}"
         self.lines.append(self.syntax.require.format(condition=condition, failure=failure))
 
-    def leave_if(self, smaller: Expr, larger: Expr) -> None:
-        self.lines.append(self.syntax.leave.format(f"{self.show(smaller)} < {self.show(larger)}"))
-
     @contextmanager
     def loop(self, times: int) -> Iterator[None]:
         before, self.lines = self.lines, []
@@ -128,7 +125,7 @@ def _largest_root(out: Writer, coefficients: Sequence[Expr]) -> None:
         out.assign(slope, evaluate(derivative(polynomial), _ROOT))
         out.require(_LEAST_DIVISOR, slope)
         out.assign(step, evaluate(polynomial, _ROOT) / slope)
-        out.leave_if(step, _EPSILON * _ROOT)
+        out.lines.append(out.syntax.leave.format(f"{step} < {out.show(_EPSILON * _ROOT)}"))
         out.assign(_ROOT, _ROOT - step)
         out.require(_ZERO, _ROOT)
 

@@ -17,7 +17,7 @@ import numpy as np
 from ...core.progress import at_most
 from ...core.types import S
 from ...numeric.levinson import reflections
-from ...numeric.linear import as_rows, solve_each
+from ...numeric.linear import solve_each
 from ...numeric.polynomials import pad, trim
 from ...numeric.precision import lift, working
 from ...proof.certificate import Candidate, Problem
@@ -92,12 +92,8 @@ class Equations(ABC):
             return Candidate.of(ctx, self.polynomial(point)[:count, 0] * ctx.sqrt(point[-1, 0]), bits)
 
     @abstractmethod
-    def ar_rows(self, gamma: Sequence[S]) -> list[list[S]]:
-        """The augmented matrix of the equations that are linear in phi."""
-
-    @abstractmethod
-    def sums(self, ar: Sequence[S], gamma: Sequence[S]) -> Sequence[S]:
-        """c_0..c_q."""
+    def left_sides(self, ar: Sequence[S], gamma: Sequence[S]) -> list[S]:
+        """c_0..c_q, and then the residuals of the equations that are linear in phi."""
 
     @abstractmethod
     def residual(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
@@ -120,12 +116,9 @@ class YuleWalkerEquations(Equations):
         """How many thetas the reduced equations hold."""
         return max(self.q - 1, 1)
 
-    def ar_rows(self, gamma: Sequence[S]) -> list[list[S]]:
-        entries = self.parts["ar_matrix"].evaluate(*gamma) if self.p else []
-        return as_rows(entries, self.p + 1)
-
-    def sums(self, ar: Sequence[S], gamma: Sequence[S]) -> Sequence[S]:
-        return self.parts["sums"].evaluate(*ar, *gamma)
+    def left_sides(self, ar: Sequence[S], gamma: Sequence[S]) -> list[S]:
+        residuals = self.parts["ar"].evaluate(*ar, *gamma) if self.p else []
+        return self.parts["sums"].evaluate(*ar, *gamma) + residuals
 
     def residual(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         return in_columns(self.parts["unreduced"], point, known)
@@ -156,19 +149,11 @@ class MomentEquations(Equations):
 
     ma_sign = 1
 
-    def _left_sides(self, part: str, ar: Sequence[S], gamma: Sequence[S]) -> Sequence[S]:
-        return self.parts[part].evaluate(*ar, *[gamma[0] * 0] * (self.q + 1), *gamma)
-
     def _right_sides(self, part: str, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         return in_columns(self.parts[part], known[: self.p], point, known * 0)
 
-    def ar_rows(self, gamma: Sequence[S]) -> list[list[S]]:
-        size, origin = len(gamma), [gamma[0] * 0] * self.p
-        constants, slopes = (self._left_sides(part, origin, gamma) for part in ("moments", "jacobian"))
-        return [[*slopes[k * size : k * size + self.p], -constants[k]] for k in range(self.q + 1, size)]
-
-    def sums(self, ar: Sequence[S], gamma: Sequence[S]) -> Sequence[S]:
-        return self._left_sides("moments", ar, gamma)[: self.q + 1]
+    def left_sides(self, ar: Sequence[S], gamma: Sequence[S]) -> list[S]:
+        return self.parts["moments"].evaluate(*ar, *[gamma[0] * 0] * (self.q + 1), *gamma)
 
     def residual(self, point: np.ndarray, known: np.ndarray) -> np.ndarray:
         return known[self.p :] + self._right_sides("moments", point, known)[: self.q + 1]

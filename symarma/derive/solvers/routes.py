@@ -39,11 +39,8 @@ class ByEliminant:
     def outputs(self) -> tuple[str, ...]:
         return numbered_names("p", self.q, first=0)
 
-    def ar_rows(self, gamma: Sequence[S]) -> list[Sequence[S]]:
-        return []
-
-    def sums(self, ar: Sequence[S], gamma: Sequence[S]) -> Sequence[S]:
-        return gamma
+    def left_sides(self, ar: Sequence[S], gamma: Sequence[S]) -> list[S]:
+        return list(gamma)
 
     def candidate(
         self,

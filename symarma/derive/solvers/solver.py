@@ -27,7 +27,7 @@ from ...proof.float_batch import SMALLEST_VARIANCE, FloatCheck
 from ..lambdified import NamedFunction, Signature
 from .equations import YuleWalkerEquations, numbered_names
 from .routes import Route, rounded_results, route_of
-from .stages import Solution, by_route, input_noise, require_variance, rounding_error, solve_values
+from .stages import Solution, ar_system, by_route, input_noise, require_variance, rounding_error, solve_values
 
 _SHOWN_DIGITS = 15
 # Towards a double root the residuals shrink as the square of the steps, and need twice their bits.
@@ -82,7 +82,7 @@ def run_newton(
     factors = enclose_all(problem.covariances, output.bits)
     with working(_PRECISION_MULTIPLE * output.bits) as ctx:
         lifted = np.frompyfunc(partial(lift, ctx), 1, 1)
-        known = lifted([*problem.ar, *equations.sums(problem.ar, gamma)])[:, None]
+        known = lifted([*problem.ar, *equations.left_sides(problem.ar, gamma)[: equations.q + 1]])[:, None]
         iterates = [lifted(list(start))[:, None]]
         singular = False
         for _ in progress(range(steps), "Newton's method"):
@@ -242,16 +242,17 @@ def solve_columns(route: Route, covariances: np.ndarray) -> tuple[np.ndarray, np
     p, count = route.p, covariances.shape[1]
     valid = np.isfinite(covariances).all(axis=0) & (covariances[0] > 0)
     gamma = covariances / np.where(covariances[0] > SMALLEST_VARIANCE, covariances[0], np.nan)
-    rows: np.ndarray = np.array(route.ar_rows(list(gamma))).reshape(p, p + 1, count)
+    rows: np.ndarray = np.array(ar_system(list(gamma), p, route.q)).reshape(p, p + 1, count)
     ar = solve_each(rows[:, :-1], rows[:, -1:])[:, 0]
     check = FloatCheck(gamma, ar)
     hopeful = valid & ~check.surely_unsolvable()
     variance = check.covariances[0]
-    known = np.concatenate([ar, np.array(route.sums(list(ar), list(gamma))) / variance])
+    sums, residuals = np.split(route.left_sides(list(ar), list(gamma)), [route.q + 1])
+    known = np.concatenate([ar, sums / variance])
     factor = np.full((route.q + 1, count), np.nan)
     tried = hopeful & check.decided
     if tried.any():
         factor[:, tried] = route.float_factors(known[:, tried]) * np.sqrt(variance[tried])
-    good = hopeful & (check.error(factor) < ACCURACY)
+    good = hopeful & (check.error(factor) + abs(residuals).sum(axis=0) < ACCURACY)
     groups = route.results(list(ar), list(factor * np.sqrt(covariances[0])))
     return np.where(good, [row for group in groups for row in group], np.nan), np.flatnonzero(hopeful & ~good)

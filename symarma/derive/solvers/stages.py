@@ -18,7 +18,7 @@ from ...core.types import Number, S
 from ...numeric import linear
 from ...numeric.balls import Ball, ball_around, centres, middle, radius, significant
 from ...numeric.linear import determinant
-from ...numeric.polynomials import dot, filtered, lag_polynomial, pad
+from ...numeric.polynomials import dot, filtered, lag_polynomial
 from ...numeric.precision import rising
 from ...numeric.roots import clearance, is_stable
 from ...numeric.second_order import ar_side, lag_rows
@@ -32,7 +32,6 @@ from .routes import Route
 _PRECISION_GROWTH, _SPARE_BITS = 4, 4096
 _FLOAT_INPUT_DIGITS = 15  # that a float64 is sure to carry
 
-Rows = Sequence[Sequence[Fraction]]
 
 _SHOWN_DIGITS = 6
 
@@ -76,19 +75,19 @@ def require_variance(variance: Fraction, p: int, q: int) -> None:
 
 
 def stationary_ar(
-    gamma: Sequence[Fraction], p: int, q: int, noise: Fraction, rows: Rows | None = None
+    gamma: Sequence[Fraction], p: int, q: int, noise: Fraction
 ) -> tuple[list[Fraction], list[Fraction]]:
     """The AR part, and the covariances of the MA side."""
-    ar = ar_stage(gamma, p, q, rows, noise)
+    ar = ar_stage(gamma, p, q, noise)
     require_stationary(ar, f"the ARMA({p},{q}) equations give")
     return ar, filtered(lag_polynomial(ar), gamma, q + 1)
 
 
 def by_route(route: Route, gamma: Sequence[Fraction], noise: Fraction) -> Solution:
-    """The derived parts find the solution. Checks that use none of them prove it."""
-    ar, covariances = stationary_ar(gamma, route.p, route.q, noise, route.ar_rows(gamma))
-    sums = route.sums(ar, gamma)
-    if pad(sums, len(gamma)) != [ar_side(ar, gamma, k) for k in range(len(gamma))]:
+    """The derived parts must hold at the AR side, and find the MA side. Checks without them prove it."""
+    ar, covariances = stationary_ar(gamma, route.p, route.q, noise)
+    sides = route.left_sides(ar, gamma)
+    if sides != [ar_side(ar, gamma, k) for k in range(len(gamma))]:
         raise gave_up()
 
     def factorize(covariances: Sequence[Fraction], bits: int) -> Enclosure:
@@ -97,7 +96,7 @@ def by_route(route: Route, gamma: Sequence[Fraction], noise: Fraction) -> Soluti
         def method(problem: Problem, bits: int, previous: Candidate | None) -> Candidate:
             if bits > _PRECISION_GROWTH * wanted + _SPARE_BITS:
                 raise gave_up()
-            return route.candidate(ar, sums, problem, bits)
+            return route.candidate(ar, sides[: route.q + 1], problem, bits)
 
         return proved_factor(covariances, wanted, method)
 
@@ -132,14 +131,9 @@ def ar_system(gamma: Sequence[S], p: int, q: int) -> list[list[S]]:
     return [[*row, right] for right, *row in lag_rows(gamma, p)[q + 1 :]]
 
 
-def ar_stage(
-    gamma: Sequence[Fraction], p: int, q: int, rows: Rows | None = None, noise: Fraction = Fraction(0)
-) -> list[Fraction]:
-    """Solve the linear equations exactly; ``rows`` is their augmented matrix, where it was derived.
-
-    Differences below ``noise`` are the input's rounding.
-    """
-    ar = solve_exactly(ar_system(gamma, p, q)[:p] if rows is None else rows)
+def ar_stage(gamma: Sequence[Fraction], p: int, q: int, noise: Fraction = Fraction(0)) -> list[Fraction]:
+    """Solve the linear equations exactly. Differences below ``noise`` are the input's rounding."""
+    ar = solve_exactly(ar_system(gamma, p, q)[:p])
     if ar is not None and not (noise and _fits(gamma, p - 1, q - 1, noise)):
         return ar
     singular = f"the AR equations of ARMA({p},{q}) are singular"

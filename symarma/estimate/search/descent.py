@@ -229,8 +229,6 @@ def _towards_circle(
     """
     shares = steps / gaps
     bent = near & (shares > _HEADING_THERE) & (shares < 1)
-    if not bent.any():
-        return steps
     least = np.minimum(_LEAST_APPROACH * unfinished[:, None], 1 - shares) ** 2
     kept = np.maximum((1 - 3 * shares) / (1 - shares), least)  # the share of d² that remains
     # The other coordinates follow d², which changes as in a straight step of this length.
