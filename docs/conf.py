@@ -97,6 +97,12 @@ def keep_bars(app, what, name, value, options, lines):
     lines[:] = (prose + heading + examples).split("\n")
 
 
+def keep_colons(app, what, name, value, options, lines):
+    """Napoleon takes what precedes a colon in a property's first line for its type, so pass an empty one."""
+    if what == "property" and lines and ": " in lines[0]:
+        lines[0] = ": " + lines[0]
+
+
 def hide_constructor(app, what, name, value, options, signature, returns):
     """A result is returned, never constructed, so its class shows no arguments."""
     if dataclasses.is_dataclass(value) and "\nParameters\n" not in inspect.getdoc(value):
@@ -111,4 +117,5 @@ def setup(app):
     app.connect("source-read", caption_files)
     app.connect("autodoc-process-docstring", inherit_attributes, priority=400)  # before napoleon
     app.connect("autodoc-process-docstring", keep_bars, priority=450)
+    app.connect("autodoc-process-docstring", keep_colons, priority=450)
     app.connect("autodoc-process-signature", hide_constructor)
