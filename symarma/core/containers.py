@@ -21,7 +21,7 @@ _DEEPEST = 32  # lists within lists, as in numpy
 def as_list(values: object, name: str) -> list[object]:
     """The items of an ordered collection, or of a table with one row or one column."""
     if type(values) is np.ndarray and values.ndim == 1 and values.dtype == float:
-        return list(values.tolist())
+        return values.tolist()
     if _is_array(values):
         return list(as_vector(values, name))
     if not _is_ordered(values):

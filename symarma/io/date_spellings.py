@@ -133,8 +133,6 @@ def calendar_dates(years: np.ndarray, months: np.ndarray, days: np.ndarray | int
 def _full_years(years: np.ndarray) -> np.ndarray:
     """Give two-digit years the centuries that keep them closest together."""
     short = np.unique(years[years < 100])
-    if not short.size:
-        return years
     last = short[np.diff(short, append=short[0] + 100).argmax()] if short.size < 100 else _LAST_SHORT_YEAR
     end = last + (2000 if last <= _LAST_SHORT_YEAR else 1900)
     return np.where(years < 100, end - (last - years) % 100, years)
@@ -167,9 +165,11 @@ def _record(row: Fields) -> tuple[int | None, ...]:
 
 def read_fields(rows: Iterable[Fields]) -> list[DateReading]:
     """The readings of a column: one, or for 01/02/03 day first, month first and year first."""
+    rows = list(rows)
     records = np.fromiter(map(_record, rows), _RECORD)
     written_years, months, days, weeks = (records[name].astype(int) for name in _NUMBERS[:4])
-    years, either_way = _full_years(written_years), records["either_way"]
+    has_short = any(len(row.get("year") or "") == 2 for row in rows)  # 0001 is the year 1
+    years, either_way = _full_years(written_years) if has_short else written_years, records["either_way"]
     if records["fiscal"].any():  # then 2010/11 is no month either
         months = np.where(either_way, months, 1)
     if records["may_be_quarter"].all():  # 2020:4, but not 2020:04, and not beside 2020:5

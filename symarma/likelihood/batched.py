@@ -156,7 +156,7 @@ class Objective:
         """At rows of AR and then MA coefficients, whose ``derivatives`` are (models, coordinates, p + q)."""
         size = max(_BATCH_ENTRIES // (len(self.x) * (len(self.lagged) + 1) + self.r**2), 1)
         parts = [self._batch(coefficients[k : k + size]) for k in range(0, len(coefficients), size)]
-        cost, gradient, *others = map(np.concatenate, zip(*parts)) if len(parts) > 1 else parts[0]
+        cost, gradient, *others = map(np.concatenate, zip(*parts))
         return Points(
             cost, gradient if derivatives is None else (derivatives @ gradient[:, :, None])[:, :, 0], *others
         )

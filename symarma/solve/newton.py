@@ -76,7 +76,7 @@ def _in_float64(covariances: list[float]) -> list[float]:
             if not (_ROUGH_STEP < abs(moved - p).max() < covariances[0] ** 0.5 and 0 < moved[0] <= p[0]):
                 break
             p = moved
-    return list(p.tolist())
+    return p.tolist()
 
 
 def refined(problem: Problem, bits: int, start: Callable[[list[float]], list[float]]) -> Candidate | None:

@@ -269,3 +269,8 @@ def test_thousands_that_count_up_are_not_dropped_in_silence():
     with warnings.catch_warnings(action="error"):
         assert sa.read_series(io.StringIO(text), column=2)[0] == 234.5
         assert sa.read_series(io.StringIO("t x\n" + text))[0] == 234.5
+
+
+def test_a_year_of_four_digits_gets_no_century():
+    text = "date,x\n" + "".join(f"{year:04}-01-01,{year}.5\n" for year in range(1, 201))
+    assert sa.read_series(io.StringIO(text), order="time").tolist() == [k + 0.5 for k in range(1, 201)]
