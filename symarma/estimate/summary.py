@@ -29,7 +29,7 @@ _Block = tuple[Sequence[str], Rows]  # a table's header and rows
 _DIGITS = 6
 _SHORT_DIGITS = 4  # for the equation's coefficients, and for standard errors
 _SMALLEST_P = 1e-4
-_TEST_LEVEL = 0.05
+WHITENESS_LEVEL = 0.05
 _WIDTH = 100
 _SYMBOLS = {"ar": r"\phi", "ma": r"\theta", "sar": r"\Phi", "sma": r"\Theta"}
 METHOD_NAMES = {
@@ -208,7 +208,7 @@ def _figures(fit: "Fit") -> Iterator[str | _Block]:
     yield (
         f"Ljung-Box test to lag {test.lags}: Q = {test.statistic:.2f}, degrees of freedom "
         f"{test.degrees_of_freedom}, p-value {_p_value(test.p_value)}."
-        + (" The residuals do not look like white noise." if test.p_value < _TEST_LEVEL else "")
+        + (" The residuals do not look like white noise." if test.p_value < WHITENESS_LEVEL else "")
     )
 
 

@@ -60,7 +60,7 @@ _SPLIT_YEAR = re.compile(rf"{_YEAR}[-/](?P<next>\d\d|\d{{4}})", re.ASCII)  # a s
 _YEAR_AND_NUMBER = re.compile(r"\d{4}-[0-5]\d", re.ASCII)
 
 Fields = dict[str, str | None]
-_NUMBERS = ("year", "month", "day", "week", "either_way", "fiscal", "quarter", "may_be_quarter")
+_NUMBERS = ("year", "month", "day", "week", "either_way", "fiscal", "quarter", "may_be_quarter", "short_year")
 _RECORD = np.dtype([*((name, np.int16) for name in _NUMBERS), ("time", "m8[us]"), ("zone", "m8[m]")])
 
 _LANGUAGES = (
@@ -160,16 +160,15 @@ def _record(row: Fields) -> tuple[int | None, ...]:
         month = max(1, 3 * quarter - 2, 6 * _count(row.get("half_year")) - 5)
     date = int(row["year"] or 0), month, int(row.get("day") or 1), int(row.get("week") or 0)
     kind = "either_way" in row, "next" in row, quarter, month <= 4 and part[:1] not in ("", "0")
-    return *date, *kind, _time_of_day(row), _offset(row.get("zone"))
+    return *date, *kind, len(row["year"] or "") == 2, _time_of_day(row), _offset(row.get("zone"))
 
 
 def read_fields(rows: Iterable[Fields]) -> list[DateReading]:
     """The readings of a column: one, or for 01/02/03 day first, month first and year first."""
-    rows = list(rows)
     records = np.fromiter(map(_record, rows), _RECORD)
     written_years, months, days, weeks = (records[name].astype(int) for name in _NUMBERS[:4])
-    has_short = any(len(row.get("year") or "") == 2 for row in rows)  # 0001 is the year 1
-    years, either_way = _full_years(written_years) if has_short else written_years, records["either_way"]
+    years = _full_years(written_years) if records["short_year"].any() else written_years  # 0001 is the year 1
+    either_way = records["either_way"]
     if records["fiscal"].any():  # then 2010/11 is no month either
         months = np.where(either_way, months, 1)
     if records["may_be_quarter"].all():  # 2020:4, but not 2020:04, and not beside 2020:5

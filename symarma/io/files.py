@@ -46,19 +46,19 @@ def read_content(source: Source | gzip.GzipFile, most: int) -> str | bytes:
     if not (hasattr(source, "read") or isinstance(source, str | os.PathLike)):
         raise InputError(f"expected a path or an open file, not {quoted(source)}.")
     try:
-        data: str | bytes
+        data: str | bytes | None
         if source == "-":
             data = sys.stdin.buffer.read(most + 1)
         elif not isinstance(source, str | os.PathLike):
             data = source.read(most + 1)
         else:
             with open(source, "rb") as file:
-                data = file.read(most + 1)
+                data = None if os.fstat(file.fileno()).st_size > most else file.read(most + 1)
     except (OSError, ValueError) as error:
         raise InputError(
             f"cannot read {quoted(str(source), 200)}: {getattr(error, 'strerror', None) or error}."
         ) from None
-    if len(data) > most:
+    if data is None or len(data) > most:
         raise LimitError(f"the file is larger than the limit of {most // 10**6:,} MB.")
     return data
 

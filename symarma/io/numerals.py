@@ -182,11 +182,6 @@ def without_missing_ends(values: FloatArray, lines: np.ndarray, notes: list[str]
             notes.append(
                 f"missing values at the {end} were left out: {len(dropped):,}, from line {dropped[0]}."
             )
-        elif len(dropped):
-            notes.append(
-                f"{len(dropped):,} missing values at the {end} of the file were left out "
-                f"(from line {dropped[0]})."
-            )
     return slice(start, stop)
 
 

@@ -16,7 +16,7 @@ from .balls import BOUND_BITS, Ball, Operators, by_squaring, largest
 
 @dataclass(frozen=True, slots=True)
 class ComplexBall(Operators):
-    """A rectangle. With an imaginary part of exactly zero, it stays real ."""
+    """A rectangle. With an imaginary part of exactly zero, it stays real."""
 
     real: Ball
     imag: Ball

@@ -125,9 +125,8 @@ def unit_roots(covariances: Sequence[Fraction]) -> UnitRoots:
 
     Raises NoSolutionError if there is no real factor.
     """
-    frequencies, values = find_dips(
-        covariances
-    )  # a short cut to most refusals; the exact test finds the rest
+    # A short cut to most refusals; the exact test finds the rest.
+    frequencies, values = find_dips(covariances)
     cosine = Fraction(np.cos(frequencies[values.argmin()])).limit_denominator(_DENOMINATOR)
     if exact_spectrum(covariances, cosine) < 0:
         raise _no_solution(covariances, cosine)

@@ -13,6 +13,7 @@ from ..estimate.arguments import Mean
 from ..estimate.fit import fit
 from ..estimate.result import Fit
 from ..estimate.selection import select_order
+from ..estimate.summary import WHITENESS_LEVEL
 from ..likelihood.design import Seasonal
 from ..statistics.inversions import StationarityTest, stationarity_test
 from ..statistics.lagged_sums import Divisor
@@ -23,7 +24,6 @@ _UNIT_ROOT_POINT = 14.1  # the 5% point of n(1 - r1) for a random walk (Dickey a
 _END_EFFECTS = 1.5  # they pull the sample's r1 down, so the point is widened
 _SMALLEST_P = 1e-300  # below this, float64 soon rounds to zero
 _TREND_LEVEL = 0.01
-WHITENESS_LEVEL = 0.05
 _GROWTH_POINT = 2.6  # of a normal variable, passed one time in 200
 _LEAST_ELASTICITY = 0.5  # of the spread to the level: from here, logarithms suit better than the values
 _FEWEST_SEASONS = 4
@@ -158,7 +158,7 @@ def series_warnings(x: FloatArray, stationarity: StationarityTest | None, differ
     return [f"The series looks non-stationary: {'; and '.join(signs)}. {advice}"] if signs else []
 
 
-def whiteness(fit: Fit, period: int | None = None) -> LjungBox:
+def _whiteness(fit: Fit, period: int | None) -> LjungBox:
     """Ljung and Box's test, at the usual lags or over two seasons, whichever finds more."""
     test = fit.ljung_box()
     if period and test.lags < 2 * period <= len(fit.residuals) // 2:
@@ -178,7 +178,7 @@ def _spread_grows(values: FloatArray, residuals: FloatArray) -> bool:
 def residual_warnings(fit: Fit, period: int | None, suggest_logs: bool) -> list[str]:
     found, known = [], ~np.isnan(fit.residuals)
     with suppress(InputError):  # too few residuals, as the summary says
-        if (test := whiteness(fit, period)).p_value < WHITENESS_LEVEL:
+        if (test := _whiteness(fit, period)).p_value < WHITENESS_LEVEL:
             found.append(
                 f"The residuals are not white noise (Ljung-Box {_p_is(test.p_value)} at {test.lags} lags). "
                 "The model misses some of the pattern, so its forecast and standard errors may mislead."

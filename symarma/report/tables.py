@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..core.tables import printable, text_table
 from ..core.types import Number
 from ..estimate.selection import status_text
+from ..estimate.summary import WHITENESS_LEVEL
 from ..io.dates import Timeline
 from ..likelihood.forecast import Forecast
-from .findings import WHITENESS_LEVEL, p_text
+from .findings import p_text
 
 if TYPE_CHECKING:
     from .report import Report

@@ -88,14 +88,10 @@ class FitTable:
             return
         if name not in LISTS:
             entry = Entry(name, read_bounded(value, f"printed.{name}"), name)
-            mean = self.context.design.mean
-            yield (
-                entry
-                if name != "mean"
-                else self._placed(entry, name)
-                if mean is None
-                else replace(entry, fixed=mean)
-            )
+            if name == "mean":
+                mean = self.context.design.mean
+                entry = self._placed(entry, name) if mean is None else replace(entry, fixed=mean)
+            yield entry
             return
         for i, label, item in entries(value, name, size if name in (*ROWS, *MATRICES) else limits.CLAIM_LIST):
             if name in MATRICES:
