@@ -32,6 +32,7 @@ DIVISORS: tuple[Divisor, ...] = get_args(Divisor)
 Centre = NumberLike | Literal["separate"] | None
 
 _DIRECT_LAGS = 100  # past this the FFT is faster
+_FFT_BLOCK = 60_000
 _CHEAP_PRODUCTS = 2_000_000  # up to this many, exact sums are quick
 _CONVERSION_COST = 10  # of making a float exact, counted in products
 
@@ -52,8 +53,14 @@ def lagged_sums(x: FloatArray, lags: int) -> FloatArray:
         return np.array([x[: len(x) - k] @ x[k:] for k in range(lags + 1)])
     from scipy import fft
 
-    size = fft.next_fast_len(len(x) + lags, real=True)
-    return fft.irfft(abs(fft.rfft(x, size)) ** 2, size)[: lags + 1].copy()
+    # Blocks that fit the processor's cache keep the time linear in the length.
+    block = min(max(_FFT_BLOCK, lags), len(x))
+    size = fft.next_fast_len(block + lags, real=True)
+    total = sum(
+        fft.rfft(x[k : k + block + lags], size) * fft.rfft(x[k : k + block], size).conj()
+        for k in range(0, len(x), block)
+    )
+    return fft.irfft(total, size)[: lags + 1].copy()
 
 
 class LaggedSums:
@@ -96,7 +103,7 @@ class LaggedSums:
             x -= x.mean()
             x -= x.mean()  # removes the first pass's rounding
         else:
-            x -= np.ldexp(mean, -exponent)
+            x -= float(exact(self.mean) / Fraction(2) ** exponent)  # a subnormal float would lose digits
         return self._divided(lagged_sums(x, self.lags), x), 2 * exponent
 
     def exactly(self) -> list[Fraction]:

@@ -170,3 +170,15 @@ def test_stationarity_test():
     assert sa.stationarity_test(x).p_value > 0.05
     assert sa.stationarity_test(x + 2 * time).level.p_value < 1e-4
     assert sa.stationarity_test(x * (1 + 2 * time)).spread.p_value < 1e-4
+
+
+def test_a_known_mean_keeps_its_digits_below_the_normal_range():
+    unit, whole, mean = F(1, 2**1074), [2000, 6000, 4000, 14000], F(12893, 3)
+    found = sa.sample_autocorrelation([float(x * unit) for x in whole], 1, mean=mean * unit)
+    assert found[1] == pytest.approx(float(sa.sample_autocorrelation(whole, 1, mean=mean)[1]), rel=1e-13)
+
+
+def test_sums_by_blocks_count_the_products_that_cross_a_block():
+    x = np.random.default_rng(0).normal(size=130_001)
+    expected = [x[: len(x) - k] @ x[k:] / len(x) for k in range(151)]
+    assert sa.sample_autocovariance(x, 150, mean=0) == pytest.approx(expected, abs=1e-14)
