@@ -94,30 +94,34 @@ class Dips(NamedTuple):
     values: FloatArray
 
 
+def dips_near(series: FloatArray, places: np.ndarray, spacing: float) -> Dips:
+    """Newton's method from these places of a grid, on one cosine series or on a row for each place."""
+    lags, omega = np.arange(series.shape[-1]), places * spacing
+    low, high = omega - spacing, omega + spacing
+    for _ in range(_LOCATING_STEPS):
+        angles = np.outer(omega, lags)
+        slope, curvature = np.sin(angles) * series @ lags, np.cos(angles) * series @ lags**2
+        omega = np.clip(omega - slope / np.where(curvature < 0, curvature, np.inf), low, high)
+    return Dips(omega, (np.cos(np.outer(omega, lags)) * series).sum(axis=1))
+
+
 def find_dips(covariances: Sequence[Fraction]) -> Dips:
     """Locate the minima in float64, and evaluate the low ones precisely."""
     largest = max(map(abs, covariances))
     ratios = [r / largest for r in covariances]
-    lags = np.arange(len(ratios))
-    series = np.array(ratios, dtype=float) * np.where(lags, 2, 1)
+    series = np.array(ratios, dtype=float)
+    series[1:] *= 2
     points = _GRID_POINTS_PER_LAG * len(ratios)
     grid = np.r_[np.inf, np.fft.rfft(series, 2 * points).real, np.inf]
     lowest = np.flatnonzero((grid[1:-1] <= grid[:-2]) & (grid[1:-1] < grid[2:]))
     # Rounding noise makes more minima than a spectrum can have; a sample of them serves.
-    spacing = np.pi / points
-    start = omega = lowest[:: len(lowest) // len(ratios) + 1] * spacing
-    for _ in range(_LOCATING_STEPS):
-        angles = np.outer(omega, lags)
-        slope, curvature = np.sin(angles) @ (lags * series), np.cos(angles) @ (lags**2 * series)
-        step = np.divide(slope, curvature, out=np.zeros_like(slope), where=curvature < 0)
-        omega = np.clip(omega - step, start - spacing, start + spacing)
-    values = np.cos(np.outer(omega, lags)) @ series
+    omega, values = dips_near(series, lowest[:: len(lowest) // len(ratios) + 1], np.pi / points)
     low = np.flatnonzero(abs(values) < _FLOAT_NOISE)
     with decimal.localcontext(decimal.Context(_VALUE_DIGITS)):
         precise = [decimal.Decimal(r.numerator) / r.denominator for r in ratios]
         values[low] = [cosine_sum(precise, decimal.Decimal(x)) for x in np.cos(omega[low])]
     values[abs(values) < _FIXED_NOISE] = 0
-    return Dips(np.asarray(omega, float), values)
+    return Dips(omega, values)
 
 
 def unit_roots(covariances: Sequence[Fraction]) -> UnitRoots:

@@ -9,6 +9,7 @@ from ..numeric.linear import inverse_each
 from ..numeric.polynomials import filtered, lagged_products
 from ..numeric.second_order import ar_side
 from ..numeric.wilson import float_jacobian, solve_in_columns
+from .existence import dips_near
 
 SMALLEST_VARIANCE = 1e-290  # below this, covariances lose digits to underflow
 UNIT_ROUNDOFF = 2.0**-53
@@ -49,12 +50,13 @@ def inverse_size(p: FloatArray) -> FloatArray:
 
 
 def surely_negative(r: FloatArray) -> NDArray[np.bool_]:
-    """Which columns have a spectrum that is negative, on a grid, by more than rounding can explain."""
-    lags = np.arange(len(r))[:, None]
-    series = r * np.where(lags, 2, 1)
-    margin = -_ROUNDINGS_PER_LAG * len(r) * UNIT_ROUNDOFF * abs(series).sum(axis=0)
+    """Which columns have a spectrum that is negative by more than rounding can explain."""
+    lags = np.arange(len(r))
+    series = r.T * np.where(lags, 2, 1)
+    margin = -_ROUNDINGS_PER_LAG * len(r) * UNIT_ROUNDOFF * abs(series).sum(axis=1)
     grid = np.linspace(0, np.pi, _GRID_POINTS_PER_LAG * len(r))
-    return (series.T @ np.cos(lags * grid)).min(axis=1) < margin
+    lowest = (series @ np.cos(np.outer(lags, grid))).argmin(axis=1)
+    return dips_near(series, lowest, grid[1]).values < margin
 
 
 # Checks in float64 on ARMA models found from covariances, with one problem in each column.

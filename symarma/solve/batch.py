@@ -144,7 +144,10 @@ def _second_pass(table: Table, batch: Batch, rows: NDArray[np.intp]) -> None:
     covariances = _as_floats(table[rows])
     r, scale = covariances / covariances[0], np.sqrt(covariances[0])
     p = np.ascontiguousarray(batch.coefficients[rows].T) / scale
-    valid = np.isfinite(covariances).all(axis=0) & (covariances[0] >= 0)  # a positive R(0) may round to 0
+    # In a type wider than float64, a positive R(0) may have been rounded to 0.
+    valid = np.isfinite(covariances).all(axis=0) & (
+        (covariances[0] > 0) | (not np.can_cast(table.dtype, float))
+    )
     inverse = np.where(covariances[0] > SMALLEST_VARIANCE, inverse_size(p), np.inf)
     step = inverse * misfit(p, r)
     good = 2 * step < ACCURACY

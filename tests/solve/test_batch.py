@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import symarma as sa
+from symarma.proof.float_batch import surely_negative
 
 
 def covariance_rows(p):
@@ -65,3 +66,11 @@ def test_a_million_rows_in_bounded_memory():
     tracemalloc.stop()
     assert batch.ok.all() and abs(batch.coefficients - p).max() < 1e-12
     assert peak < rows.nbytes + 15e6
+
+
+def test_rows_with_a_narrow_dip_or_no_variance_are_refused_in_floats(monkeypatch):
+    monkeypatch.setattr("symarma.solve.batch.exact", None)  # the exact route
+    cosines = np.cos(np.linspace(0.3, 2.8, 50))
+    touching = np.column_stack([2 + 4 * cosines**2, -4 * cosines, np.ones(50)])
+    assert not sa.factorize_many([*(touching - [1e-6, 0, 0]), [0, 0, 0]]).ok.any()
+    assert not surely_negative((touching / touching[:, :1]).T).any()
