@@ -1,6 +1,7 @@
 """What a float means: the simpler of its shortest decimal and its exact binary value."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias, TypeVar, cast
@@ -59,6 +60,14 @@ def meaning(value: AnyFloat) -> Fraction:
     if type(value) is Dyadic or _binary_length(value) + margin < _decimal_length(text):
         return Fraction(*value.as_integer_ratio())
     return Fraction(Decimal(text))
+
+
+def widened(values: np.ndarray) -> Iterator[float]:
+    """The ``meaning`` of each float16 or float32, as a float64. Fractions take five times as long."""
+    margin = _precision(values.dtype.type()) // _MARGIN_SHARE
+    for value, text in zip(map(float, values.flat), values.astype(str).flat):
+        is_binary = not math.isfinite(value) or _binary_length(value) + margin < _decimal_length(text)
+        yield value if is_binary else float(text)
 
 
 def rounding_of(value: object) -> Fraction:

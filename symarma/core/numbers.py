@@ -121,7 +121,9 @@ def float_array(values: np.ndarray, name: str, advice: str = "Ask for digits.") 
     """An array of real numbers of any type, as the nearest float64. NaN and infinity pass."""
     try:
         with np.errstate(over="raise", under="ignore"):
-            if values.dtype.kind in "iuf" and values.dtype.type not in floats.NARROW:
+            if values.dtype.type in floats.NARROW:
+                return np.fromiter(floats.widened(values), float).reshape(values.shape)
+            if values.dtype.kind in "iuf":
                 return values.astype(float, copy=False)
         return np.array([_nearest_float(v, name) for v in values.flat], float).reshape(values.shape)
     except (OverflowError, FloatingPointError):

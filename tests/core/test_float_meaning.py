@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import symarma as sa
 from symarma.core.floats import rounding_of
-from symarma.core.numbers import exact
+from symarma.core.numbers import exact, float_array
 
 DAUBECHIES_6 = [524288, 320166, 0, -76230, 0, 22869, 0, -5445, 0, 847, 0, -63]
 DAUBECHIES_8 = [
@@ -61,3 +61,12 @@ def test_a_longdouble_keeps_its_digits():
     found = sa.factorize([np.longdouble(text), 1], digits=25)
     assert found.coefficients == sa.factorize([text, 1], digits=25).coefficients
     assert exact(np.longdouble(0.1)) == exact(np.longdouble("0.1")) == Fraction(1, 10)
+
+
+@pytest.mark.parametrize("kind, bits", [(np.float16, np.uint16), (np.float32, np.uint32)])
+def test_an_array_of_narrow_floats_means_what_each_value_does(kind, bits):
+    patterns = np.random.default_rng(0).integers(np.iinfo(bits).max, size=3000, dtype=bits).view(kind)
+    values = np.array([*patterns[np.isfinite(patterns)], 0, 0.1, 100, 1e-4, 1 / 3, 129 / 1024], kind)
+    assert float_array(values, "x").tolist() == [float(exact(x)) for x in values]
+    odd = np.array([[np.nan, -np.inf]], kind)
+    assert np.array_equal(float_array(odd, "x"), odd, equal_nan=True)
