@@ -48,13 +48,16 @@ def observations(
     choose(missing, get_args(Missing), "missing")
     ordered, notes = time_ordered_with_notes(series)
     values, places = _filled(ordered, missing)
+    given = {} if regressors is None else _named_columns(regressors)
+    limits.whole(
+        len(values) * len(given), "the length of the series times its regressors", limits.DESIGN_CELLS
+    )
     columns, absent = {}, set(places)
-    if regressors is not None:
-        for name, column in _named_columns(regressors).items():
-            checked, gaps = _checked(name, column, len(values), "value of the series", missing)
-            rows = np.arange(len(values))[_rows(name, index_of(column), index_of(series), index_of(ordered))]
-            columns[name] = checked[rows]
-            absent.update(np.flatnonzero(np.isin(rows, gaps)).tolist())
+    for name, column in given.items():
+        checked, gaps = _checked(name, column, len(values), "value of the series", missing)
+        rows = np.arange(len(values))[_rows(name, index_of(column), index_of(series), index_of(ordered))]
+        columns[name] = checked[rows]
+        absent.update(np.flatnonzero(np.isin(rows, gaps)).tolist())
     if len(absent) > len(places):
         notes += (
             f"{len(absent) - len(places):,} values count as missing, since a regressor is missing there.",
@@ -63,9 +66,7 @@ def observations(
         notes += (
             f"only values a multiple of {step} steps apart are observed, so other models may fit as well.",
         )
-    limits.whole(
-        len(values) * len(columns), "the length of the series times its regressors", limits.DESIGN_CELLS
-    )
+
     return CheckedSeries(
         values, tuple(sorted(absent)), columns, index_of(ordered), notes, getattr(series, "name", None)
     )
@@ -197,4 +198,4 @@ def _rows(name: str, own: Index, given: Index, ordered: Index) -> np.ndarray | s
                 f"the regressor {quoted(name)} and the series have different indexes.",
                 advice="Align them, or pass the regressors as an array to match them by position.",
             )
-    return slice(None) if ordered.equals(given) else np.asarray(given.get_indexer(ordered))
+    return slice(None) if ordered.equals(given) else given.get_indexer(ordered)

@@ -17,7 +17,7 @@ from ...numeric.polynomials import dot, lag_polynomial, ma_polynomial
 from ...numeric.precision import square_root
 from ...numeric.roots import is_stable
 from ...numeric.second_order import long_run_variance
-from ...process.asymptotics import moment_covariance
+from ...process.asymptotics import likelihood_covariance, moment_covariance
 from ...process.identify import identify_quietly
 from ...process.model import ARMA
 from ...process.parameters import Formula, Parameters
@@ -37,8 +37,10 @@ def moments(sample: Sample, divisor: Divisor = "n") -> Estimate:
 
 
 def moment_variances(ar: Vector, ma: Vector, one: Scalar) -> Vector:
-    """Of the coefficients and of log σ²."""
-    return [row[k] for k, row in enumerate(moment_covariance(ar, ma, one))]
+    """Of the coefficients and of log σ². Without an MA part they are the likelihood's, which cost less."""
+    covariance = (moment_covariance if ma else likelihood_covariance)(ar, ma, one)
+    variances = [row[k] for k, row in enumerate(covariance)]
+    return variances if ma else [*variances, 2 * one]
 
 
 def moment_errors(model: ARMA, sample: Sample, formula: Formula = moment_variances) -> list[float] | None:
