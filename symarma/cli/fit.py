@@ -36,7 +36,6 @@ from .common import (
 
 _LARGEST_ORDER = (3, 0, 3)
 _FIGURE_DIGITS = 7
-_FORECAST_DIGITS = 5  # of the standard error
 
 
 def _order(text: str) -> tuple[int, int, int]:
@@ -131,4 +130,4 @@ def run(arguments: argparse.Namespace) -> None:
         print()
         print_fields(tovstik, _FIGURE_DIGITS)
     if forecast:
-        print("\n" + forecast_table(forecast, data.timeline, _FORECAST_DIGITS).text())
+        print("\n" + forecast_table(forecast, data.timeline).text())

@@ -174,7 +174,7 @@ def _rounded(factor: Factor) -> Factor:
     return short
 
 
-def _p_value(p: float) -> str:
+def p_text(p: float) -> str:
     return f"< {_SMALLEST_P}" if p < _SMALLEST_P else f"{p:.4f}"
 
 
@@ -188,7 +188,7 @@ def _estimates(fit: "Fit") -> _Block:
         row = [name, to_text(value, digits), to_text(error, _SHORT_DIGITS) if error else "", "", ""]
         if error and name != "sigma2":  # a variance of zero is on the boundary, where z is not normal
             z = float(value / error)
-            row[-2:] = f"{z:.2f}", _p_value(math.erfc(abs(z) / math.sqrt(2)))
+            row[-2:] = f"{z:.2f}", p_text(math.erfc(abs(z) / math.sqrt(2)))
         rows.append(row if errors else row[:2])
     return (["", "estimate", *(["standard error", "z", "p-value"] if errors else [])], rows)
 
@@ -207,7 +207,7 @@ def _figures(fit: "Fit") -> Iterator[str | _Block]:
         return
     yield (
         f"Ljung-Box test to lag {test.lags}: Q = {test.statistic:.2f}, degrees of freedom "
-        f"{test.degrees_of_freedom}, p-value {_p_value(test.p_value)}."
+        f"{test.degrees_of_freedom}, p-value {p_text(test.p_value)}."
         + (" The residuals do not look like white noise." if test.p_value < WHITENESS_LEVEL else "")
     )
 

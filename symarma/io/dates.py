@@ -124,7 +124,10 @@ class Timeline:
             fault = f"the dates have a gap between {before} and {after}"
         else:
             fault = f"the dates have {gaps.size} gaps, the first between {before} and {after}"
-        return (f"{fault}; the values are treated as evenly spaced.",)
+        return (
+            f"{fault}; the values are treated as evenly spaced, which shifts any season. To fit around a "
+            "gap, add its dates without values, and allow missing values.",
+        )
 
     def arranged(self, order: str) -> tuple[np.ndarray, "Timeline", tuple[str, ...]]:
         """The positions of the values in "file" or "time" order, their dates, and notes on both."""

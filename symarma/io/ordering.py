@@ -35,7 +35,9 @@ def index_timeline(index: "pandas.Index | None") -> Timeline | None:
     if index.hasnans:
         raise InputError(f"the date of series[{index.isna().argmax()}] is missing.")
     if isinstance(index, pandas.PeriodIndex):
-        return Timeline.of(index.astype(str), DateReading(np.asarray(index.to_timestamp())))
+        return Timeline.of(
+            index.astype(str), DateReading(np.asarray(index.to_timestamp()), None, index.freqstr == "Q-DEC")
+        )
     local = index.tz_localize(None)
     offsets = None if index.tz is None else np.asarray(local - index.tz_convert(None))
     return Timeline.of(local.astype(str), DateReading(np.asarray(local), offsets))

@@ -1,7 +1,7 @@
 """A known model held against a series: its forecasts, likelihood and residuals."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import InitVar, dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -26,9 +26,8 @@ from .innovations import Innovations, Process, deviations, innovations
 if TYPE_CHECKING:
     import pandas  # type: ignore[import-untyped, unused-ignore]
 
-_COLUMNS = ("mean", "standard_error", "lower", "upper")
 _LEAST_DIGITS = 6
-_ERROR_DIGITS = 3
+_ERROR_DIGITS = 4
 _MOST_ROWS = 60
 
 
@@ -83,16 +82,21 @@ class Forecast:
         """
         pandas = load_pandas()
         steps = pandas.RangeIndex(1, len(self.mean) + 1, name="step")
-        columns = {name: getattr(self, name) for name in _COLUMNS}
+        columns = {name: getattr(self, name) for name in ("mean", "standard_error", "lower", "upper")}
         return pandas.DataFrame(columns, steps if self.index is None else self.index)
+
+    def _texts(self) -> Iterator[list[str]]:
+        """Each forecast and the ends of its interval, with digits enough to show its error."""
+        for error, *values in zip(self.standard_error, self.mean, self.lower, self.upper):
+            yield [f"{x:.{digits_beside(values[0], error)}g}" for x in values]
 
     def _table(self) -> tuple[list[str], Rows]:
         percent = f"{100 * self.level:.{FLOAT_DIGITS - 1}g}%"
         labels = range(1, len(self.mean) + 1) if self.index is None else self.index.astype(str)
-        rows = []
-        for label, mean, error, *ends in zip(labels, *(getattr(self, name) for name in _COLUMNS)):
-            middle, lower, upper = (f"{x:.{digits_beside(mean, error)}g}" for x in (mean, *ends))
-            rows.append([str(label), middle, f"{error:.{_LEAST_DIGITS}g}", lower, upper])
+        rows = [
+            [str(label), mean, f"{error:.{_LEAST_DIGITS}g}", *ends]
+            for label, error, (mean, *ends) in zip(labels, self.standard_error, self._texts())
+        ]
         if len(rows) > _MOST_ROWS:
             rows[_MOST_ROWS // 2 : -_MOST_ROWS // 2] = [["..."] * len(rows[0])]
         first = "step" if self.index is None else ""

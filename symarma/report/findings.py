@@ -13,7 +13,7 @@ from ..estimate.arguments import Mean
 from ..estimate.fit import fit
 from ..estimate.result import Fit
 from ..estimate.selection import select_order
-from ..estimate.summary import WHITENESS_LEVEL
+from ..estimate.summary import WHITENESS_LEVEL, p_text
 from ..likelihood.design import Seasonal
 from ..statistics.inversions import StationarityTest, stationarity_test
 from ..statistics.lagged_sums import Divisor
@@ -22,7 +22,6 @@ from ..statistics.sample import LjungBox, sample_autocorrelation, sample_autocov
 HIGH_CORRELATION = 0.7  # below this a short series would pass for a random walk by its length alone
 _UNIT_ROOT_POINT = 14.1  # the 5% point of n(1 - r1) for a random walk (Dickey and Fuller)
 _END_EFFECTS = 1.5  # they pull the sample's r1 down, so the point is widened
-_SMALLEST_P = 1e-300  # below this, float64 soon rounds to zero
 _TREND_LEVEL = 0.01
 _GROWTH_POINT = 2.6  # of a normal variable, passed one time in 200
 _LEAST_ELASTICITY = 0.5  # of the spread to the level: from here, logarithms suit better than the values
@@ -108,14 +107,6 @@ class Comparison:
     simulation: FloatArray
 
 
-def p_text(p: float, digits: int) -> str:
-    return f"< {_SMALLEST_P}" if p < _SMALLEST_P else f"{p:.{digits}g}"
-
-
-def _p_is(p: float) -> str:
-    return f"p {'' if p < _SMALLEST_P else '= '}{p_text(p, 2)}"
-
-
 def correlation(x: FloatArray, lag: int) -> float:
     """The sample correlation, or 0 for constant values."""
     return float(sample_autocorrelation(x, lag)[lag]) if np.ptp(x) else 0.0
@@ -145,7 +136,8 @@ def series_warnings(x: FloatArray, stationarity: StationarityTest | None, differ
     if stationarity and stationarity.p_value < _TREND_LEVEL:
         what = "level" if stationarity.level.p_value <= stationarity.spread.p_value else "spread"
         signs.append(
-            f"its {what} drifts across {stationarity.segments} segments ({_p_is(stationarity.p_value)})"
+            f"its {what} drifts across {stationarity.segments} segments "
+            f"(p-value {p_text(stationarity.p_value)})"
         )
     if could_be_random_walk(x):
         signs.append(
@@ -154,7 +146,7 @@ def series_warnings(x: FloatArray, stationarity: StationarityTest | None, differ
         )
     advice = "The models assume stationarity; consider differencing or removing the trend."
     if differenced:
-        advice = "The recommended model takes differences, but the simple models in the comparison do not."
+        advice = "So the recommended model takes differences. The simple models of the comparison do not."
     return [f"The series looks non-stationary: {'; and '.join(signs)}. {advice}"] if signs else []
 
 
@@ -179,9 +171,10 @@ def residual_warnings(fit: Fit, period: int | None, suggest_logs: bool) -> list[
     found, known = [], ~np.isnan(fit.residuals)
     with suppress(InputError):  # too few residuals, as the summary says
         if (test := _whiteness(fit, period)).p_value < WHITENESS_LEVEL:
+            hint = "" if period else " If the series has a season, give its period."
             found.append(
-                f"The residuals are not white noise (Ljung-Box {_p_is(test.p_value)} at {test.lags} lags). "
-                "The model misses some of the pattern, so its forecast and standard errors may mislead."
+                f"The residuals are not white noise (Ljung-Box p-value {p_text(test.p_value)} at {test.lags} "
+                f"lags). The model misses a pattern, so its forecast and standard errors may mislead.{hint}"
             )
     residuals = fit.residuals[known]
     if suggest_logs and _spread_grows(as_floats(fit._data.series)[-len(known) :][known], residuals):
@@ -190,7 +183,7 @@ def residual_warnings(fit: Fit, period: int | None, suggest_logs: bool) -> list[
         )
     elif (drift := drift_test(residuals)) and drift.spread.p_value < _TREND_LEVEL:
         found.append(
-            f"The spread of the residuals changes with time ({_p_is(drift.spread.p_value)}), so the "
+            f"The spread of the residuals changes with time (p-value {p_text(drift.spread.p_value)}), so the "
             "forecast's intervals may be too narrow or too wide."
         )
     return found

@@ -87,13 +87,14 @@ def _lags(values: FloatArray) -> int:
 def _series_plots(report: "Report", series: FloatArray) -> list[str]:
     """``series`` is what was fitted, so it may be the logarithms."""
     data, x, residuals = report._data, bridged(series), report.fit.residuals
-    # Differences leave the first dates without residuals.
-    timeline = data.timeline and data.timeline.take(np.arange(len(x) - len(residuals), len(x)))
-    dated = replace(data, values=residuals, timeline=timeline, name="residual")
+    # Differences leave the first values without residuals.
+    padded = np.pad(residuals, (len(x) - len(residuals), 0), constant_values=np.nan)
     count, found, _ = gapped_correlations(residuals, _lags(residuals))
     return [
         _side_by_side(
-            _figure("The residuals", partial(time_plots.series, dated)),
+            _figure(
+                "The residuals", partial(time_plots.series, replace(data, values=padded, name="residual"))
+            ),
             _figure(
                 "Their correlations",
                 partial(plot.bars_in_band, (1, *found), count, "correlation of residuals"),

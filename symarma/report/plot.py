@@ -195,7 +195,7 @@ def spectrum(model: ARMA, values: NumbersLike | None = None, ax: Axes | None = N
     omega = np.linspace(0, np.pi, _CURVE_POINTS)
     density, ax = np.array(model.spectral_density(omega), dtype=float), axes_for(ax)
     if values is not None:
-        frequencies, power = _smoothed_periodogram(placed_in_time(values)[1])
+        frequencies, power = _smoothed_periodogram(as_floats(placed_in_time(values)[1]))
         ax.plot(frequencies, power, ".", color=_GUIDE, markersize=4, label="periodogram")
     ax.plot(omega, np.maximum(density, _DENSITY_FLOOR * np.median(density)), color=MODEL, label="model")
     ax.set(xlabel="frequency", ylabel="spectral density", yscale="log", xlim=(0, np.pi))

@@ -35,8 +35,8 @@ _PERIODS = {  # by the unit and the step of the dates
     ("us", _MICROSECONDS_PER_HOUR): 24,
 }
 _LOG_NOTE = (
-    "The model is of the logarithms, and so are its own forecasts. A study or a command with a transform "
-    "forecasts the mean of the series itself."
+    "The model, its residuals and the correlations are of the logarithms. A report's forecast is the mean of "
+    "the series itself, while the fit's own `forecast` stays in logarithms."
 )
 
 

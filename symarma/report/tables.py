@@ -1,16 +1,14 @@
 """The tables of a study, as rows of text that the terminal and the HTML page share."""
 
-import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.tables import printable, text_table
 from ..core.types import Number
 from ..estimate.selection import status_text
-from ..estimate.summary import WHITENESS_LEVEL
+from ..estimate.summary import WHITENESS_LEVEL, p_text
 from ..io.dates import Timeline
 from ..likelihood.forecast import Forecast
-from .findings import p_text
 
 if TYPE_CHECKING:
     from .report import Report
@@ -21,7 +19,6 @@ COMPARISON_PLAN = (
     "Every order is fitted to the series with no differences or seasons, and with straight lines across any "
     "gaps. Each model's correlations r(k) are compared with the sample's; the errors are their differences."
 )
-_PLAIN_NUMBERS = (1e-4, 1e12)  # outside these, a power of ten is easier to read
 _SQUARED_ERRORS = "sum of squared errors"
 _SCORE_NAMES = {"samara": _SQUARED_ERRORS, "tovstik": "RMS error"}
 
@@ -39,24 +36,11 @@ def _fixed(values: Iterable[Number]) -> str:
     return " ".join(f"{float(x):.5f}" for x in values)
 
 
-def _style(largest: float, error: float, error_digits: int) -> str:
-    """A format for numbers up to this size, that ends with so many digits of their standard error."""
-    largest = max(abs(largest), error)
-    last_place = math.floor(math.log10(error)) - error_digits + 1
-    if _PLAIN_NUMBERS[0] < largest < _PLAIN_NUMBERS[1]:
-        return f".{max(-last_place, 0)}f"
-    return f".{math.floor(math.log10(largest)) - last_place}e"
-
-
-def forecast_table(ahead: Forecast, timeline: Timeline | None, error_digits: int = 3) -> ReportTable:
+def forecast_table(ahead: Forecast, timeline: Timeline | None) -> ReportTable:
     steps = len(ahead.mean)
     dates = timeline.following(steps) if timeline else None
     labels = dates or [f"+{step + 1}" for step in range(steps)]
-    style = _style(max(*abs(ahead.lower), *abs(ahead.upper)), min(ahead.standard_error), error_digits)
-    rows = [
-        [label, *(format(value, style) for value in values)]
-        for label, *values in zip(labels, ahead.mean, ahead.lower, ahead.upper)
-    ]
+    rows = [[label, *texts] for label, texts in zip(labels, ahead._texts())]
     header = ["date" if dates else "step", "forecast", "lower", "upper"]
     return ReportTable(f"Forecast, with {100 * ahead.level:g}% intervals", header, rows)
 
@@ -71,7 +55,7 @@ def moments_table(study: "Study") -> ReportTable:
         ["correlation interval", str(study.correlation_interval)],
     ]
     if study.stationarity:
-        rows.append(["stationarity test, p-value", p_text(study.stationarity.p_value, 3)])
+        rows.append(["stationarity test, p-value", p_text(study.stationarity.p_value)])
     return ReportTable(f"Sample moments (divisor {study.divisor})", ["quantity", "value"], rows)
 
 
@@ -95,7 +79,7 @@ def comparison_table(study: "Study") -> ReportTable:
         header += [best.name, "simulated"]
         columns += [best.theory, best.simulated]
         p = best.fit.ljung_box().p_value
-        tests += [p_text(p, 3) + " (fails)" * (p < WHITENESS_LEVEL), ""]
+        tests += [p_text(p) + " (fails)" * (p < WHITENESS_LEVEL), ""]
     rows = [
         ["mean", *(f"{c.mean:.6g}" for c in columns)],
         ["variance", *(f"{c.variance:.6g}" for c in columns)],

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..core.containers import as_vector
 from ..core.errors import InputError, quoted
-from ..core.series import as_floats
 from ..core.tables import printable
 from ..core.types import FloatArray, NumbersLike
+from ..estimate.observations import observations
 from ..io.dates import Timeline
 from ..io.ordering import index_of, index_timeline
 from ..io.reading import Observations
@@ -56,10 +57,10 @@ def legend_above(ax: Axes) -> None:
 
 def placed_in_time(values: NumbersLike | Observations) -> tuple[np.ndarray, FloatArray, Timeline | None]:
     """From the earliest value: where on the time axis each one goes, the values, and any dates."""
-    if isinstance(values, Observations):  # these may have gaps
+    if isinstance(values, Observations):
         x, timeline = values.values, values.timeline
     else:
-        x, index = as_floats(values), index_of(values)
+        x, index = observations(as_vector(values, "the series"), missing="allow").floats, index_of(values)
         timeline = None if index is None or index.nlevels > 1 or index.hasnans else index_timeline(index)
     if timeline is None:
         return np.arange(1, len(x) + 1), x, None

@@ -100,3 +100,31 @@ def test_a_files_dates_and_name_reach_the_axes():
 
 def test_a_plot_of_roots_says_which_they_are():
     assert "inverse" in sa.plot.roots(sa.ARMA([0.5]), Figure().subplots()).get_xlabel()
+
+
+def test_residuals_are_drawn_at_the_times_of_their_values(monkeypatch):
+    drawn = {}
+    monkeypatch.setattr("symarma.report.time_plots.series", lambda data, ax: drawn.update({data.name: data}))
+    fit = sa.fit(AR1.cumsum(), 0, 0, d=2)
+    fit.report().html()
+    assert np.array_equal(drawn["residual"].values, [np.nan, np.nan, *fit.residuals], equal_nan=True)
+
+
+def test_a_period_is_suggested_only_where_none_is_known():
+    fit = sa.fit(sa.ARMA([], [0, 0, 0, 0.8]).simulate(200, seed=3), 0, 0)
+    assert "give its period" in fit.report().warnings[0]
+    assert "give its period" not in fit.report(period=4).warnings[0]
+
+
+def test_a_series_with_gaps_is_drawn_but_has_no_periodogram():
+    x = np.where(np.arange(200) == 190, np.nan, AR1)
+    fit = sa.fit(x, 1, 0, missing="allow")
+    ax = sa.plot.forecast(x, fit.forecast(3), Figure().subplots())
+    assert np.array_equal(ax.lines[0].get_ydata(), x[-60:], equal_nan=True)
+    with pytest.raises(sa.InputError, match="missing"):
+        sa.plot.spectrum(fit.model, x, Figure().subplots())
+
+
+def test_calendar_quarters_are_forecast_as_quarters():
+    fit = sa.fit(pd.Series(AR1, pd.period_range("1950Q1", periods=200, freq="Q")), 1, 0)
+    assert repr(fit.report(fit.forecast(2))).splitlines()[-1].startswith("2000Q2 ")

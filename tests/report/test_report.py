@@ -43,11 +43,11 @@ def test_the_study_leads_with_the_likelihood_fit():
 
 
 def test_residuals_that_are_not_white_are_warned_of():
-    x = sa.ARMA([0, 0, 0, 0, 0.7]).simulate(200, seed=1)
+    x = sa.ARMA([0, 0, 0, 0, 0.25]).simulate(200, seed=1)
     study = sa.analyze(x, 1, 0)
     fitted = sum(study.recommended.model.order)
     peer = acorr_ljungbox(study.recommended.residuals, [10 + fitted], model_df=fitted)
-    assert f"p = {peer.lb_pvalue.item():.2g} " in study.warnings[-1]
+    assert f"p-value {peer.lb_pvalue.item():.4f} " in study.warnings[-1]
     assert "not white" in study.warnings[-1] and "not white" in repr(study)
 
 
@@ -97,8 +97,8 @@ def test_the_study_names_its_scores_in_words(criterion, heading):
 
 def test_a_p_value_is_never_shown_as_zero():
     study = sa.analyze(sa.ARMA([0.2, 0, -0.8]).simulate(3000, seed=1), 1, 0)
-    assert re.search("residuals +< 1e-300", study.comparison())
-    assert "p < 1e-300 at" in study.warnings[0]
+    assert re.search("residuals +< 0.0001", study.comparison())
+    assert "p-value < 0.0001 at" in study.warnings[0]
 
 
 def test_a_growing_spread_is_warned_of():
