@@ -6,12 +6,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib import resources
 from pathlib import Path
-from typing import IO
 
 from ..core import limits
 from ..core.errors import choose
 from ..core.progress import progress
-from ..io.files import read_text
+from ..io.files import Source, read_text
 from .claims.file import Claim, against_expectations, document_of_mapping, document_of_text, read_claims
 from .claims.printed import errors_within
 from .kinds import covariances, data, fit, formula, models  # noqa: F401  # each registers its kinds
@@ -132,7 +131,7 @@ def bundled_text(name: str) -> str:
 
 
 def verify(
-    source: str | os.PathLike[str] | IO[str] | IO[bytes] | Mapping[str, object] | None = None,
+    source: Source | Mapping[str, object] | None = None,
 ) -> Audit:
     """Check the printed numbers and formulas of a claim file.
 

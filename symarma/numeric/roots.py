@@ -14,7 +14,7 @@ from ..core.progress import progress
 from .balls import Ball, centres, largest, middle, radius, significant, widened
 from .elementary import ComplexBall
 from .levinson import first_large_partial, step_down_fixed
-from .polynomials import common_factor, derivative, evaluate, exact_quotient, trim
+from .polynomials import common_factor, derivative, evaluate, exact_quotient, normalized, trim
 from .precision import rising
 
 _GUARD_BITS = 8
@@ -163,7 +163,7 @@ def placement(polynomial: Sequence[Fraction]) -> Placement:
 
 def is_stable(coefficients: Sequence[Fraction | int]) -> bool:
     """Decide exactly, for fractions with a positive constant term."""
-    return placement([Fraction(x) / coefficients[0] for x in coefficients]) == ALL_OUTSIDE
+    return placement(normalized(exact_values(coefficients))) == ALL_OUTSIDE
 
 
 def seems_to_have_inner_root(polynomial: Sequence[Fraction]) -> bool:

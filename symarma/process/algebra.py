@@ -38,6 +38,7 @@ from ..numeric.polynomials import (
     lagged_products,
     multiply,
     negated,
+    normalized,
     pad,
     remove_factor,
     trim,
@@ -62,7 +63,7 @@ def _in_radicals(ar: Sequence[Number], covariances: Sequence[Number], variance: 
     values = [to_sympy(x) for x in covariances]
     if not has_symbols(values):
         p = symbolic_factor(values)
-        found = Parameters(ar, [x / p[0] for x in p[1:]], p[0] ** 2)
+        found = Parameters(ar, normalized(p)[1:], p[0] ** 2)
         return found.map(lambda x: x if to_sympy(x).free_symbols else simplified(x))
     scale = to_sympy(variance)
     scaled = [tidy(x / scale) for x in values]

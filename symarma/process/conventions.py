@@ -10,7 +10,7 @@ from ..algebra.shape import Factor, Shape
 from ..core.errors import InputError, choose, quoted
 from ..core.numbers import as_number, exact
 from ..core.types import S
-from ..numeric.polynomials import lag_polynomial, ma_polynomial, negated
+from ..numeric.polynomials import lag_polynomial, ma_polynomial, negated, normalized
 
 ConventionName: TypeAlias = Literal["standard", "box-jenkins", "lag-polynomial", "tovstik", "samara"]
 
@@ -37,10 +37,10 @@ class Convention:
                 )
         if self.ar_polynomial and ar:
             sigma2 = sigma2 / ar[0] ** 2
-            ar = negated([x / ar[0] for x in ar[1:]])
+            ar = negated(normalized(ar)[1:])
         if self.ma_polynomial and ma:
             sigma2 = sigma2 * ma[0] ** 2
-            ma = [x / ma[0] for x in ma[1:]]
+            ma = normalized(ma)[1:]
         return ar, [self.ma_sign * x for x in ma], sigma2
 
     def write_ar(self, ar: Sequence[S]) -> Sequence[S]:

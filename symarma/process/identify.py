@@ -25,7 +25,7 @@ from ..derive.solvers.routes import route_of
 from ..derive.solvers.stages import Solution, Solve, by_route, rounding_error, solve_values, stationary_ar
 from ..derive.systems import yule_walker
 from ..numeric.linear import determinant, null_vector
-from ..numeric.polynomials import dot, lag_polynomial, trim
+from ..numeric.polynomials import dot, lag_polynomial, negated, normalized, trim
 from ..numeric.second_order import lag_rows
 from ..numeric.sensitivity import warn_of_rounding
 from ..proof.certificate import Enclosure
@@ -253,7 +253,7 @@ def _in_determinants(gamma: Sequence[sympy.Expr], p: int, q: int) -> Stages:
     rows = every[q + 1 :]
     weights = [(-1) ** j * Det(*(x for row in rows for x in row[:j] + row[j + 1 :])) for j in range(p + 1)]
     sums = [Det(*chain(first, *rows)) for first in every[: q + 1]]
-    return [-x / weights[0] for x in weights[1:]], _filtered(weights, sums), weights[0] ** -2
+    return negated(normalized(weights)[1:]), _filtered(weights, sums), weights[0] ** -2
 
 
 def _require_stationary(ar: Sequence[sympy.Expr], p: int, q: int) -> None:

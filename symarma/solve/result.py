@@ -9,6 +9,7 @@ from ..algebra.printing import to_latex
 from ..core.numbers import list_text, to_text
 from ..core.output import Output
 from ..core.types import Number
+from ..numeric.polynomials import normalized
 from ..proof.certificate import Enclosure
 
 _FLOAT_FRACTION_BITS = 52
@@ -104,7 +105,7 @@ class Approximation(_Factor):
 
 
 def ma_and_variance(p: list[Fraction], output: Output) -> tuple[tuple[Number, ...], Number]:
-    return output.rounded([x / p[0] for x in p[1:]]), output.rounded([p[0] ** 2])[0]
+    return output.rounded(normalized(p)[1:]), output.rounded([p[0] ** 2])[0]
 
 
 def kept_bits(output: Output) -> int:

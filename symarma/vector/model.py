@@ -246,7 +246,7 @@ class VARMA(SystemMoments):
         Raises
         ------
         LimitError
-            In symbols, if the MA side has no closed form. `derive.reduced_form` always has an answer.
+            In symbols, if the MA side has no closed form. `derive.reduced_form` then gives its equations.
         NoSolutionError
             If no shock reaches the series.
         """

@@ -261,7 +261,9 @@ class Inputs:
 
     def with_exact(self, numbers: Collection[Printed]) -> "Inputs":
         """The same inputs, with these numbers taken as exact."""
-        return Inputs(_each_number(self.items, lambda x: _exact(x) if x in numbers else x), self.from_lag_one)
+        return Inputs(
+            _each_number(self.items, lambda x: as_exact(x) if x in numbers else x), self.from_lag_one
+        )
 
     def at(self, values: Vector, **changes: object) -> Given:
         """The inputs with these values for the rounded numbers, and with some fields changed."""
@@ -276,7 +278,7 @@ class Inputs:
         return self.at([number.value for number in self.rounded])
 
 
-def _exact(number: Printed) -> Printed:
+def as_exact(number: Printed) -> Printed:
     return replace(number, unit=Fraction(0))
 
 
@@ -287,7 +289,7 @@ def read_given(claim: Claim, keys: Collection[str]) -> Inputs:
         items[key] = READERS[choose(key, keys, "key in given")](value, f"given.{key}")
     for entry in as_list(claim.exact, "exact", "a list of keys"):
         key = choose(entry, items, "key in exact")
-        items[key] = _each_number(items[key], _exact)
+        items[key] = _each_number(items[key], as_exact)
     from_lag_one = False
     for key in _CORRELATIONS:
         match items.get(key):
@@ -303,7 +305,7 @@ def read_given(claim: Claim, keys: Collection[str]) -> Inputs:
     ):
         match items.get(key):
             case [Printed(value=1) as one, *rest]:
-                items[key] = [_exact(one), *rest]
+                items[key] = [as_exact(one), *rest]
     if "data" in items:
         items["data"] = claim.folder / items["data"]
     return Inputs(items, from_lag_one)

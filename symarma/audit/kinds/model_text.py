@@ -28,7 +28,7 @@ from ...process.asymptotics import congruent
 from ..arithmetic.elementary import arctan, cos, enclosed, pi
 from ..arithmetic.enclosures import FUNCTIONS, ar_variances, inverse_diagonal, roots, stable
 from ..claims.file import Claim
-from ..claims.given import Given, Inputs, needed
+from ..claims.given import Given, Inputs, as_exact, needed
 from ..claims.printed import Printed, errors_within, read_printed
 from .registry import Defined, Endless, Offered, Unordered
 
@@ -93,7 +93,7 @@ def with_model_numbers(claim: Claim, inputs: Inputs) -> Inputs:
         if key in inputs.items:
             raise InputError(f"the text of the model already settles {key}, so leave that key out.")
     if isinstance(claim.exact, list) and "model" in claim.exact:
-        numbers = {name: replace(number, unit=Fraction(0)) for name, number in numbers.items()}
+        numbers = {name: as_exact(number) for name, number in numbers.items()}
     return replace(inputs, items={**inputs.items, "values": numbers})
 
 

@@ -6,22 +6,20 @@ maximum on the unit circle, a common event, into an ordinary smooth one. Other m
 own parameters, and a step that leaves the stationary and invertible region is refused.
 """
 
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.numbers import exact, exact_values
+from ...core.numbers import exact_values
 from ...core.types import FloatArray
 from ...likelihood.batched import Criterion, Objective, Points
 from ...likelihood.design import Design, Parametrization
 from ...likelihood.gaps import ManyGapsObjective
 from ...numeric.levinson import roots_within, step_up_in_place
-from ...numeric.roots import is_stable
+from ...numeric.roots import has_inner_root, is_stable
 
 _MARGIN = 1 - 1e-8
 _ON_CIRCLE = 1 + 1e-9  # the largest size of an MA characteristic root that counts as 1
-_JUST_INSIDE = 1 - Fraction(1, 2**60)  # closer to 1 than any float
 _FIRST_NUDGE = 1e-12
 _NUDGE_GROWTH = 4
 
@@ -39,9 +37,8 @@ class Mapped(NamedTuple):
 
 def _is_proper(coefficients: FloatArray, side: str) -> bool:
     if side == "ar":
-        return is_stable([1, *map(exact, -coefficients)])
-    ma = exact_values(coefficients)
-    return is_stable([1, *ma]) or is_stable([1, *(x * _JUST_INSIDE**k for k, x in enumerate(ma, 1))])
+        return is_stable([1, *-coefficients])
+    return not has_inner_root(exact_values([1, *coefficients]))
 
 
 class Coordinates:

@@ -51,7 +51,7 @@ class _Pair(NamedTuple):
 
 
 def _regress(y: FloatArray, rows: FloatArray) -> FloatArray:
-    return np.asarray(np.linalg.lstsq(rows @ rows.T, rows @ y, rcond=_RANK_TOLERANCE)[0], dtype=float)
+    return np.linalg.lstsq(rows @ rows.T, rows @ y, rcond=_RANK_TOLERANCE)[0].astype(float)
 
 
 def hannan_rissanen(
