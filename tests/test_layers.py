@@ -81,6 +81,6 @@ def test_every_form_of_import_is_seen(module, line):
     assert upward(module, line)
 
 
-def test_flint_stays_behind_its_adapter():
+def test_flint_stays_behind_its_adapters():
     users = [m for m, text in sources().items() if any(x.startswith("flint") for x in imported(m, text))]
-    assert users == ["symarma.algebra.rings"]
+    assert sorted(users) == ["symarma.algebra.rings", "symarma.core.constants"]

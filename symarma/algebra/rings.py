@@ -1,10 +1,9 @@
-"""Exact algebra by FLINT: rational functions in symbols, linear systems and roots. Only this module uses it.
+"""Exact algebra by FLINT: rational functions in symbols, linear systems and roots.
 
 FLINT's objects refuse fractions, and its precision is global to the process. So none of them leaves this
 module. A call into C cannot be interrupted, so its size is checked first.
 """
 
-import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -21,6 +20,7 @@ from flint.utils.flint_exceptions import DomainError
 from sympy.polys.domains.field import Field
 
 from ..core import limits
+from ..core.constants import precision_lock
 from ..core.errors import LimitError
 from ..core.numbers import exact
 from ..core.progress import at_most
@@ -45,7 +45,6 @@ _PLAIN_ROOT_BITS = 1000
 _NOISE_RATIO = 16  # a step within so many times the radius that it leaves is rounding
 _by_flint: Callable[[flint.fmpq_poly], Any] = flint.fmpq_poly.complex_roots  # its stub omits the repeats
 _NUDGE = (0.4 + 0.9j) / 2**250  # parts equal starts, and takes real ones off the axis
-_precision_lock = threading.Lock()
 
 
 def _fmpq(value: Fraction | int) -> flint.fmpq:
@@ -58,11 +57,11 @@ def _fraction(value: flint.fmpq) -> Fraction:
 
 def is_square_root(node: sympy.Expr) -> bool:
     """Whether it is an odd power of one."""
-    return bool(node.is_Pow and node.exp.is_Rational and node.exp.q == 2)
+    return node.is_Pow and node.exp.is_Rational and node.exp.q == 2
 
 
 def is_arithmetic(node: sympy.Expr) -> bool:
-    return bool(node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer))
+    return node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer)
 
 
 def generators_of(node: object) -> set[sympy.Expr]:
@@ -266,7 +265,7 @@ class Ratio(Operators):
         if not isinstance(other, Ratio | int | Fraction):
             return NotImplemented
         x = self.ring(other)
-        return bool(self._top == x._top and self._bottom == x._bottom)
+        return self._top == x._top and self._bottom == x._bottom
 
     def __hash__(self) -> int:
         return hash((len(self._top), self._top.degrees()))
@@ -378,8 +377,7 @@ def field_of(values: Sequence[sympy.Expr], algebraic: bool | None = True) -> tup
     ring = Ring.holding(values)
     if ring.gens and ring.is_free:
         return RatioField(ring), list(map(ring, values))
-    field, elements = sympy.construct_domain(values, field=True, extension=algebraic)
-    return field, elements
+    return sympy.construct_domain(values, field=True, extension=algebraic)
 
 
 def as_poly(coefficients: Sequence[Ratio], unknown: sympy.Symbol) -> sympy.Poly:
@@ -404,7 +402,7 @@ def common_denominator(values: Iterable[Ratio]) -> Ratio:
 
 def cyclic_reduction(q: list[list[int]], a: list[list[int]], bits: int, steps: int) -> list[list[int]]:
     """About the largest X with X + A X⁻¹ A' = Q. Each step doubles the span of the past that X allows for."""
-    with _precision_lock, flint.ctx.workprec(bits):
+    with precision_lock, flint.ctx.workprec(bits):
         x = within = flint.arb_mat(q)
         across = flint.arb_mat(a)
         for _ in at_most(steps, "the matrix factor"):
@@ -442,7 +440,7 @@ def _ball(x: flint.arb, bits: int) -> Ball:
 def function_at(name: str, real: Ball, imag: Ball) -> list[Ball]:
     """The real and the imaginary part of "sqrt", "exp", "log", "cos" or "sin" over a rectangle."""
     parts = (flint.arb((x.middle, x.exponent), (x.radius, x.exponent)) for x in (real, imag))
-    with _precision_lock, flint.ctx.workprec(real.bits + _GUARD_BITS):
+    with precision_lock, flint.ctx.workprec(real.bits + _GUARD_BITS):
         z = getattr(flint.acb(*parts), name)()
         if not z.is_finite():
             raise ZeroDivisionError("the ball is too wide")
@@ -454,7 +452,7 @@ def isolated_roots(polynomial: Sequence[Fraction | int], bits: int) -> list[tupl
 
     The imaginary part of a real root is exactly zero.
     """
-    with _precision_lock, flint.ctx.workprec(bits):
+    with precision_lock, flint.ctx.workprec(bits):
         _, parts = flint.fmpq_poly([*map(_fmpq, polynomial)]).factor_squarefree()
         return [
             (_ball(z.real, bits), _ball(z.imag, bits), int(n))

@@ -4,7 +4,6 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational
@@ -13,18 +12,16 @@ from typing import TypeGuard
 import mpmath
 import numpy as np
 import sympy
-from sympy.core.evalf import PrecisionExhausted
 
 from . import floats, internals, limits
+from .constants import evaluated
 from .containers import as_array, as_list
-from .errors import InputError, LimitError, PrecisionError, quoted
+from .errors import InputError, LimitError, quoted
 from .internals import rounded_quotient
 from .types import Context, FloatArray, Number
 
 DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?")
 _LONGEST_COMPLEX = 400
-_SPARE_DIGITS = 5
-_CANCELLING_DIGITS = 5_000  # that the terms of a constant may lose
 
 
 def parse_decimal(text: str, name: str) -> Decimal:
@@ -170,7 +167,7 @@ def exact(value: object, digits: int = 60) -> Fraction:
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if is_formula(value):
-        number = _evaluated(value, digits)
+        number = evaluated(value, digits)
         if not (number.is_Float or number.is_Rational):
             raise InputError(
                 f"this needs a real number, not {quoted(value)}.", advice="Substitute values first."
@@ -181,18 +178,6 @@ def exact(value: object, digits: int = 60) -> Fraction:
 
 def exact_values(values: Iterable[object]) -> list[Fraction]:
     return list(map(exact, values))
-
-
-def _evaluated(value: sympy.Expr, digits: int) -> sympy.Expr:
-    """Unless it is strict, sympy returns noise when terms cancel."""
-    for rewrite in (lambda x: x, sympy.expand, sympy.simplify):
-        with suppress(PrecisionExhausted):
-            return rewrite(value).evalf(
-                digits + _SPARE_DIGITS, maxn=2 * digits + _CANCELLING_DIGITS, strict=True
-            )
-    raise PrecisionError(
-        f"{quoted(value)}, or a part of it, cannot be told from zero.", advice="Simplify it."
-    )
 
 
 def to_sympy(value: object) -> sympy.Expr:

@@ -6,15 +6,12 @@ from functools import reduce
 from typing import Any
 
 import mpmath
-import sympy
-from sympy.core.evalf import PrecisionExhausted
 
 from ..core import internals
 from ..core.numbers import exact, is_formula, magnitude
 from ..core.types import S
 
 _RADIUS_BITS = 30  # midpoint bits far below the radius say nothing, and are dropped
-_SPARE_DIGITS = 5
 BOUND_BITS = 64  # for error bounds, which need few digits
 
 
@@ -57,7 +54,8 @@ class Ball(Operators):
         if type(value) is int:
             return cls(value, 0, 0, bits)
         if is_formula(value) and not value.is_Rational:
-            return cls._of_constant(value, bits)
+            constant = exact(value, internals.digits_in(bits))
+            return ball_around(constant, abs(constant) / 2**bits, bits)
         fraction = exact(value)
         shift = max(bits - 1 - magnitude(fraction), 0)
         middle, remainder = divmod(fraction.numerator << shift, fraction.denominator)
@@ -65,20 +63,6 @@ class Ball(Operators):
             return cls(middle, bool(remainder), -shift, bits)
         zeros = (middle & -middle).bit_length() - 1  # a short midpoint keeps products exact
         return cls(middle >> zeros, 0, zeros - shift, bits)
-
-    @classmethod
-    def _of_constant(cls, value: sympy.Expr, bits: int) -> "Ball":
-        exact(value)  # refuses symbols
-        digits = internals.digits_in(bits) + _SPARE_DIGITS
-        try:
-            number, lost = value.evalf(digits, maxn=2 * digits, strict=True), False
-        except PrecisionExhausted:  # terms cancel, and what is left is not above this rough value
-            number, lost = value.evalf(digits, maxn=2 * digits), True
-        if not number:
-            return cls(0, lost, -bits, bits)
-        middle, exponent = internals.binary_parts(number)
-        near = cls(middle, 0, exponent, bits)
-        return near + cls(0, 1, near.size + 1 if lost else near.size - bits, bits)
 
     @property
     def size(self) -> int:

@@ -1,5 +1,6 @@
 """The one rule for numbers, the limits, and the independence of callers."""
 
+import math
 import multiprocessing
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -15,7 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symarma as sa
-from symarma.core.numbers import as_number, to_text
+from symarma.core.numbers import as_number, exact, to_text
 
 from ..support import agrees, covariances, times, tovstik_model
 
@@ -178,3 +179,30 @@ def test_monte_carlo_in_a_process_pool():
         assert pool.submit(work, 60).result() == work(60)
         with pytest.raises(sa.NoSolutionError):
             pool.submit(sa.factorize, [1, 1]).result()
+
+
+@pytest.mark.parametrize("places", [20, 60, 400])
+@pytest.mark.parametrize(
+    "formula",
+    [
+        lambda f, tiny, gap: f.acos(1 - tiny),
+        lambda f, tiny, gap: f.log(1 + tiny),
+        lambda f, tiny, gap: f.gamma(tiny - 1),
+        lambda f, tiny, gap: f.cosh(tiny) - 1,
+        lambda f, tiny, gap: f.sinh(gap) ** -3,
+        lambda f, tiny, gap: f.tan(f.pi * (1 - tiny) / 2),
+    ],
+)
+def test_a_function_keeps_its_digits_where_it_is_ill_conditioned(formula, places):
+    def value(library, number):
+        root, unit = library.sqrt(2), number(10) ** places
+        return formula(library, root / unit, root - math.isqrt(2 * 100**places) / unit)
+
+    with mpmath.workdps(1000):
+        found = exact(value(sympy, sympy.Integer), 30)
+        assert abs(found.numerator / value(mpmath, mpmath.mpf) / found.denominator - 1) < 1e-30
+
+
+def test_a_function_without_a_real_value_is_refused():
+    with pytest.raises(sa.InputError, match="real number"):
+        exact(sympy.log(sympy.cos(2)))

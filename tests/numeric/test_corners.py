@@ -38,6 +38,7 @@ def test_a_ball_holds_a_constant_whose_terms_cancel(places, sign):
     gap = sympy.sqrt(2) - sympy.Rational(root_of_two(places))
     true = root_of_two(places + 200) - root_of_two(places)
     assert holds(Ball.of(sign * gap, 64), sign * true)
+    assert holds(Ball.of(sign / gap, 64), sign / true)
     assert holds(Ball.of(sign * gap * 10**places + 1, 64), sign * true * 10**places + 1)
 
 
