@@ -56,7 +56,7 @@ class _ArithmeticPrinter(StrPrinter):  # type: ignore[misc]  # sympy is untyped
         self.names = names
 
     def _print_Symbol(self, symbol: Symbol) -> str:
-        return str(self.names.get(symbol, symbol).name)
+        return self.names.get(symbol, symbol).name
 
     _print_Dummy = _print_Symbol
 

@@ -111,9 +111,7 @@ def is_monomial(term: sympy.Expr) -> bool:
 
 @lru_cache(CACHED_FACTORS)
 def _is_plain_factor(x: sympy.Expr) -> bool:
-    return bool(
-        x.is_Symbol or x.is_Integer or (x.is_Pow and x.base.is_Symbol and x.exp.is_Integer and x.exp.p > 0)
-    )
+    return x.is_Symbol or x.is_Integer or (x.is_Pow and x.base.is_Symbol and x.exp.is_Integer and x.exp.p > 0)
 
 
 def in_order(terms: Sequence[sympy.Expr]) -> list[sympy.Expr]:
@@ -264,7 +262,7 @@ def _as_in_a_textbook(terms: list[sympy.Expr]) -> list[sympy.Expr]:
 @lru_cache(_CACHED_SUMS)
 def is_plain_sum(node: sympy.Basic) -> bool:
     """Nothing inside a long polynomial needs a name or another sign, so it is not searched."""
-    return bool(node.is_Add and len(node.args) > _LONG_NODES and all(map(is_monomial, node.args)))
+    return node.is_Add and len(node.args) > _LONG_NODES and all(map(is_monomial, node.args))
 
 
 def _rebuilt(node: sympy.Basic, args: Sequence[sympy.Expr]) -> sympy.Expr:

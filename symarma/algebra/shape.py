@@ -96,7 +96,7 @@ class Shape:
 
     @cached_property
     def _split_factors(self) -> list[tuple[list[Factor], Factor]]:
-        return [_split(factor) for factor in self.ar_factors]
+        return list(map(_split, self.ar_factors))
 
 
 def period(factor: Sequence[Number]) -> int:

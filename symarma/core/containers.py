@@ -108,7 +108,7 @@ def _stacked(rows: list[np.ndarray], name: str) -> np.ndarray:
 def _fits_float64(array: np.ndarray) -> bool:
     if array.dtype.kind in "iu":
         return bool((abs(array.astype(float)) < _EXACT_INTEGERS).all())
-    return bool(array.dtype == float)
+    return array.dtype == float
 
 
 def _packed(items: list[Any]) -> np.ndarray:

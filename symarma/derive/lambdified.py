@@ -274,9 +274,9 @@ def _is_zero(formula: sympy.Expr, thorough: bool) -> bool:
         return False
     top = sympy.expand(sympy.numer(sympy.together(formula)))
     if top == 0 or not thorough or _degree_bound(top) > _LARGEST_DEGREE:
-        return bool(top == 0)
+        return top == 0
     try:
-        return bool(sympy.minimal_polynomial(top).is_Symbol)
+        return sympy.minimal_polynomial(top).is_Symbol
     except (BasePolynomialError, NotImplementedError):  # it is not algebraic
         return False
 

@@ -16,7 +16,7 @@ import numpy as np
 from ..core.errors import NoSolutionError
 from ..core.numbers import magnitude
 from ..core.types import FloatArray, S, Scalar, Vector
-from .balls import Operators, by_squaring
+from .balls import Operators
 
 BITS = 420  # the precision of a centre that is too long to keep exactly
 POINT_BITS = BITS - 40  # of the roots or the factor of exact numbers; the rest absorbs later rounding
@@ -162,9 +162,6 @@ class Affine(Operators):
         return Affine.linear(self.centre * other.centre, terms, self.radius * other.radius * UP)
 
     __rmul__ = __mul__
-
-    def __pow__(self, power: int) -> Any:
-        return by_squaring(self, power) if power else Fraction(1)
 
     def __rtruediv__(self, other: Any) -> Any:
         # 1/(c + d) = 1/c - d/c² + d²/(c²·(c + d))

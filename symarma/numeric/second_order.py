@@ -18,6 +18,7 @@ from .polynomials import (
     ma_polynomial,
     multiply,
     negated,
+    normalized,
     pad,
     series_quotient,
     two_sided,
@@ -63,7 +64,7 @@ def autocovariances(ar: Sequence[S], ma: Sequence[S], sigma2: S, last: int) -> l
 
 
 def correlations(covariances: Sequence[S]) -> list[S]:
-    return [x / covariances[0] for x in covariances]
+    return normalized(covariances)
 
 
 def model_partial_correlations(ar: Sequence[S], ma: Sequence[S], sigma2: S, last: int) -> list[S]:

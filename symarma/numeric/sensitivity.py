@@ -45,8 +45,6 @@ def model_error(
     factor: Sequence[Fraction],
 ) -> float:
     """The error that rounded covariances cause in the coefficients, or relative to itself in the variance."""
-    if not any(rounding):
-        return 0.0
     a, b, variance = nearest_floats(lag_polynomial(ar)), nearest_floats(normalized(factor)), factor[0] ** 2
     g, changes = (nearest_floats(x / variance for x in each) for each in (gamma, rounding))
     with np.errstate(all="ignore"):
@@ -74,14 +72,14 @@ def root_error(ctx: Context, noise: Sequence[mpmath.mpf], roots: Sequence[mpmath
 
 def _typical_rounding(coefficients: Sequence[Number]) -> float:
     """The roundings are independent, so they add in squares."""
-    return math.hypot(*(rounding_of(x) for x in coefficients))
+    return math.hypot(*map(rounding_of, coefficients))
 
 
 def _least_modulus(tail: FloatArray, omegas: FloatArray) -> np.float64:
     """The least of |1 + Σ tail_j z^j| at these frequencies."""
     with np.errstate(all="ignore"):
         moduli = abs(np.polyval([*tail[::-1], 1], np.exp(1j * omegas)))
-    return np.float64(np.fmin.reduce(moduli, initial=np.inf))
+    return np.fmin.reduce(moduli, initial=np.inf)
 
 
 def is_plainly_safe(ar: list[float]) -> bool:

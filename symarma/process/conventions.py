@@ -74,7 +74,7 @@ def fitted_shape(result: Result) -> Shape:
             "expected a statsmodels ArmaProcess, or the result of fitting ARIMA, SARIMAX or AutoReg, "
             f"not {quoted(result)}."
         )
-    values = [_exact(x) for x in result.params]
+    values = list(map(_exact, result.params))
     if "AutoReg" in kinds:
         return _autoregression(result, values)
     return _state_space(result, values, trend_is_regression="ARIMA" in kinds)

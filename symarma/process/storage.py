@@ -78,9 +78,9 @@ def decoded(item: object, name: str) -> Number:
 def _is_too_large(base: sympy.Expr, exponent: sympy.Expr) -> bool:
     """sympy would work a numeric power out, whatever its size."""
     if not exponent.is_Rational:
-        return bool(exponent.is_number)
+        return exponent.is_number
     base_bits = 1 + sum(max(x.p.bit_length(), x.q.bit_length()) for x in base.atoms(sympy.Rational))
-    return bool(base_bits * max(abs(exponent.p), exponent.q) > limits.FORMULA_BITS)
+    return base_bits * max(abs(exponent.p), exponent.q) > limits.FORMULA_BITS
 
 
 def to_json(

@@ -20,7 +20,7 @@ _SOLVED_AGAIN_BITS = 192
 
 def spectrum_rounding(items: Sequence[object]) -> Fraction:
     """The largest error in the spectrum from rounding these covariances, given as the user wrote them."""
-    roundings = [rounding_of(item) for item in items]
+    roundings = list(map(rounding_of, items))
     return roundings[0] + 2 * sum(roundings[1:])
 
 

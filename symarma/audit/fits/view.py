@@ -101,7 +101,7 @@ class View:
 
     @cached_property
     def n(self) -> int:
-        return int(self.counted(self.found)[0].size)
+        return self.counted(self.found)[0].size
 
     @cached_property
     def sigma2(self) -> float:

@@ -23,7 +23,7 @@ from ...algebra.compiled import Compiled
 from ...algebra.rings import Ratio
 from ...core import limits
 from ...core.errors import InputError, choose
-from ...core.numbers import to_sympy
+from ...core.numbers import exact, to_sympy
 from ...core.types import S, Scalar
 from ...derive.derivation import Derivation
 from ...derive.eliminant import EliminantForm
@@ -31,7 +31,7 @@ from ...derive.elimination import all_covariances, substitute
 from ...derive.solvers.equations import numbered_names
 from ...numeric.affine import Unresolved
 from ...numeric.levinson import step_up
-from ...numeric.polynomials import cosine_sum, dot, extend, from_roots, lagged_products, negated
+from ...numeric.polynomials import cosine_sum, dot, extend, from_roots, lagged_products, negated, normalized
 from ...numeric.second_order import autocovariances
 from ..claims.given import Given, needed
 
@@ -129,7 +129,7 @@ def _model(given: Given) -> Family:
     def compute(values: Values) -> tuple[Values, Values]:
         ar = list(values.values())[:p]
         gamma = extend(ar, parts["autocovariance"].evaluate(*values.values()), p + q + 2)
-        names = {**_named("gamma", gamma), **_named("rho", [x / gamma[0] for x in gamma])}
+        names = {**_named("gamma", gamma), **_named("rho", normalized(gamma))}
         return names, {**names, **values}
 
     return Family([*numbered_names("phi", p), *numbered_names("theta", q), "sigma2"], compute)
@@ -204,7 +204,7 @@ def sample_values(family: Family, chance: random.Random, denominator: int) -> di
 
     def value(name: str) -> Fraction:
         if name == "pi":
-            return Fraction(str(sympy.pi.evalf(_PI_DIGITS)))
+            return exact(sympy.pi, _PI_DIGITS)
         if name in LENGTHS:
             return Fraction(chance.randint(_SHORTEST, denominator))
         if name in SCALES:

@@ -105,7 +105,7 @@ def by_route(route: Route, gamma: Sequence[Fraction], noise: Fraction) -> Soluti
 
 def rounding_error(given: Sequence[object], ar: Sequence[Fraction], factor: Enclosure) -> float:
     """The likely error that the rounding of floats among the given covariances causes in their model."""
-    rounding = [rounding_of(x) for x in given]
+    rounding = list(map(rounding_of, given))
     if not any(rounding):
         return 0.0
     return model_error(exact_values(as_numbers(given, "autocovariance")), rounding, ar, factor.values)
