@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+HOUR, DAY = np.timedelta64(1, "h"), np.timedelta64(1, "D")
 _LONGEST_DATE = 60
 _WEEKS_SAMPLED = 200
 _LAST_SHORT_YEAR = 68  # as in POSIX: 68 is 2068, and 69 is 1969
@@ -125,7 +126,7 @@ def _offset(zone: str | None) -> int | None:
 def calendar_dates(years: np.ndarray, months: np.ndarray, days: np.ndarray | int = 1) -> np.ndarray:
     """Midnight of each day, or NaT where the calendar has no such day."""
     month = ((years - 1970) * 12 + months - 1).astype("datetime64[M]")
-    dates = month.astype("datetime64[D]") + (days - 1)
+    dates = month.astype("datetime64[D]") + (days - 1) * DAY
     valid = (months >= 1) & (months <= 12) & (dates.astype("datetime64[M]") == month)
     return np.where(valid, dates, np.datetime64("NaT", "D")).astype("datetime64[us]")
 

@@ -9,14 +9,14 @@ import numpy as np
 
 from ..core.errors import InputError, quoted
 from ..core.progress import progress
-from .date_spellings import DateReading, Fields, fields_of, read_fields, read_numbers, with_weeks
+from .date_spellings import DAY, HOUR, DateReading, Fields, fields_of, read_fields, read_numbers, with_weeks
 
 LineNumbers: TypeAlias = Sequence[int] | np.ndarray
 
 _MOSTLY = 0.75
 _SAMPLE = 100  # cells that decide whether a column is one of dates
 
-HOUR, DAY = np.timedelta64(1, "h"), np.timedelta64(1, "D")
+
 _LONGEST_HOLIDAY = 4  # weekdays in a row
 _DRIFT_IN_MONTH = 4 * DAY  # the first or last business day of a month moves this far
 _SHORTEST_MONTH = 24  # days, with that drift
