@@ -110,7 +110,9 @@ def describe():
         "errors": {name: sorted(base.__name__ for base in error.__mro__) for name, error in errors.items()},
         "results": {name: members(value) for name, value in results(series).items()},
         "flags": {
-            c: sorted(set(re.findall(r"(?<=\[)-[\w-]+|(?<=\| )-[\w-]+", printed([c, "-h"]))))
+            c: sorted(
+                set(re.findall(r"(?<=\[)-[\w-]+|(?<=\| )-[\w-]+", " ".join(printed([c, "-h"]).split())))
+            )
             for c in COMMANDS
         },
     }
