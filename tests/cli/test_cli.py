@@ -1,4 +1,6 @@
+import io
 import json
+import os
 import re
 import subprocess
 import sys
@@ -233,3 +235,55 @@ def test_verify_drafts_a_claim_file(capsys):
     assert main(["verify", "--draft", str(output), "--data", "lh.txt"]) == 0
     (claim,) = tomllib.loads(capsys.readouterr().out)["claim"]
     assert claim["given"]["data"] == "lh.txt" and claim["printed"]["ar"] == ["0.4522"]
+
+
+@pytest.mark.parametrize(
+    "line, cause",
+    [
+        ("fit data.txt --order 1,0 --period 4", "--period does not change a stated order"),
+        ("fit data.txt --order 1,0 --model (1-aB)X=e", "--model does not go with --order"),
+        ("simulate -n 3 --column x", "for the file of --noise"),
+        ("solve 5 2 --decimal ,", "for the file of --batch"),
+        ("verify --markdown --template", "choose one of"),
+        ("verify --data data.txt", "--draft OUTPUT"),
+    ],
+)
+def test_an_option_that_would_be_ignored_is_refused(run, line, cause):
+    assert cause in run(line, 2)
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("x,z\n1,2\n3,\n2,5\n4,1\n", "line 3: the regressor 'z' has no value"),
+        ("name,2001,2002,2003,2004\nx,1,3,2,5\nz,4,5,7,1\n", "must be one column"),
+    ],
+)
+def test_a_regressor_needs_a_value_in_each_row(run, tmp_path, text, cause):
+    (tmp_path / "t.csv").write_text(text)
+    assert cause in run("fit t.csv --column x --regressors z --order 0,0", 2)
+
+
+def test_regressors_come_from_standard_input_too(run, monkeypatch):
+    x, z = [1, 3, 2, 5, 4, 7], [2, 7, 5, 9, 6, 8]
+    text = "x,z\n" + "".join(f"{a},{b}\n" for a, b in zip(x, z))
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    found = run("fit - --column x --regressors z --order 0,0 --json")
+    assert found["estimates"]["z"] == pytest.approx(np.polyfit(z, x, 1)[0])
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
+def test_a_file_that_is_replaced_keeps_its_permissions(run, tmp_path):
+    path = tmp_path / "out.txt"
+    path.write_text("old")
+    path.chmod(0o640)
+    run("simulate -n 3 --output out.txt")
+    assert len(np.loadtxt(path)) == 3 and path.stat().st_mode & 0o777 == 0o640
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs named pipes")
+def test_a_pipe_is_written_to_and_not_replaced(run, tmp_path):
+    os.mkfifo(path := tmp_path / "pipe")
+    with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK)) as reader:
+        run("simulate -n 3 --seed 1 --output pipe")
+        assert len(np.loadtxt(reader)) == 3 and path.is_fifo()

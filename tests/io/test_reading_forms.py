@@ -274,3 +274,82 @@ def test_thousands_that_count_up_are_not_dropped_in_silence():
 def test_a_year_of_four_digits_gets_no_century():
     text = "date,x\n" + "".join(f"{year:04}-01-01,{year}.5\n" for year in range(1, 201))
     assert sa.read_series(io.StringIO(text), order="time").tolist() == [k + 0.5 for k in range(1, 201)]
+
+
+QUARTERS = "Year,Q1,Q2,Q3,Q4\n2020,1,2,3,4\n"
+
+
+@pytest.mark.parametrize(
+    "text, values",
+    [
+        ("[1] 1.5 2 3\n[4] 4 5\n> \n", [1.5, 2, 3, 4, 5]),
+        ("t, x\n1,6\n2,2\n3,1\n", [6, 2, 1]),
+        ("2003 1\n2002 7\n2001 3\n", [3, 7, 1]),
+        ("Mar 2020 1.5\nJan 2020 2.5\nFeb 2020 3.5\n", [2.5, 3.5, 1.5]),
+        ("year,month,day,x\n2020,3,1,3\n2020,2,28,7\n2020,2,29,2\n", [7, 2, 3]),
+        ("time,x\n2020.0577,9\n2020.0385,4\n2020.0192,1\n2020.0000,5\n", [5, 1, 4, 9]),
+    ],
+    ids=["R's prompt", "spaced header", "falling years", "month and year", "three columns", "weeks"],
+)
+@pytest.mark.filterwarnings("ignore::symarma.SymarmaWarning")
+def test_what_stands_beside_the_values_only_orders_them(text, values):
+    assert sa.read_series(io.StringIO(text), order="time").tolist() == values
+
+
+@pytest.mark.parametrize(
+    "text, values, note",
+    [
+        (QUARTERS + "2021,5,6,7,8\nMean,3,4,5,6\n", [1, 2, 3, 4, 5, 6, 7, 8], "below the data: line 4"),
+        ("3 1 4\n1 5 9\n2 6 5\n3 5 8\n9 7 2\n", list(map(int, "314159265358972")), "one after another"),
+        ("t;x\n1;998,5\n2;1.204\n3;987,25\n", [998.5, 1204, 987.25], "'1.204' was read as thousands"),
+        ("t;x\n1;1,501\n2;1,204\n3;1,253\n", [1.501, 1.204, 1.253], "may group thousands"),
+        (
+            "t,x\n2020-01-01,1\n2020-01-03,7\n2020-01-08,3\n2020-01-19,4\n2020-02-27,2\n",
+            [1, 7, 3, 4, 2],
+            "not evenly",
+        ),
+    ],
+)
+def test_a_likely_reading_is_taken_and_noted(text, values, note):
+    with pytest.warns(sa.SymarmaWarning, match=note):
+        assert sa.read_series(io.StringIO(text)).tolist() == values
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("Year Q1 Q2 Q3 Q4 Total\n2020 1 2 3 4 10\n2021 5 6 11\n", "line 3: .* is short"),
+        (QUARTERS + "Mean,3,4,5,6\n2021,5,6,7,8\n", "line 3: .* does not start with a year"),
+        (QUARTERS + "2021,5,6,7,8,9\n", "line 3: .* 6 fields, not 5"),
+        ("Year,Place,Jan,Feb,Mar\n2020,Oslo,1,2,3\n2021,Rome,4,5,6\n", "any of columns 3"),
+        ("place,2001,2002,2003\nOslo,1,2,3\nOslo,4,5,6\n", "several rows have the same labels"),
+        ("place,2001,2002,2003\nOslo,1,2,3,4\n", "line 2: .* 5 fields, not 4"),
+        ("place,2001,2002,2003\nOslo,1,2\n", "line 2: .* 3 fields, not 4"),
+        ("2001,2002,2003\n1.5,2.5,3.5\n4,5,6\n", "any of columns 1, 2, 3"),
+        ("unit,geo\\time\t2001\t2002\t2003\nEUR,AT\t1\t2\t3\nBE\t4\t5\t6\n", "any of columns 2, 3, 4"),
+        ("3 100 4\n1 500 9\n2 600 5\n3 500 8\n9 700 2\n", "any of columns 1, 2, 3"),  # by their ranges
+        ("3 1.5 4\n1 5.5 9\n2 6.5 5\n3 5.5 8\n9 7.5 2\n", "any of columns 1, 2, 3"),  # by their decimals
+        ("3 1 4\n1 5 9\n2 6x 5\n3 5 8\n9 7 2\n", "line 3: '6x' is not a number"),
+        ("t;x\n1;1,5\n2;1.204\n3;1,25\n", "'1,5' and line 3 has '1.204'"),
+        ("t;x\n1;1,500\n2;1.204\n3;1,250\n", "'1,500' and line 3 has '1.204'"),
+        (
+            "t,x\n2020-01-01 11:00 PM,1\n2020-01-01 13:00 PM,2\n2020-01-02 01:00 AM,3\n",
+            "line 3: .* not a date",
+        ),
+        pytest.param('a,b\n1,"' + "x" * 140_000 + '"\n2,3\n', "line 2: field larger", id="a huge cell"),
+    ],
+)
+def test_a_table_that_cannot_be_trusted_is_refused(text, cause):
+    with pytest.raises(sa.InputError, match=cause):
+        sa.read_series(io.StringIO(text))
+
+
+def test_a_name_that_two_columns_share_picks_neither():
+    with pytest.raises(sa.InputError, match="share a name"):
+        sa.read_series(io.StringIO("x,x\n1,2\n3,4\n"), "x")
+
+
+def test_clocks_do_not_go_forward_twice():
+    rows = "".join(f"2021-03-14 0{hour}:00,{hour % 3}\n" for hour in (0, 1, 3, 5, 6, 7, 8))  # a Sunday
+    with pytest.warns(sa.SymarmaWarning, match="2 gaps"):
+        sa.read_series(io.StringIO("date,x\n" + rows))
