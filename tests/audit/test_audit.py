@@ -291,3 +291,68 @@ def test_an_expectation_that_another_definition_overtakes_is_a_remark():
     (result,) = sa.verify({**claim, "printed": {"variance": "7.00"}}).results
     assert result.ok and result.definition and "Expected refuted" in result.remark
     assert not sa.verify({**claim, "printed": {"mean": "3.00"}}).results[0].ok
+
+
+SHORT = {"series": [1, 2, 4]}
+CORRELATIONS = {"autocorrelation": ["0.5", "0.2"]}
+DERIVED = {"derivation": "autocovariance", "p": 1, "q": 0}
+
+
+@pytest.mark.parametrize(
+    "compute, inputs, numbers, cause",
+    [
+        ("sample", SHORT | {"seasonal": [1, 0, 0, 4]}, {"mean": "1"}, "differences alone"),
+        ("sample", {"series": [1], "d": 1}, {"mean": "1"}, "no value is left"),
+        ("sample", SHORT, {"autocovariance": ["1"] * 4}, "3 values is too short for lag 3"),
+        ("sample", SHORT | {"divisor": "n-k-1"}, {"autocovariance": ["1"] * 3}, "lag 2 with the divisor"),
+        (
+            "sample",
+            {"series": [1, -1, 1, -1], "divisor": "n-k"},
+            {"partial_autocorrelation": ["1"] * 3},
+            "singular",
+        ),
+        ("sample", SHORT | {"lags": 2, "p": 1, "q": 1}, {"ljung_box_p": "0.1"}, "more than the 2 fitted"),
+        ("sample", {"data": "x.csv", "column": ["a"]}, {"mean": "1"}, "a name or a number"),
+        ("correlations", CORRELATIONS | {"n": 50, "lags": 3}, {"ljung_box": "1"}, "end at lag 2"),
+        ("correlations", {"autocorrelation": ["2", "0.2"]}, {"autocorrelation": ["1"]}, "starts at lag 0"),
+        (
+            "correlation-error",
+            CORRELATIONS | {"model_autocorrelation": ["0.5"]},
+            {"rms_error": "1"},
+            "same last lag",
+        ),
+        ("identify", {"ar": ["3/2"], "p": 1, "q": 0}, {"ar": ["1"]}, "no valid model: .* not stationary"),
+        ("arithmetic", {"formula": "2^(1/3)"}, {"value": "1.26"}, "whole number, or half of one"),
+        ("arithmetic", {"formula": "2^sqrt(2)"}, {"value": "2.67"}, "cannot hold a square root"),
+        ("arithmetic", {"formula": "2^(1/0)"}, {"value": "1"}, "divides by zero"),
+        ("formula", DERIVED | {"derivation": "yule-walker"}, {"residual0": "1"}, "need q >= 1"),
+        ("formula", DERIVED | {"derivation": "spectral-density"}, {"f": "cos(omega/2)"}, "whole multiple"),
+        ("formula", DERIVED | {"convention": "tovstik"}, {"gamma0": "1"}, "standard or box-jenkins"),
+        ("formula", DERIVED | {"define": {"phi1": "2"}}, {"gamma0": "phi1"}, "hide the derived name"),
+        ("formula", {"model": "(1 - a B) X = e", "define": {"a": "2"}}, {"gamma0": "a"}, "hide the name 'a'"),
+        ("formula", {"model": "(1 - sqrt(a) B) X = e"}, {"gamma0": "a"}, "hold no roots"),
+    ],
+)
+def test_a_claim_that_cannot_be_checked_is_told_why(compute, inputs, numbers, cause):
+    with pytest.raises(sa.InputError, match=cause):
+        check(compute, inputs, numbers)
+
+
+@pytest.mark.parametrize(
+    "text, cause", [("1e60", "1e-400 to 1e50"), ("1." + "3" * 200, "100 digits")], ids=["large", "long"]
+)
+def test_a_printed_number_has_limits(text, cause):
+    with pytest.raises(sa.LimitError, match=cause):
+        check("sample", SHORT, {"mean": text})
+
+
+def test_a_definition_that_does_not_apply_is_passed_over():
+    """Pearson's correlation has no value here: the first three values do not vary."""
+    _, result = check("sample", {"series": [1, 1, 1, 4]}, {"autocorrelation": ["1", "0.9"]}).results
+    assert result.verdict == "refuted" and float(result.computed) == pytest.approx(-1 / 12, abs=1e-3)
+
+
+@pytest.mark.parametrize("covariances, computed", [([0, 0], "none"), (["4.0"], "2.000")])
+def test_white_noise_has_no_other_factor_to_excuse_a_number(covariances, computed):
+    (result,) = check("factorize", {"autocovariance": covariances}, {"coefficients": ["3.0"]}).results
+    assert (result.verdict, result.computed) == ("refuted", computed)

@@ -98,3 +98,26 @@ def test_the_recurrences_hold_from_the_settled_lag(text, sequence):
 def test_refusals(given, name, text):
     with pytest.raises((sa.InputError, sa.LimitError), match="claim 1"):
         judge(given, name, text)
+
+
+@pytest.mark.parametrize(
+    "name, text, remark",
+    [
+        ("rho1", "-b/(1 + b^2)", "of the differenced series"),
+        ("f", "sigma2*(1 + b^2 - 2*b*cos(w))/(2*pi*(2 - 2*cos(w)))", "keeps the unit roots"),
+    ],
+)
+def test_an_integrated_model_says_which_series_is_meant(name, text, remark):
+    result = judge(IMA, name, text)
+    assert result.verdict == "confirmed" and remark in result.remark
+
+
+@pytest.mark.parametrize("text", ["sqrt(a^2)*abs(a)/a", "a*(sin(a)^2 + cos(a)^2)"])
+def test_a_true_formula_without_a_proof_is_undecided(text):
+    result = judge(AR1, "rho1", text)
+    assert (result.verdict, result.computed) == ("undecided", "agrees numerically")
+
+
+def test_functions_are_typeset_in_a_review():
+    audit = check("formula", {"model": AR1}, {"rho1": "sqrt(1 + a)*cos(a)"})
+    assert r"$\sqrt{1 + a} \cos(a)$" in audit.markdown()

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.linalg import solve_toeplitz
 
 import symarma as sa
 from symarma.audit.claims.given import Given
@@ -391,3 +392,146 @@ def test_a_report_explains_a_verdict_once():
     audit = check("fit", ARMA11, {"ar": ["0.4502"], "ma": ["0.1997"], "mean": "2.4109"})
     text = " ".join(audit.text().split())
     assert text.count("as optimisers stop") == 1 and "is close." in text
+
+
+def dense_ar1(mean):
+    """The coefficient and the variance that maximize the likelihood of LH about this mean."""
+    x, phi = np.array(LH, float) - mean, np.linspace(0, 0.99, 9901)
+    squares = (1 - phi**2) * x[0] ** 2 + ((x[1:] - phi[:, None] * x[:-1]) ** 2).sum(axis=1)
+    best = np.argmin(len(x) * np.log(squares) - np.log(1 - phi**2))
+    return phi[best], squares[best] / len(x)
+
+
+def test_a_rounded_mean_stands_for_all_that_round_to_it():
+    claim = {"ar": printed(dense_ar1(1.7)[:1], 4)}
+    (result,) = check("fit", {**AR1, "mean": "2"}, claim).results
+    assert result.verdict == "consistent" and "A mean that rounds" in result.remark
+    assert verdicts("fit", {**AR1, "mean": "2"}, claim, exact=["mean"]) == ["refuted"]
+
+
+def test_an_extreme_within_the_rounding_of_the_mean_is_not_refuted():
+    least = dense_ar1(2.4)[0]
+    assert least < min(dense_ar1(mean)[0] for mean in (1.5, 2, 2.5))
+    (result,) = check("fit", {**AR1, "mean": "2"}, {"ar": printed([least], 4)}).results
+    assert result.verdict == "undecided" and "how the given mean was rounded" in result.remark
+
+
+@pytest.mark.parametrize(
+    "claim, label", [({"sigma2": "0.2500"}, "sigma2"), ({"p_values": ["<.0000000001"]}, "p_values[0]")]
+)
+def test_what_no_rounding_of_the_mean_explains_is_refuted(claim, label):
+    assert faults({**AR1, "mean": "2.4", "software": "R"}, {"ar": ["0.5737"], **claim}) == {label: "refuted"}
+
+
+def test_an_ar_side_that_is_not_stationary_does_not_accuse_the_ma_side():
+    claim = {"ar": ["1.4522"], "ma": ["0.3982"], "mean": "2.4101"}
+    assert faults(ARMA11, claim) == {"ar[0]": "refuted", "ma[0]": "undecided"}
+
+
+@pytest.mark.parametrize(
+    "first, verdict, remark",
+    [("1.4522", "undecided", "or undefined"), ("2.4522", "refuted", "No stationary")],
+)
+def test_a_stationary_ar2_has_its_first_coefficient_below_two(first, verdict, remark):
+    (result,) = check("fit", {**AR1, "p": 2}, {"ar": [first]}).results
+    assert result.verdict == verdict and float(result.computed) == pytest.approx(0.6965, abs=1e-4)
+    assert remark in result.remark
+
+
+def test_undecided_coefficients_refute_no_other_number():
+    claim = {"ar": ["0.2500"], "ma": ["0.1982"], "mean": "2.4101", "loglikelihood": "-29.98", "aic": "67.96"}
+    found = faults({**ARMA11, "software": "R"}, claim | {"sigma2": "0.5"})
+    assert found == {"ar[0]": "undecided", "sigma2": "undecided"}
+
+
+@pytest.mark.parametrize("software, verdict", [("R", "refuted"), ("SAS", "undecided")])
+def test_many_misfits_are_refuted_only_under_a_tested_profile(software, verdict):
+    wrong = {"sigma2": "0.3", "loglikelihood": "-39.38", "aic": "94.76", "bic": "99.0"}
+    assert faults({**AR1, "software": software}, OF_AR1 | wrong) == dict.fromkeys(wrong, verdict)
+
+
+def test_another_order_than_the_search_selects_is_undecided():
+    first, _ = check("fit", {**AR1, "criterion": "aic"}, {"selected_order": [0, 0]}).results
+    assert (first.verdict, first.computed) == ("undecided", "1") and "selects another" in first.remark
+
+
+def test_the_mean_of_a_squared_forecast_adds_the_variance():
+    model = sa.fit(np.sqrt(np.array(LH, float)), 1, 0, "ml").model
+    median = model.mean + model.ar[0] * (2.9**0.5 - model.mean)
+    claim = {"forecast": printed([median**2 + model.sigma2], 4)}
+    (result,) = check("fit", {**AR1, "transform": "sqrt"}, claim).results
+    assert result.verdict == "confirmed" and "centre: mean" in result.remark
+
+
+def test_a_forecast_limit_may_use_two_standard_errors():
+    upper = 2.4133 + 0.5739 * (2.9 - 2.4133) + 2 * 0.1975**0.5
+    audit = check("fit", {**AR1, "software": "R"}, OF_AR1 | {"forecast_upper": printed([upper], 3)})
+    assert audit.ok and any("to 0 places" in x.remark for x in audit.results)
+
+
+def test_stata_cuts_the_interval_of_sigma_at_zero():
+    given = {"series": [1, 3, 2, 5], "p": 0, "q": 0, "software": "Stata"}
+    assert faults(given, {"sigma": "1.479", "lower": ["-", "0.000"]}) == {}
+
+
+def test_a_constant_that_is_not_estimated_has_no_error():
+    assert faults({**AR1, "mean": False}, {"constant_error": "0.000000"}) == {}
+
+
+@pytest.mark.parametrize("variance, agrees", [("0.01348", True), ("0.01438", False)])
+def test_without_data_a_variance_is_held_against_its_standard_error(variance, agrees):
+    claim = {"ar": ["0.5739"], "standard_errors": ["0.1161"], "covariances": [[variance]]}
+    assert check("fit", {"n": 48, "p": 1, "q": 0}, claim).ok == agrees
+
+
+TREND = {"t": list(range(48))}
+
+
+@pytest.mark.parametrize(
+    "given, claim, cause",
+    [
+        ({"seasonal": [0, 1, 1]}, OF_AR1, r"must be \[P, D, Q, s\]"),
+        ({"level": "100%"}, OF_AR1, "between 0 and 1"),
+        ({"lags": 48}, {"ljung_box": "0.5"}, "between 1 and 47"),
+        ({}, {"ar_roots": ["1.7", "2"]}, "ar_roots has more entries"),
+        ({}, {"standard_errors": ["0.1"] * 5}, "standard_errors has more entries"),
+        ({"regressors": TREND}, {"forecast": ["2.5"]}, "value of 't' for each step"),
+        ({"regressors": ["t"]}, OF_AR1, "there is no data file"),
+        ({"regressors": TREND, "difference": 1}, OF_AR1, "would not apply to the regressors"),
+        ({"method": "burg", "q": 1}, OF_AR1, "for pure AR models"),
+        ({"method": "innovations", "q": 1}, {"selected_order": 1}, "pure AR fits only"),
+        ({"method": "ols", "series": LH[:4], "p": 2}, {"ar": ["0.5"]}, "too short for a regression on 2"),
+    ],
+)
+def test_a_claim_that_fits_no_fit_is_refused(given, claim, cause):
+    with pytest.raises(sa.InputError, match=cause):
+        check("fit", AR1 | given, claim)
+
+
+def test_coefficients_without_an_order_are_those_of_the_selected_one():
+    x = np.array(LH, float) - np.array(LH, float).mean()
+    sums = np.correlate(x, x, "full")[len(x) - 1 :]
+    ar = solve_toeplitz(sums[:3], sums[1:4])
+    assert (
+        verdicts("fit", {"series": LH, "method": "yule-walker"}, {"ar": printed(ar, 4)}) == ["confirmed"] * 3
+    )
+
+
+@pytest.mark.parametrize(
+    "given, claim",
+    [
+        ({"series": [1, 3, 2, 5], "p": 1}, {"aicc": "20.00"}),
+        ({"series": [1, -1] * 4, "lags": 1}, {"selected_order": 1}),
+    ],
+    ids=["no degree of freedom", "no noise"],
+)
+def test_an_infinite_criterion_is_undecided(given, claim):
+    assert verdicts("fit", {**given, "method": "burg"}, claim) == ["undecided"]
+
+
+def test_a_review_says_what_is_undecided_and_shortens_long_lists():
+    text = " ".join(check("fit", ARMA11, {"ar": ["0.9522"]}).text().split())
+    assert "Undecided - " in text and "neither confirmed nor refuted; the computed value is 0.4522" in text
+    near = 2.4143 + 0.5739 ** np.arange(1, 8) * (2.9 - 2.4133)
+    text = " ".join(check("fit", {**AR1, "software": "R"}, {"forecast": printed(near, 4)}).text().split())
+    assert "5-step" in text and "6-step" not in text and "and 2 more are close" in text

@@ -235,3 +235,24 @@ def test_a_draft_leaves_out_a_test_set_and_refuses_a_power():
     assert 'rmse = "10.15843"' in found and "Test set 1 2 3 4 5 6" in found
     with pytest.raises(sa.InputError, match="Box-Cox"):
         draft(text.replace("lambda= 0", "lambda= 0.5"), None)
+
+
+@pytest.mark.parametrize(
+    "old, new, cause",
+    [
+        ("0.1769  0.1705", "0.1769", "line 8 does not have one number for each name"),
+        ("c(1, 0, 1)", "c(p, 0, q)", "does not show the orders"),
+        ("ar1", "ar2", "ar coefficients skip a lag"),
+        ("0.1705 ", "0.0000 ", "seems to have been fixed"),
+    ],
+)
+def test_a_draft_refuses_an_output_that_it_would_misread(old, new, cause):
+    text, _ = (OUTPUTS / "r_arima.txt").read_text(encoding="utf-8").split("z test")
+    with pytest.raises(sa.InputError, match=cause):
+        draft(text.replace(old, new), None)
+
+
+def test_a_drift_beside_a_seasonal_difference_is_drafted_as_a_regressor():
+    text = (OUTPUTS / "r_forecast.txt").read_text(encoding="utf-8")
+    (claim,) = tomllib.loads(draft(text.replace("(1,1,1)", "(1,0,1)(0,1,0)[4]"), None))["claim"]
+    assert claim["printed"]["regression"] == ["1.1205"] and "mean" not in claim["printed"]

@@ -68,6 +68,11 @@ def test_forecasts_of_a_model_that_was_rounded():
         ({"model": "x = (1 - 0.5 B) e", "series": [1, "NA", 2]}, "missing"),
         ({"ar": ["0.5"], "mean": 1, "constant": 1}, "not both"),
         ({"ar": ["0.5"]}, "series"),
+        ({"ma_roots": ["0.6+0.7i"]}, "no conjugate"),
+        ({"ma_roots": ["2"], "ma": ["1"]}, "ma or ma_roots, not both"),
+        ({"ar_roots": [0]}, "division by zero"),
+        ({"ma": ["1/4"], "d": 2, "series": [1]}, "at least 2 values"),
+        ({"ar": ["1/2"], "d": 1, "mean": "sample", "series": [1]}, "too short to have a mean"),
     ],
 )
 def test_bad_input(inputs, cause):
@@ -201,3 +206,30 @@ def test_standard_errors_are_named_after_their_coefficients(inputs, names):
     claim = {"standard_errors": ["0.1"] * (len(names) + 1)}
     found = check("model", inputs | {"n": 100}, claim, exact=list(inputs)).results
     assert [x.name for x in found] == [f"the standard error of {name}" for name in (*names, "the mean")]
+
+
+@pytest.mark.parametrize(
+    "inputs, numbers",
+    [
+        ({"ma_roots": ["2+1i", "2-1i"]}, {"ma": [-4 / 5, 1 / 5]}),
+        ({"ar": ["1/2"], "series": [1, 16], "transform": "sqrt", "mean": 0}, {"forecast": [4, 1]}),
+        ({"ar": ["1/2", "1/4"], "series": [1], "mean": 0}, {"forecast": [2 / 3]}),  # the first correlation
+    ],
+    ids=["conjugates written out", "on the scale of the data", "fewer values than lags"],
+)
+def test_values_with_closed_forms(inputs, numbers):
+    assert_exactly("model", inputs, numbers, exact=[key for key in inputs if key == "ma_roots"])
+
+
+@pytest.mark.parametrize("error, verdict", [("0.118", "consistent"), ("0.110", "refuted")])
+def test_a_standard_error_moves_with_the_rounding_of_its_coefficient(error, verdict):
+    """The root of (1 - φ²)/50 runs from 0.1181 to 0.1263."""
+    assert verdicts("model", {"ar": ["0.5"], "n": 50}, {"standard_errors": [error]}) == [verdict]
+
+
+@pytest.mark.parametrize(
+    "numbers", [{"variance": "7.00"}, {"forecast": ["7.00"]}, {"standard_errors": ["7.00"]}], ids=str
+)
+def test_what_needs_a_stationary_model_does_not_exist_without_one(numbers):
+    audit = check("model", {"ar": ["3/2"], "ma": ["1/4"], "series": [1, 2, 3], "n": 50}, numbers)
+    assert audit.counts["refuted"] == 1 and "but does not exist" in " ".join(audit.text().split())
