@@ -70,3 +70,19 @@ def test_differencing_uses_up_the_first_dates():
 def test_other_input_does_not_load_pandas():
     code = "import sys, symarma; repr(symarma.ARMA([.5]).forecast([1.], 2)); print('pandas' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "False\n"
+
+
+@pytest.mark.filterwarnings("ignore:The dates are not evenly spaced")
+def test_after_irregular_dates_a_regressor_gives_its_next_rows():
+    dates = pd.Timestamp("2020-01-01") + pd.to_timedelta(np.cumsum([1, 2, 5, 11, 3, 7, 17, 4, 9, 13]), "D")
+    z, x = pd.Series(np.arange(10.0) ** 2, dates), pd.Series([3.0, 1, 4, 1, 5, 9, 2], dates[:7])
+    found = sa.fit(x, 0, 0, regressors={"z": z[:7]})
+    with pytest.warns(sa.SymarmaWarning, match="taken from 2020-02-20 to 2020-02-29"):
+        ahead = found.forecast(2, regressors={"z": z})
+    assert np.allclose(ahead.mean, np.polyval(np.polyfit(z[:7], x, 1), z[7:9]))
+
+
+def test_monthly_values_on_changing_days_are_forecast_by_month():
+    dates = pd.DatetimeIndex([f"2020-{month:02}-{10 + month**2 % 7}" for month in range(1, 13)])
+    ahead = sa.fit(pd.Series(np.cos(np.arange(12)), dates), 0, 0).forecast(2)
+    assert [line.split()[0] for line in str(ahead).splitlines()[1:]] == ["2021-01", "2021-02"]

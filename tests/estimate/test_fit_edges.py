@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pytest
+import sympy
 from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
@@ -133,3 +134,48 @@ def test_a_grid_past_a_limit_is_refused_before_any_fit(monkeypatch):
     monkeypatch.setattr(limits, "SEARCH_CELLS", 60 * 4)
     with pytest.raises(sa.LimitError, match="length of the series"):
         sa.select_order(SERIES, 3, 1)
+
+
+DIGITS_OF_PI = np.array([3.0, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8])
+
+
+@pytest.mark.parametrize(
+    "x, arguments, options, error, cause",
+    [
+        (1e200 * DIGITS_OF_PI, (1, 0), {}, sa.InputError, "outside the range of float64"),
+        (DIGITS_OF_PI, (1, 0, "yule-walker"), {}, sa.InputError, "the method 'moments'"),
+        ([sympy.sqrt(2), 1, 3, 2, 5, 1], (1, 0), {"digits": 20}, sa.InputError, "rational data only"),
+        (DIGITS_OF_PI, (6, 0, "quasi-ml"), {}, sa.InputError, "more than 12 values"),
+        (
+            DIGITS_OF_PI,
+            (0, 0),
+            {"regressors": {1: range(12), "1": DIGITS_OF_PI[::-1]}},
+            sa.InputError,
+            "same name",
+        ),
+        ([1, 0, 0, 0, 0, 0, -1], (2, 0, "quasi-ml"), {}, sa.NoSolutionError, "singular"),
+        ([1, 0, 0, 0, -1, 0, 0, 0], (1, 1, "innovations"), {"recursions": 2}, sa.NoSolutionError, "singular"),
+    ],
+)
+def test_a_fit_that_cannot_be_made_says_why(x, arguments, options, error, cause):
+    with pytest.raises(error, match=cause):
+        sa.fit(x, *arguments, **options)
+
+
+def test_a_criterion_of_correlations_takes_no_regressors():
+    with pytest.raises(sa.InputError, match="takes no regressors"):
+        sa.select_order(DIGITS_OF_PI, 1, 1, criterion="tovstik", regressors=np.arange(12))
+
+
+def test_a_selection_survives_a_best_fit_that_cannot_be_proved():
+    overdifferenced = np.diff(np.random.default_rng(1).normal(size=30))
+    with pytest.warns(SymarmaWarning, match="stays in float64: .* boundary"):
+        best = sa.select_order(overdifferenced, 1, 1, digits=20).best
+    assert not best.model.ar and best.model.ma == pytest.approx([-1]) and isinstance(best.model.sigma2, float)
+
+
+def test_a_lag_that_the_gaps_leave_no_pair_for_cannot_be_tested():
+    x = np.full(23, np.nan)
+    x[::2] = DIGITS_OF_PI
+    with pytest.raises(sa.InputError, match="only 0 of the 1 lags"):
+        sa.fit(x, 0, 0, missing="allow").ljung_box(1)

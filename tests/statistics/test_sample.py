@@ -7,6 +7,7 @@ from itertools import combinations, permutations
 import numpy as np
 import pandas as pd
 import pytest
+import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import kendalltau
@@ -182,3 +183,36 @@ def test_sums_by_blocks_count_the_products_that_cross_a_block():
     x = np.random.default_rng(0).normal(size=130_001)
     expected = [x[: len(x) - k] @ x[k:] / len(x) for k in range(151)]
     assert sa.sample_autocovariance(x, 150, mean=0) == pytest.approx(expected, abs=1e-14)
+
+
+@pytest.mark.parametrize("kind", [int, float])
+def test_partial_correlations_of_an_exact_cycle_are_singular(kind):
+    with pytest.raises(sa.InputError, match="singular"):
+        sa.sample_partial_autocorrelation([kind(1), kind(-1)] * 3, 3, divisor="n-k")
+
+
+def test_partial_correlations_too_long_for_exact_sums_say_how_far_they_may_be_off():
+    n = 1_100_000
+    with pytest.warns(sa.SymarmaWarning, match="may be off by 3e-05"):
+        found = sa.sample_partial_autocorrelation(np.sin(np.linspace(0, 2 * np.pi, n)), 2)
+    assert found[2] == pytest.approx(-1, abs=1e-3)  # a wave is an AR(2) without noise
+
+
+def test_the_mean_of_a_long_series_does_not_overflow():
+    assert sa.sample_mean(np.tile([1e308, 5e307], 60_000)) == pytest.approx(7.5e307)
+
+
+@pytest.mark.parametrize(
+    "statistic, arguments, cause",
+    [
+        (sa.sample_mean, [np.array([True, False])], "not of bool"),
+        (sa.sample_mean, [np.array([1j, 2])], "not of complex"),
+        (sa.sample_mean, [json.loads("[" * 40 + "1" + "]" * 40)], "nested more than 32 deep"),
+        (sa.sample_autocovariance, [[1, 2, 4], 1, "n", True], "known mean, None"),
+        (sa.sample_autocovariance, [[1, 2, 4], 1, 10**5000], "a very long number"),
+        (sa.inversion_test, [[sympy.sin(1) ** 2 + sympy.cos(1) ** 2, 1, 2, 0]], "cannot order"),
+    ],
+)
+def test_what_is_no_sample_is_refused_with_its_reason(statistic, arguments, cause):
+    with pytest.raises(sa.InputError, match=cause):
+        statistic(*arguments)
