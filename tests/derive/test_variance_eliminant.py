@@ -135,3 +135,17 @@ def test_long_integers_reach_machine_code_as_doubles():
     ):
         with pytest.raises(sa.PrecisionError, match="float64"):
             attempt()
+
+
+@pytest.mark.parametrize(
+    "covariances, value, error, cause",
+    [
+        ([1 + a**2, sympy.I * a], 1, sa.InputError, "real formulas"),
+        ([1 + a**2, sympy.sqrt(a)], 1, sa.InputError, "rational in their symbols"),
+        ([1 + a**2, 1 / a], 0, sa.InputError, "denominator"),
+        ([a, 1], -3, sa.NoSolutionError, "is a variance"),
+    ],
+)
+def test_a_solver_says_why_it_has_no_value(covariances, value, error, cause):
+    with pytest.raises(error, match=cause):
+        variance_eliminant(covariances).solver("mpmath")(value)

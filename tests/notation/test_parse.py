@@ -92,6 +92,11 @@ def test_rules(text, expected):
         ("X = 1,‸500 + e", "expected"),
         ("X = 1 + e, ‸mean = 2", "already"),
         ("(1 - B) X‸", "'='"),
+        (r"x_t = \sqrt‸[3]{a} x_{t-1} + e_t", "expected"),
+        (r"‸\nabla_0 x_t = e_t", "lag of a difference"),
+        (r"‸\nabla_s x_t = e_t", "lag of a difference"),
+        ("x_t = e_t/‸x_{t-1}", "a series is a divisor"),
+        ("x_t = a x_{t-1} + e_t, |a| ‸= 1", "an inequality"),
         ("X = ‸__import__('os')", "expected"),
     ],
 )
@@ -230,3 +235,24 @@ def test_any_text_is_read_or_refused(text):
     assert again.order == model.order
     assert all(sympy.simplify(x - y) == 0 for x, y in zip(again._values, model._values))
     assert ARMA.from_json(model.to_json()) == model
+
+
+@pytest.mark.parametrize(
+    "text, plain",
+    [
+        (r"x_t = a x_{t-1} + e_t, a \in R", "(1 - a B) X = e"),
+        ("x_t - 0.5 x_{t-1} - y_t = y_{t-1}", "(1 - 0.5 B) X = (1 + B) e"),
+    ],
+)
+def test_a_named_set_and_noise_on_both_sides(text, plain):
+    assert ARMA.parse(text) == ARMA.parse(plain)
+
+
+def test_a_constant_cannot_be_summed_for_ever():
+    with pytest.raises(InputError, match="constant is divided by a difference"):
+        ARMA.parse("x_t = (1 + e_t)/(1 - B)")
+
+
+def test_a_value_in_text_is_read_to_its_end():
+    with pytest.raises(InputError, match="sigma2: at character 2, expected an operator"):
+        ARMA.parse("x_t = e_t", sigma2="1)")

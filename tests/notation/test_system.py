@@ -90,8 +90,17 @@ def test_printed_text_reads_back(text):
         ("y_t = e_t + u_t", {("e", "u"): 0, ("u", "e"): 0}, "twice"),
         ("y_t = e_t", {"u": 2}, "shock"),
         ("y_t = e_t", [[2]], "dict"),
+        ("x_t = B y_t + e_t; y_t = u_t", None, "coefficient or the lag operator"),
+        ("x_t = y_{t-1} + e_ct; y_t = u_t", None, "constant or a series"),
+        ("y_t = e_t; v_t ~ iid", None, "unknown shock 'v'"),
+        ("y_t = e_t; |y_t| < 1", None, "a condition cannot hold a series"),
     ],
 )
 def test_refusals(text, covariance, words):
     with pytest.raises(sa.InputError, match=words):
         sa.VARMA.parse(text, covariance)
+
+
+def test_a_notebook_shows_the_equations_without_the_conditions():
+    shown = sa.VARMA.parse("x_t = a y_{t-1} + e_t; y_t = u_t; |a| < 1; u_t ~ WN")._repr_latex_()
+    assert shown == "$$\\begin{aligned}\nx_t &= a y_{t-1} + e_t \\\\\ny_t &= u_t\n\\end{aligned}$$"

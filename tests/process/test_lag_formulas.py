@@ -165,3 +165,10 @@ def test_complex_roots_give_a_cosine_where_the_sign_is_known():
 def test_refusals(call, error):
     with pytest.raises(error):
         call()
+
+
+def test_a_double_root_with_a_radical_beside_its_symbol():
+    root = sympy.Symbol("a") / sympy.sqrt(2)
+    formula = ARMA([2 * root, -(root**2)]).ma_weights_formula()
+    (lag,) = formula.free_symbols - root.free_symbols
+    assert [formula.subs(lag, j) for j in range(4)] == [(j + 1) * root**j for j in range(4)]

@@ -324,3 +324,8 @@ def test_errors_keep_their_advice_apart():
         ARMA([2]).variance()
     assert caught.value.cause.endswith("is not stationary")
     assert caught.value.advice.startswith("Check the signs. If the model has differences")
+
+
+def test_noise_must_have_the_length_that_was_asked_for():
+    with pytest.raises(sa.InputError, match="asked for 5 values, and returned 3"):
+        ARMA().simulate(5, 1, noise=lambda generator, _: generator.normal(size=3))

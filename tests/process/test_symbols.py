@@ -163,3 +163,36 @@ def test_determinants_expand_print_and_lambdify():
     assert sympy.lambdify([a, b, c, d], det)(np.array([1.0, 2.0]), 2, 3, 4) == pytest.approx([-2, 2])
     with mpmath.workdps(40):
         assert abs(sympy.lambdify([a, b, c, d], det, "mpmath")(mpmath.mpf(1) / 3, 0, 0, 3) - 1) < 1e-38
+
+
+@pytest.mark.parametrize(
+    "model",
+    [sa.ARMA([sympy.Symbol("a")], [3, 1, 1]), sa.ARMA.parse("X = (1 + 3 B + B^2)(1 + a B^4) e")],
+    ids=["in the AR side", "in another factor"],
+)
+def test_numeric_roots_are_reflected_beside_a_symbol(model):
+    point = {sympy.Symbol("a"): Fraction(1, 3)}
+    before, after = (x.subs(point) for x in (model, model.invertible()))
+    assert after.is_invertible and not before.is_invertible
+    assert np.allclose(*(np.array(x.autocovariance(6), float) for x in (before, after)))
+
+
+def test_a_numeric_factor_beside_a_symbol_is_reflected_exactly():
+    found = sa.ARMA.parse("X = (1 + 3 B + B^2)(1 + a B^4) e").invertible()
+    assert sympy.expand(found.ma[0]) == 3 - sympy.sqrt(5)
+
+
+def test_a_sum_keeps_a_unit_root_that_both_terms_have():
+    a = sympy.Symbol("a")
+    terms = sa.ARMA(ma=[-1, -a, a]), sa.ARMA(ma=[-1])
+    total = (terms[0] + terms[1]).subs({a: 0.5})
+    expected = sum(np.array(x.autocovariance(3), float) for x in (terms[0].subs({a: 0.5}), terms[1]))
+    assert np.allclose(np.array(total.autocovariance(3), float), expected)
+    assert float(sum(total.ma)) == pytest.approx(-1)
+
+
+def test_what_sympy_cannot_settle_is_refused():
+    with pytest.raises(sa.LimitError, match="no closed form"):
+        sa.ARMA([sympy.Symbol("a"), 0, 0, 0, sympy.Symbol("b")]).ar_roots()
+    with pytest.raises(sa.InputError, match="cannot decide"):
+        _ = sa.ARMA(ma=[sympy.sin(1) ** 2 + sympy.cos(1) ** 2]).is_invertible

@@ -74,3 +74,9 @@ def test_rows_with_a_narrow_dip_or_no_variance_are_refused_in_floats(monkeypatch
     touching = np.column_stack([2 + 4 * cosines**2, -4 * cosines, np.ones(50)])
     assert not sa.factorize_many([*(touching - [1e-6, 0, 0]), [0, 0, 0]]).ok.any()
     assert not surely_negative((touching / touching[:, :1]).T).any()
+
+
+def test_rows_may_differ_in_type_and_a_batch_counts_its_solutions():
+    batch = sa.factorize_many([np.array([5, 2]), np.array([2.5, 1]), np.array([1, 1])])
+    assert np.allclose(batch.coefficients[:2], [[2, 1], [2**0.5, 0.5**0.5]])
+    assert repr(batch) == "<Batch of 3 MA(1) problems, 2 solved>"

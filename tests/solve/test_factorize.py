@@ -240,3 +240,15 @@ def test_exact_forms():
     assert sa.factorize_exact([1, 0, a]).invertible.subs(a, sympy.Rational(3, 5)) == sympy.false
     with pytest.raises(sa.LimitError):
         sa.factorize_exact([30, 1, 2, 1, 3, 1, 2])
+
+
+def test_exact_factor_keeps_the_roots_on_the_circle_and_reflects_the_others():
+    golden = (3 + sympy.sqrt(5)) / 2  # 1 + 3z + z² has the roots -golden and -1/golden
+    found = sa.factorize_exact(covariances(times([1, 1, 1], [1, 3, 1]))).coefficients
+    true = np.convolve([1, 1, 1], [golden, 2, 1 / golden])
+    assert [sympy.radsimp(x - y) for x, y in zip(found, true)] == [0] * 5
+
+
+def test_exact_factor_refuses_a_salem_polynomial():
+    with pytest.raises(sa.LimitError, match="both on and off the unit circle"):
+        sa.factorize_exact(covariances([1, -1, -1, -1, 1]))

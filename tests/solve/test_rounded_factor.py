@@ -135,3 +135,12 @@ def test_a_two_sided_list_gets_a_hint():
 def test_an_irrational_scale_keeps_the_exact_decision():
     found = sa.factorize([k * sympy.sqrt(3) for k in (3, 2, 1)])
     assert gap(found.coefficients, [3**0.25] * 3) < 1e-15 and not found.invertible
+
+
+@pytest.mark.parametrize("angle, repeats", [(0.01, 3), (0.3, 5)])
+def test_clusters_of_roots_on_the_circle_still_give_their_covariances(angle, repeats):
+    cluster = np.poly([np.exp(1j * angle), np.exp(-1j * angle)] * repeats).real
+    r = correlated(np.convolve([1, 3, 3, 1], cluster) / 3)
+    found = sa.factorize(r)
+    assert gap(correlated(np.array(found.coefficients)), r) < 1e-13 * r[0]
+    assert "digit" in found.notes[-1]

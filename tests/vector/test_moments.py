@@ -234,3 +234,9 @@ def test_an_explosive_factor_that_only_a_radical_cancels_is_refused():
 def test_equations_that_radicals_make_singular_are_refused():
     with pytest.raises(sa.InputError, match="do not determine"):
         sa.VARMA.parse("y_t = sqrt(2) x_t + e_t; x_t = sqrt(2)/2 y_t + u_t")
+
+
+def test_floats_next_to_a_unit_root_warn_of_their_rounding():
+    with pytest.warns(sa.SymarmaWarning, match="only about 2 digits"):
+        gamma = sa.VARMA(np.diag([1 - 1 / 3e13, 1 / 3])[None]).autocovariance(0)
+    assert gamma[0][0][0] == pytest.approx(1.5e13, rel=1e-2)
