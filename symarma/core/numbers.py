@@ -186,6 +186,10 @@ def to_sympy(value: object) -> sympy.Expr:
     return sympy.Rational(exact(value))
 
 
+def sympy_values(values: Iterable[object]) -> list[sympy.Expr]:
+    return list(map(to_sympy, values))
+
+
 def from_sympy(value: sympy.Expr) -> Fraction | sympy.Expr:
     return exact(value) if value.is_Rational else value
 

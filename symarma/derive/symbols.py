@@ -27,7 +27,7 @@ GO_NUMERIC = "Numeric models (symarma.ARMA, symarma.identify) go higher."
 # Written out, the weights grow like the partition numbers, so later ones are named instead.
 WEIGHTS_WRITTEN_OUT = 4
 
-DIFFERENCE_ADVICE = "Check the signs. If the model has differences, model.differenced() takes them out."
+DIFFERENCE_ADVICE = "Check the signs. Leave any differences out of the equation, or use model.differenced()."
 
 
 def numbered(stem: str, last: int, first: int = 1, avoid: Iterable[Symbol] = ()) -> tuple[Symbol, ...]:

@@ -18,7 +18,15 @@ from ..core import limits
 from ..core.containers import as_list
 from ..core.errors import InputError, LimitError, NoSolutionError, PrecisionError
 from ..core.floats import read_together
-from ..core.numbers import as_number, as_numbers, exact_values, float_array, longest_bits, to_sympy, to_text
+from ..core.numbers import (
+    as_number,
+    as_numbers,
+    exact_values,
+    float_array,
+    longest_bits,
+    sympy_values,
+    to_text,
+)
 from ..core.output import DEFAULT_DIGITS
 from ..core.progress import progress
 from ..core.series import rational
@@ -160,7 +168,7 @@ def variance_eliminant(covariances: NumbersLike) -> VarianceEliminant:
     if not items:
         raise InputError("covariances is empty; give R(0), R(1), ..., R(m).")
     limits.whole(len(items) - 1, "the order", limits.ORDER)
-    values = [to_sympy(x) for x in as_numbers(items, "covariances", symbols=True)]
+    values = sympy_values(as_numbers(items, "covariances", symbols=True))
     return variance_polynomial(values, unused_symbol("sigma2", sympy.Tuple(*values).free_symbols))
 
 

@@ -14,7 +14,7 @@ from ..algebra.rings import generators_of
 from ..algebra.shape import Shape, expanded, period
 from ..core import limits
 from ..core.errors import InputError, quoted
-from ..core.numbers import exact, is_formula, longest_bits, to_sympy
+from ..core.numbers import exact, is_formula, longest_bits, sympy_values, to_sympy
 from ..core.output import nearest_floats
 from ..core.series import as_fractions
 from ..core.types import FloatArray, S
@@ -104,7 +104,7 @@ class Parametrization:
     def formulas(self) -> tuple[list[sympy.Expr], list[sympy.Expr]]:
         """The AR and MA coefficients of the stationary part."""
         ar, ma = expanded(self.shape.stationary_factors), self.shape.ma_polynomial
-        return [-to_sympy(x) for x in ar[1:]], [to_sympy(x) for x in ma[1:]]
+        return [-to_sympy(x) for x in ar[1:]], sympy_values(ma[1:])
 
     @property
     def order(self) -> tuple[int, int]:

@@ -134,7 +134,7 @@ class Statement(NotationParser):
     def _set(self, name: Name, value: Tree) -> None:
         if name in self.settings:
             raise self.error(name, f"the text already gives {name}")
-        if any(x == self.time for x in names_in(value)):
+        if self.time in names_in(value):
             raise self.error(name, "an ARMA model cannot depend on the time itself")
         self.settings[name] = value
 

@@ -6,6 +6,7 @@ from typing import Self
 
 from ..core import limits
 from ..core.errors import InputError, quoted
+from ..core.tables import printable
 from .formula import NUMBER, Parser, Token, checked_text
 from .typography import GAP, GREEK, LETTER, MARK, MARKS, PlainText
 
@@ -157,7 +158,7 @@ class Tokens(Parser):
         """An error that shows the text, with a mark under the place."""
         start = place if isinstance(place, int) else place.start
         first = max(start - _SHOWN, 0)
-        line = "".join(x if x.isprintable() else " " for x in self.text[first : start + _SHOWN])
+        line = printable(self.text[first : start + _SHOWN])
         picture = f"\n    {line}\n    {' ' * (start - first)}^"
         return InputError(f"at character {start + 1}, {cause}.", advice=advice + picture)
 

@@ -15,7 +15,7 @@ import sympy
 
 from ..algebra.formulas import vanishes
 from ..algebra.rings import Ring
-from ..core.numbers import from_sympy, to_sympy
+from ..core.numbers import from_sympy, sympy_values
 from ..core.progress import progress
 from ..core.types import S, Scalar, Vector
 
@@ -130,7 +130,7 @@ def integer_multiple(values: Sequence[Fraction | int]) -> tuple[list[int], int]:
 
 
 def to_poly(a: Vector) -> sympy.Poly:
-    return sympy.Poly([to_sympy(x) for x in reversed(a)], Z)
+    return sympy.Poly(sympy_values(reversed(a)), Z)
 
 
 def from_poly(poly: sympy.Poly) -> list[Fraction | sympy.Expr]:
@@ -149,7 +149,7 @@ def common_factor(a: Vector, b: Vector) -> list[Fraction | sympy.Expr]:
         return first.resultant(second).number or Fraction(0)
 
     # This is far quicker than sympy's gcd.
-    if a and b and vanishes(resultant, [to_sympy(x) for x in (*a, *b)]) is False:
+    if a and b and vanishes(resultant, sympy_values((*a, *b))) is False:
         return [Fraction(1)]
     divisor = sympy.gcd(to_poly(a), to_poly(b)).all_coeffs()[::-1]
     return [from_sympy(sympy.cancel(x / divisor[0])) for x in divisor]

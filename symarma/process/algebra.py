@@ -21,7 +21,7 @@ from ..algebra.shape import Factor, Shape, expanded, period
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import LimitError, warn
-from ..core.numbers import exact, exact_values, from_sympy, is_formula, to_sympy
+from ..core.numbers import exact, exact_values, from_sympy, is_formula, sympy_values, to_sympy
 from ..core.output import Output
 from ..core.progress import progress
 from ..core.types import Number, Scalar, Vector
@@ -51,7 +51,15 @@ from ..solve.exact import rational_shape
 from ..solve.factorize import enclose_factor
 from ..solve.rounded import rounded_factor, summation_rounding
 from ..solve.symbolic import by_factors, factor_formulas, symbolic_factor
-from .parameters import Integrated, Parameters, by_multiplicity, distinct_roots, divided, simplified
+from .parameters import (
+    Integrated,
+    Parameters,
+    by_multiplicity,
+    distinct_roots,
+    divided,
+    simplified,
+    simplified_values,
+)
 from .rounding import rounded_model
 
 _GUARD_DIGITS = 10
@@ -60,7 +68,7 @@ _EXPANDED_OPERATIONS = 2_000
 
 def _in_radicals(ar: Sequence[Number], covariances: Sequence[Number], variance: Number = 1) -> Parameters:
     """A ``variance`` is positive, so where it only scales the covariances it stays outside the roots."""
-    values = [to_sympy(x) for x in covariances]
+    values = sympy_values(covariances)
     if not has_symbols(values):
         p = symbolic_factor(values)
         found = Parameters(ar, normalized(p)[1:], p[0] ** 2)
@@ -116,12 +124,12 @@ def from_covariances(
 
 def _minimal(polynomial: Vector, covariances: Vector, output: Output, variance: Number) -> Integrated:
     """The model of lowest orders for an AR lag polynomial and the covariances of the MA side."""
-    polynomial = trim([simplified(x) for x in polynomial])
+    polynomial = trim(simplified_values(polynomial))
     covariances = trim([simplified(_without_radicals(x)) for x in covariances])
     shared = common_factor(polynomial, two_sided(covariances))
     ar = negated(exact_quotient(polynomial, shared)[1:])
-    rest = [simplified(x) for x in remove_factor(covariances, shared)]
-    return Integrated((), from_covariances([simplified(x) for x in ar], rest, output, variance), 0, rest)
+    rest = simplified_values(remove_factor(covariances, shared))
+    return Integrated((), from_covariances(simplified_values(ar), rest, output, variance), 0, rest)
 
 
 def _ma_side(model: Parameters, extra: Vector) -> list[Number]:
@@ -131,7 +139,7 @@ def _ma_side(model: Parameters, extra: Vector) -> list[Number]:
 
 
 def reflected_model(model: Parameters, output: Output) -> Parameters:
-    return from_covariances(model.ar, [simplified(x) for x in _ma_side(model, [1])], output, model.sigma2)
+    return from_covariances(model.ar, simplified_values(_ma_side(model, [1])), output, model.sigma2)
 
 
 def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
@@ -143,7 +151,7 @@ def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
         step = period(factor)
         found = Parameters((), factor[step::step], Fraction(1))
         if found.symbolic or has_inner_root(exact_values(factor[::step])):
-            covariances = [simplified(x) for x in _ma_side(found, [1])]
+            covariances = simplified_values(_ma_side(found, [1]))
             found = from_covariances([], covariances, finer)
             if output.kind == "exact" and isinstance(found.sigma2, mpmath.mpf):
                 if formulas:
@@ -204,7 +212,7 @@ def sampled(model: Integrated, step: int, summed: bool, output: Output) -> Integ
     shared = common_factor(model.operator, window) if model.differences else [Fraction(1)]
     needed = divided(model.operator, shared)
     powered = (with_powers_of_roots(factor, step) for factor in by_multiplicity(needed))
-    differences = [distinct_roots([simplified(x) for x in factor]) for factor in powered]
+    differences = [distinct_roots(simplified_values(factor)) for factor in powered]
     operator = expanded(differences)
     limits.whole(
         step * (len(operator) - 1), "the step times the order of the differences", limits.DIFFERENCED_LAGS

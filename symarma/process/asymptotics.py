@@ -16,7 +16,7 @@ from ..algebra.moments import field_autocovariances
 from ..algebra.rings import Ratio
 from ..algebra.shape import Factor, Shape, expanded, period
 from ..algebra.tidy import tidy_product
-from ..core.numbers import is_formula, to_sympy
+from ..core.numbers import is_formula, sympy_values, to_sympy
 from ..core.types import S
 from ..numeric.linear import Matrix, as_rows, inverse, solve, symmetric
 from ..numeric.polynomials import (
@@ -124,7 +124,7 @@ def by_delta_method(
 ) -> sympy.Matrix:
     """From the covariance in (ar, ma), for as many symbols as the differenced model has coefficients."""
     ar, size = negated(expanded(shape.stationary_factors)[1:]), len(shape.symbols)
-    coefficients = sympy.Matrix([to_sympy(x) for x in (*ar, *shape.ma_polynomial[1:])])
+    coefficients = sympy.Matrix(sympy_values((*ar, *shape.ma_polynomial[1:])))
     slopes = coefficients.jacobian(shape.symbols)
     ring = ring_of([coefficients, slopes])
     values = list(map(ring, [*coefficients, *slopes]))

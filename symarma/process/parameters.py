@@ -1,7 +1,7 @@
 """A model's parameters as exact values, and the choice of arithmetic for formulas in them."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple, TypeAlias
@@ -17,7 +17,7 @@ from ..algebra.shape import Factor, as_coefficient, expanded
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import InputError, NotStationaryError, quoted
-from ..core.numbers import exact, exact_values, from_sympy, is_formula, list_text, to_sympy
+from ..core.numbers import exact, exact_values, from_sympy, is_formula, list_text, sympy_values, to_sympy
 from ..core.output import Output
 from ..core.types import Number, Numbers, Scalar, Vector
 from ..derive.symbols import DIFFERENCE_ADVICE
@@ -53,6 +53,10 @@ def simplified(value: object) -> Fraction | sympy.Expr:
         denested = value.replace(lambda e: e.is_Pow and e.exp == sympy.S.Half, sympy.sqrtdenest)
         value = sympy.radsimp(sympy.simplify(denested))
     return from_sympy(tidy(value))
+
+
+def simplified_values(values: Iterable[object]) -> list[Fraction | sympy.Expr]:
+    return list(map(simplified, values))
 
 
 def _positive(margin: sympy.Expr) -> Boolean:
@@ -142,7 +146,7 @@ class Parameters(NamedTuple):
             return self._in_field(formula, algebraic=None)
 
     def _in_field(self, formula: Formula, algebraic: bool | None) -> list[Number]:
-        field, elements = field_of([to_sympy(x) for x in self.values], algebraic)
+        field, elements = field_of(sympy_values(self.values), algebraic)
         results = formula(elements[: len(self.ar)], elements[len(self.ar) : -1], elements[-1])
         return list(map(cache(simplified), (field.to_sympy(field.convert(x)) for x in results)))
 

@@ -22,7 +22,7 @@ from ..numeric.polynomials import from_roots, integer_multiple, product, reflect
 from ..numeric.precision import lift, working
 from ..numeric.roots import polynomial_roots
 from ..numeric.sensitivity import root_error, warn_of_rounding
-from .parameters import float_if_lossless, simplified
+from .parameters import float_if_lossless, simplified, simplified_values
 
 _GUARD_BITS = 8
 
@@ -36,7 +36,7 @@ def roots_of(polynomial: Vector, characteristic: bool, output: Output) -> Roots:
     polynomial = polynomial[::-1] if characteristic else polynomial
     if any(map(is_formula, polynomial)):
         return _symbolic_roots(polynomial, output)
-    found = polynomial_roots([simplified(x) for x in polynomial], output.bits + _GUARD_BITS)
+    found = polynomial_roots(simplified_values(polynomial), output.bits + _GUARD_BITS)
     way = -1 if characteristic else 1
     # The moduli are rounded, so that equal ones count as equal.
     found.sort(key=lambda r: (to_mpf(way * r.squared_modulus, output.bits), r.real, -r.imag))
@@ -105,6 +105,6 @@ def polynomial_with_roots(roots: Sequence[ComplexParts], characteristic: bool, n
             raise InputError(f"{name}: the root {shown} has no conjugate, so the model would not be real.")
     factors = [from_roots([root if characteristic else reflected(root)]) for root in paired]
     if any(is_formula(x) for factor in factors for x in factor):
-        return [simplified(x) for x in product(factors)]
+        return simplified_values(product(factors))
     whole = product(progress([integer_multiple(exact_values(x))[0] for x in factors], "multiplying out"))
     return [Fraction(x, whole[0]) for x in whole]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import sympy
 
-from ..core.numbers import exact, is_formula, longest_bits, magnitude, to_sympy
+from ..core.numbers import exact, is_formula, longest_bits, magnitude, sympy_values, to_sympy
 from ..core.output import Output, nearest_floats
 from ..core.progress import progress
 from ..core.types import FloatArray, Number, Numbers, Vector
@@ -28,9 +28,7 @@ def spectral_density(
     if output.kind == "exact" and (model.symbolic or any(map(is_formula, frequencies))):
         ar, ma = model.sides
         return tuple(
-            factored_density(
-                [ar], [ma], to_sympy(model.sigma2), list(map(to_sympy, frequencies)), covariances
-            )
+            factored_density([ar], [ma], to_sympy(model.sigma2), sympy_values(frequencies), covariances)
         )
     if output.kind != "float":
         return tuple(_precisely(model, omega, output) for omega in progress(frequencies, "frequencies"))

@@ -10,7 +10,7 @@ from ..algebra.rings import Ring, as_poly
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import LimitError
-from ..core.numbers import as_numbers, exact_values, is_formula, to_sympy
+from ..core.numbers import as_numbers, exact_values, is_formula, sympy_values, to_sympy
 from ..core.series import read_covariances
 from ..core.types import NumbersLike
 from ..derive.eliminant import eliminant
@@ -106,7 +106,7 @@ def _algebraic_factor(covariances: Sequence[Fraction]) -> list[sympy.Expr]:
         if len(covariances) - 1 <= CLOSED_FORM_ORDER or (len(parts) == 1 and parts[0][1] == 1):
             return [tidy(x) for x in _irreducible_factor(covariances)]
         shape = product([factor for part, power in parts for factor in _factors_of_part(part, power)])
-    shape = [to_sympy(x) for x in shape]
+    shape = sympy_values(shape)
     scale = sympy.sqrt(tidy(to_sympy(covariances[-1]) / (shape[0] * shape[-1])))  # R(m) = p_0 p_m
     return [tidy(scale * x) for x in shape]
 
@@ -133,7 +133,7 @@ def _factors_of_part(part: sympy.Poly, power: int) -> list[Sequence[sympy.Expr]]
 
 def _irreducible_factor(covariances: Sequence[Fraction]) -> list[sympy.Expr]:
     m = len(covariances) - 1
-    values = [to_sympy(r) for r in covariances]
+    values = sympy_values(covariances)
     if m <= CLOSED_FORM_ORDER:
         return factor_in_radicals(values)
     advice = "The factor is irrational; use factorize with digits=."

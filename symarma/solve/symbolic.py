@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import sympy
 
 from ..algebra.formulas import has_symbols
-from ..algebra.lag_polynomials import irreducible
-from ..algebra.rings import Ring
+from ..algebra.lag_polynomials import irreducible, never_stable
+from ..algebra.rings import Ratio, Ring
 from ..algebra.shape import period
 from ..algebra.tidy import tidy
 from ..core import limits
 from ..core.errors import InputError, LimitError, NoSolutionError, quoted
-from ..core.numbers import as_numbers, exact_values, to_sympy
+from ..core.numbers import as_numbers, exact_values, sympy_values
 from ..derive.eliminant import eliminant
 from ..derive.estimators import CLOSED_FORM_ORDER, factor_in_radicals
 from ..numeric.polynomials import (
@@ -24,6 +24,7 @@ from ..numeric.polynomials import (
     trim,
     two_sided,
 )
+from ..numeric.roots import has_inner_root
 from ..proof.existence import unit_roots
 from .methods import eliminant_at
 from .result import Factorization
@@ -39,7 +40,7 @@ def read_formulas(items: Sequence[object], digits: int | None) -> list[sympy.Exp
             advice="Leave it out to get formulas, or substitute numbers first.",
         )
     limits.whole(len(items) - 1, "the order (the number of covariances less one)", limits.ORDER)
-    values = [to_sympy(v) for v in as_numbers(items, "autocovariance", symbols=True)]
+    values = sympy_values(as_numbers(items, "autocovariance", symbols=True))
     if values[0].is_positive is False or tidy(values[0]).is_positive is False:
         raise InputError(f"R(0) is a variance and must be positive, not {quoted(values[0])}.")
     for lag, value in enumerate(values[1:], start=1):
@@ -49,7 +50,7 @@ def read_formulas(items: Sequence[object], digits: int | None) -> list[sympy.Exp
 
 
 def symbolic_factor(covariances: Sequence[sympy.Expr]) -> list[sympy.Expr]:
-    trimmed = trim([to_sympy(r) for r in covariances])
+    trimmed = trim(sympy_values(covariances))
     if len(trimmed) - 1 > CLOSED_FORM_ORDER:
         raise LimitError(
             f"the MA part has order {len(trimmed) - 1}, "
@@ -69,7 +70,7 @@ def factorize_in_symbols(covariances: Sequence[sympy.Expr], method: str) -> Fact
 
 def factor_formulas(covariances: Sequence[sympy.Expr], length: int) -> tuple[Formulas, Formulas, sympy.Expr]:
     """p_0..p_m, θ_1..θ_m and σ², padded with zeros as for ``length`` covariances."""
-    values, scale = trim([to_sympy(r) for r in covariances]), sympy.S.One
+    values, scale = trim(sympy_values(covariances)), sympy.S.One
     ratios = [tidy(r / values[0]) for r in values]
     if has_symbols(values) and not has_symbols(ratios):  # the symbols only scale a numeric problem
         values, scale = ratios, values[0]
@@ -90,19 +91,28 @@ def factor_formulas(covariances: Sequence[sympy.Expr], length: int) -> tuple[For
 def by_factors(covariances: Sequence[sympy.Expr]) -> tuple[Formulas, sympy.Expr]:
     """θ_1..θ_m and σ², factor by factor, so that the limit on the order applies to each in its power of B.
 
-    Of a factor and its mirror image, one that needs no division is taken as it stands. So an MA factor that
-    an operation only carries along stays the user's own.
+    Of a factor and its mirror image, one that needs no division and may be invertible is taken as it stands.
+    So an MA factor that an operation only carries along stays the user's own.
     """
+
+    def may_stand(factor: Sequence[Ratio]) -> bool:
+        return all(x.fraction[1] == 1 for x in factor) and not never_stable([factor])
+
     ring = Ring.holding(covariances)
     left = {tuple(factor): count for factor, count in irreducible(two_sided([*map(ring, covariances)]))}
     known, unknown = [], []
     for own in sorted(left, key=lambda factor: abs(float(factor[-1].number or 0))):
         mirror, count = tuple(normalized(own[::-1])), left[own]
-        if mirror == own and not count % 2:  # its roots are on the circle
+        formulas = [x.formula for x in own]
+        if (
+            mirror == own
+            and not count % 2
+            and (has_symbols(formulas) or not has_inner_root(exact_values(formulas)))
+        ):
             known += [list(own)] * (count // 2)
-        elif mirror != own and all(x.fraction[1] == 1 for x in own):
+        elif may_stand(own):
             known, left[mirror] = known + [list(own)] * count, 0
-        elif mirror == own or any(x.fraction[1] != 1 for x in mirror):
+        elif not may_stand(mirror):
             whole, left[mirror] = list(own) if mirror == own else multiply(own, mirror), 0
             unknown += [[x / whole[len(whole) // 2] for x in whole[len(whole) // 2 :]]] * count
     if len(unknown) == 1:  # then its scale is known to be positive, and need not be divided out

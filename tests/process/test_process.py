@@ -323,7 +323,7 @@ def test_errors_keep_their_advice_apart():
     with pytest.raises(sa.NotStationaryError) as caught:
         ARMA([2]).variance()
     assert caught.value.cause.endswith("is not stationary")
-    assert caught.value.advice.startswith("Check the signs. If the model has differences")
+    assert caught.value.advice.startswith("Check the signs. Leave any differences out")
 
 
 def test_noise_must_have_the_length_that_was_asked_for():

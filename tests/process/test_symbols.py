@@ -196,3 +196,21 @@ def test_what_sympy_cannot_settle_is_refused():
         sa.ARMA([sympy.Symbol("a"), 0, 0, 0, sympy.Symbol("b")]).ar_roots()
     with pytest.raises(sa.InputError, match="cannot decide"):
         _ = sa.ARMA(ma=[sympy.sin(1) ** 2 + sympy.cos(1) ** 2]).is_invertible
+
+
+@pytest.mark.parametrize("ma", [["7/2", "5/2", "1/2"], [a + 3, 3 * a + 1, a], [6, 11, 6, 1]])
+def test_a_carried_factor_is_kept_only_if_it_may_be_invertible(ma):
+    model = sa.ARMA(ma=ma, sigma2=POSITIVE)
+    at = {a: sympy.Rational(1, 3), POSITIVE: 2}
+    before, after = (
+        np.array([float(sympy.sympify(x).subs(at)) for x in (m.sigma2, 1, *m.ma)])
+        for m in (model, model.invertible())
+    )
+    assert abs(np.roots(after[1:])).max() < 1
+    covariances = [x[0] * np.convolve(x[1:], x[:0:-1]) for x in (before, after)]
+    np.testing.assert_allclose(*covariances, rtol=1e-12)
+
+
+def test_a_factor_that_no_radicals_reflect_is_refused():
+    with pytest.raises(sa.LimitError):
+        sa.ARMA(ma=[3, 1, 1], sigma2=POSITIVE).invertible()

@@ -12,7 +12,16 @@ import sympy
 from ...algebra.rings import solve_exactly
 from ...core.errors import NoSolutionError, NotStationaryError, PrecisionError
 from ...core.floats import rounding_of
-from ...core.numbers import as_numbers, carried_digits, exact, exact_values, is_formula, list_text, to_sympy
+from ...core.numbers import (
+    as_numbers,
+    carried_digits,
+    exact,
+    exact_values,
+    is_formula,
+    list_text,
+    sympy_values,
+    to_sympy,
+)
 from ...core.output import Output
 from ...core.types import Number, S
 from ...numeric import linear
@@ -190,7 +199,7 @@ def _enclosed(values: Sequence[Number], p: int, bits: int, solve: Solve) -> tupl
         try:
             ar = [x for (x,) in linear.solve(ar_system(balls, p, q))]
         except ZeroDivisionError:
-            matrix = [row[:-1] for row in ar_system(list(map(to_sympy, values)), p, q)]
+            matrix = [row[:-1] for row in ar_system(sympy_values(values), p, q)]
             if p <= _EXACT_DETERMINANT_ORDER and sympy.simplify(determinant(matrix)) == 0:
                 ar_stage(gamma, p, q, noise=slack)  # names the lower order that fits, if there is one
                 raise NoSolutionError(

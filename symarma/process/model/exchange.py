@@ -17,7 +17,7 @@ from ...notation.statement import Statement
 from ...numeric.polynomials import lag_polynomial, negated
 from .. import roots, storage
 from ..conventions import ConventionName, Result, convention_named, fitted_shape
-from ..parameters import Parameters, simplified
+from ..parameters import Parameters, simplified, simplified_values
 from ..rounding import rounded_parameters
 from .base import ModelBase, output_for
 
@@ -226,10 +226,10 @@ class ExchangeMethods(ModelBase):
         style, output = convention_named(convention), self._output(digits)
         ar, ma, sigma2 = Parameters(self.ar, self.ma, self.sigma2).map(simplified)
         sigma = simplified(sympy.sqrt(to_sympy(sigma2))) if style.unit_noise else 1
-        written = [simplified(x) for x in style.write_ma(ma, sigma)]
+        written = simplified_values(style.write_ma(ma, sigma))
         irrational = is_formula(sigma) and not self._exact.symbolic
         return {
-            "ar": output.rational([simplified(x) for x in style.write_ar(ar)]),
+            "ar": output.rational(simplified_values(style.write_ar(ar))),
             "ma": output.rounded(written) if irrational else output.rational(written),
             "sigma2": output.rational([Fraction(1) if style.unit_noise else sigma2])[0],
             "mean": self.mean,
