@@ -535,3 +535,13 @@ def test_a_review_says_what_is_undecided_and_shortens_long_lists():
     near = 2.4143 + 0.5739 ** np.arange(1, 8) * (2.9 - 2.4133)
     text = " ".join(check("fit", {**AR1, "software": "R"}, {"forecast": printed(near, 4)}).text().split())
     assert "5-step" in text and "6-step" not in text and "and 2 more are close" in text
+
+
+def test_a_bound_that_a_rounding_of_the_mean_explains_is_not_refuted():
+    claim = {"ar": ["0.7"], "p_values": ["<.0000000000000000001"]}
+    assert faults({**AR1, "mean": "2", "software": "R"}, claim) == {"p_values[0]": "consistent"}
+
+
+def test_a_criterion_whose_divisor_vanishes_is_undecided():
+    claim = {"aic": "3.1", "aicc": "4.5"}
+    assert faults({"series": [1, 3, 2, 5], "p": 1, "q": 0}, claim) == {"aicc": "undecided"}

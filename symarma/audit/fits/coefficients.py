@@ -109,7 +109,7 @@ def _criterion(name: str, reading: Reading) -> Span:
         if form.startswith("astsa"):
             olds = {
                 "aic": 1 + 2 * k / length,
-                "aicc": (length + k) / (length - k - 2),
+                "aicc": (length + k) / (length - k - 2 or np.nan),
                 "bic": k * np.log(length) / length,
             }
             return over(np.add, logarithm, olds.get(name, np.nan) * reading.count(1))

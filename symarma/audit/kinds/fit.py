@@ -19,7 +19,7 @@ from ...numeric.polynomials import lag_polynomial, lagged_products
 from ..arithmetic.elementary import log
 from ..claims.file import Claim
 from ..claims.given import Given, needed, read_given
-from ..claims.printed import as_table, as_text, read_printed
+from ..claims.printed import as_table, as_text, read_bounded
 from ..fits.judge import FitJudge
 from ..judge import Judge, Kind, Results
 from ..other_solutions import allow_other_solutions
@@ -83,7 +83,7 @@ def _over_the_mean(result: Result, *ends: Result) -> Result:
     if result.verdict not in (*FAULTS, "close"):
         return result
     try:
-        printed = read_printed(result.printed, result.quantity).value
+        printed = read_bounded(result.printed, result.quantity).value
         values = [Fraction(x.computed) for x in (result, *ends)]
     except ValueError:  # one is unknown
         return result
