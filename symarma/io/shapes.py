@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +15,7 @@ from .cells import (
     Table,
     has_digit,
     is_date,
+    is_missing,
     is_number,
     is_ruling,
     looks_like_value,
@@ -147,12 +149,12 @@ def every_cell(frame: Frame, notes: list[str]) -> SeriesCells:
 
 def _columns_are_alike(rows: list[list[str]]) -> bool:
     """Columns of different quantities give themselves away by their ranges or their decimals."""
-    try:
-        table = np.array([[float(text.replace(",", ".")) for text in cells] for cells in rows])
-    except ValueError:
-        return True  # reading the cells will name the bad one
-    whole = (table == np.floor(table)).all(axis=0)
-    return bool(table.min(axis=0).max() <= table.max(axis=0).min() and whole.any() == whole.all())
+    complete = (cells for cells in rows if not any(map(is_missing, cells)))
+    with suppress(ValueError):
+        table = np.array([[float(text.replace(",", ".")) for text in cells] for cells in complete])
+        whole = (table == np.floor(table)).all(axis=0)
+        return table.min(axis=0).max() <= table.max(axis=0).min() and whole.any() == whole.all()
+    return True  # reading the cells will name the bad one
 
 
 def is_run_on(frame: Frame, notes: list[str]) -> bool:

@@ -278,3 +278,8 @@ def test_future_regressors_leave_no_step_out(future, fault, tmp_path, capsys):
     )
     flags = "--column y --regressors x --order 0,0 --forecast 1 --missing drop"
     assert main(["fit", str(path), *flags.split()]) == 2 and fault in capsys.readouterr().err
+
+
+def test_a_gap_does_not_turn_a_table_into_one_series():
+    with pytest.raises(sa.InputError, match="any of columns 1, 2, 3"):
+        observe("3 100 4\n1 500 9\n2 NA 5\n3 500 8\n9 700 2", missing="allow")
