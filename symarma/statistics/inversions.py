@@ -149,9 +149,10 @@ def inversion_test(series: NumbersLike) -> InversionTest:
 
 
 def _ranks(values: np.ndarray) -> np.ndarray:
-    keys = exact_deviations(values)
+    # By order alone, since equal values may be written differently.
+    keys = np.array(exact_deviations(values), object)
     try:
-        return np.unique(np.fromiter(keys, object, len(keys)), return_inverse=True)[1]
+        return np.sort(keys).searchsorted(keys)
     except TypeError:
         raise InputError("sympy cannot order the values.", advice="Give them as plain numbers.") from None
 

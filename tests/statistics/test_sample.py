@@ -216,3 +216,13 @@ def test_the_mean_of_a_long_series_does_not_overflow():
 def test_what_is_no_sample_is_refused_with_its_reason(statistic, arguments, cause):
     with pytest.raises(sa.InputError, match=cause):
         statistic(*arguments)
+
+
+def test_equal_irrationals_tie_however_they_are_written():
+    root = sympy.sqrt
+    found = sa.inversion_test([root(2) + root(3), root(5 + 2 * root(6)), 1, 2, 7])
+    assert found == sa.inversion_test([3, 3, 1, 2, 7])
+
+
+def test_integers_that_one_float_holds_do_not_tie():
+    assert sa.inversion_test([2**63 + 1, 2**63, -1, 5]) == sa.inversion_test([4, 3, 1, 2])
