@@ -23,7 +23,13 @@ from .common import (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_report_arguments(parser)
     add = parser.add_argument
-    add("--max-order", type=order, default=(3, 3), metavar="P,Q", help="the largest order (default 3,3)")
+    add(
+        "--max-order",
+        type=order,
+        default=(3, 3),
+        metavar="P,Q",
+        help="the largest order (default 3,3, past which only the comparison goes)",
+    )
     add = parser.add_argument_group(
         "for the comparison of simple models, not the recommendation"
     ).add_argument

@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--order",
         type=_order,
         metavar="P,[D,]Q",
-        help="the order; by default the best up to 3,3, and with --period any differences",
+        help="the order; by default the best up to 3,3, and with --period any differences, but no drift",
     )
     add("--seasonal", type=_seasonal, metavar="P,D,Q,S", help="the seasonal orders, and the period")
     add_model_argument(parser, "--order; its symbols are estimated")

@@ -217,8 +217,8 @@ def _standing(fit: "Fit") -> str:
     if fit.error_bound is not None:
         kind, best = ("maximum", "highest") if fit.method == "ml" else ("minimum", "lowest")
         return (
-            f"The digits are proved, with an error bound of {to_text(fit.error_bound, 2)}, and so is that "
-            f"this is a local {kind}. That it is the {best} rests on the search alone."
+            f"The digits are proved, with an error bound of {to_text(fit.error_bound, 2)}. This is a proved "
+            f"local {kind}; that it is the {best} rests on the search alone."
         )
     if not fit.converged:
         return "The search did not converge, and the digits are not proved."

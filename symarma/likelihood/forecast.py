@@ -86,9 +86,10 @@ class Forecast:
         return pandas.DataFrame(columns, steps if self.index is None else self.index)
 
     def _texts(self) -> Iterator[list[str]]:
-        """Each forecast and the ends of its interval, with digits enough to show its error."""
-        for error, *values in zip(self.standard_error, self.mean, self.lower, self.upper):
-            yield [f"{x:.{digits_beside(values[0], error)}g}" for x in values]
+        """Each forecast and the ends of its interval, with digits enough to show the least error."""
+        digits = digits_beside(max(abs(self.mean)), min(self.standard_error))
+        for values in zip(self.mean, self.lower, self.upper):
+            yield [f"{x:#.{digits}g}".rstrip(".") for x in values]
 
     def _table(self) -> tuple[list[str], Rows]:
         percent = f"{100 * self.level:.{FLOAT_DIGITS - 1}g}%"

@@ -146,7 +146,7 @@ def series_warnings(x: FloatArray, stationarity: StationarityTest | None, differ
         )
     advice = "The models assume stationarity; consider differencing or removing the trend."
     if differenced:
-        advice = "So the recommended model takes differences. The simple models of the comparison do not."
+        advice = "So the recommended model takes differences."
     return [f"The series looks non-stationary: {'; and '.join(signs)}. {advice}"] if signs else []
 
 
@@ -233,7 +233,8 @@ def recommend(x: FloatArray, period: int | None, max_p: int, max_q: int) -> tupl
         )
     elif period:
         reasons.append(
-            f"Lag {period} is not differenced: that takes {_FEWEST_SEASONS} strong seasons, with noise."
+            f"Lag {period} is not differenced: that needs a strong season, over at least {_FEWEST_SEASONS} "
+            "periods, that does not repeat exactly."
         )
     if d:
         what = "What is left still wanders" if seasonal else "The series could be a random walk"

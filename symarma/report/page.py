@@ -29,14 +29,14 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; over
 body { max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 h1 { font-size: 1.6rem; line-height: 1.25 } h3 { font-size: 1rem; margin: 1.5rem 0 .4rem }
 h2 { font-size: 1.25rem; line-height: 1.3; margin-top: 2.5rem; border-bottom: 2px solid #0072b2 }
-img { width: 100%; margin-top: 1rem }
+img { width: 100%; max-width: 36rem; margin-top: 1rem }
 /* A shadow at the right edge says that a table goes on; the white patch covers it at the table's end. */
 .summary table { display: block }
 .scroll, .summary table { overflow-x: auto;
   background: linear-gradient(#fff, #fff) right / 1rem 100% no-repeat local,
   linear-gradient(to left, #0004, #0000) right / .8rem 100% no-repeat scroll }
-.row { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(19rem, 100%), 1fr)); gap: 0 1.5rem }
-.row > * { min-width: 0 }
+.row { display: flex; flex-wrap: wrap; gap: 0 1.5rem }
+.row > * { flex: 1 1 19rem; max-width: 100% }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { padding: .15rem .7rem; text-align: right; border-bottom: 1px solid #e3e3e3; white-space: nowrap }
 th { border-color: #888 } .summary table { margin-bottom: 1rem }

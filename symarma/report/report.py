@@ -35,8 +35,8 @@ _PERIODS = {  # by the unit and the step of the dates
     ("us", _MICROSECONDS_PER_HOUR): 24,
 }
 _LOG_NOTE = (
-    "The model, its residuals and the correlations are of the logarithms. A report's forecast is the mean of "
-    "the series itself, while the fit's own `forecast` stays in logarithms."
+    "The model, its residuals and the correlations are of the logarithms. A study or a command forecasts the "
+    "mean of the series itself; in Python, this fit's own forecast and report stay in logarithms."
 )
 
 
@@ -166,4 +166,5 @@ def described(values: FloatArray, index: Index, name: object, notes: tuple[str, 
     column = name and f" from column {quoted(name)}"
     span = f", {timeline.span}" if timeline else ""
     description = f"Read {len(values):,} values{column}{span}." if len(values) else ""
+    notes += timeline.gap_notes() if timeline else ()
     return Observations(values, timeline, notes, description, name=name)

@@ -114,7 +114,7 @@ def analyze(
     series : array_like
         The observations, in order of time. A pandas Series with dates is put in that order.
     max_p, max_q : int
-        The largest AR and MA orders.
+        The largest AR and MA orders. The recommendation stops at 3, or at 2 with a season.
     criterion, method, divisor
         As in `select_order`.
     lags : int
@@ -159,14 +159,14 @@ def analyze(
     --------
     >>> import symarma as sa
     >>> x = sa.ARMA([0.6]).simulate(2000, seed=1)
-    >>> sa.analyze(x, 1, 0).best[0].name
-    'AR(1)'
+    >>> sa.analyze(x, 2, 2).recommended.model.order
+    (1, 0)
     """
     if isinstance(series, Observations):  # a file, whose reader has decided on its gaps
-        data = series
+        data, index = series, None
     else:
         given = observations(series, missing=missing)
-        data = described(given.floats, given.index, given.name, given.notes)
+        data, index = described(given.floats, given.index, given.name, given.notes), given.index
     values, period = transformed(data.values, transform), season_of(data, period)
     values.flags.writeable = False
     checked_spread(x := bridged(values))
@@ -187,7 +187,7 @@ def analyze(
             best.append(Comparison(f"{name}({orders})", trial.fit, theory, simulated, simulation))
     stationarity = drift_test(x)
     recommended, reason = recommend(values, period, max_p, max_q)
-    report = report_of(recommended, data, period, transform=transform)
+    report = report_of(replace(recommended, _index=index, _name=data.name), data, period, transform=transform)
     signs = series_warnings(x, stationarity, differenced=recommended._data.parametrization.lost > 0)
     return Study(
         warnings=(*signs, *report.warnings),

@@ -54,9 +54,15 @@ def test_no_dates_are_made_up(index):
 def test_a_forecast_shows_as_a_table():
     found = MODEL.forecast(pd.Series([1.0, 2.0, 4.0], MONTHS[:3]), 100, level=0.9)
     lines = repr(found).split("\n")
-    assert "lower 90%" in lines[0] and lines[1].split() == ["2001-04-01", "2", "1", "0.355146", "3.64485"]
+    assert "lower 90%" in lines[0] and lines[1].split() == [
+        "2001-04-01",
+        "2.00000",
+        "1",
+        "0.355146",
+        "3.64485",
+    ]
     assert len(lines) == 62 and lines[-1].startswith("2009-07-01")
-    assert "<td>2001-04-01</td><td>2</td>" in found._repr_html_()
+    assert "<td>2001-04-01</td><td>2.00000</td>" in found._repr_html_()
     assert list(dataclasses.asdict(found)) == ["mean", "standard_error", "lower", "upper", "level"]
     assert "999999998.04" in repr(sa.ARMA(mean=1e9).forecast([1e9], 1))
 

@@ -82,7 +82,7 @@ def test_other_maxima_and_what_is_proved(fit):
     third, bound = Output.of([], 30).rounded([sa.ARMA(["1/3"]).ar[0], 1e-31])
     text = words(replace(fit, method="ml", maxima=maxima, error_bound=bound, _estimates={"ar1": third}))
     assert "2 distinct optima" in text and "-12.5000 -0.25" in text and f" 0.{'3' * 30} " in text
-    assert "local maximum. That it is the highest rests on the search alone" in text
+    assert "local maximum; that it is the highest rests on the search alone" in text
     assert "did not converge" in words(replace(fit, converged=False))
 
 

@@ -128,3 +128,13 @@ def test_a_series_with_gaps_is_drawn_but_has_no_periodogram():
 def test_calendar_quarters_are_forecast_as_quarters():
     fit = sa.fit(pd.Series(AR1, pd.period_range("1950Q1", periods=200, freq="Q")), 1, 0)
     assert repr(fit.report(fit.forecast(2))).splitlines()[-1].startswith("2000Q2 ")
+
+
+def test_a_study_keeps_the_dates_and_tells_of_one_that_is_absent():
+    x = pd.Series(AR1, pd.period_range("1990-01", periods=200, freq="M"), name="flow")
+    again = repr(sa.analyze(x, 1, 0).recommended.report())
+    assert "column 'flow'" in again and again.splitlines()[-1].startswith("2007-08 ")
+    with pytest.warns(sa.SymarmaWarning, match="gap"):
+        fit, study = sa.fit(x.drop(x.index[5]), 1, 0), sa.analyze(x.drop(x.index[5]), 1, 0)
+    for report in (fit.report(), study):
+        assert repr(report).count("gap between 1990-05 and 1990-07") == 1
