@@ -51,7 +51,7 @@ def as_floats(series: object) -> FloatArray:
 
 def as_fractions(values: np.ndarray) -> list[Fraction]:
     """The exact values of checked series values."""
-    advice = "Pass floats, and no digits, for float64 arithmetic."
+    advice = "Use a shorter series, or pass floats and no digits where float64 can give the answer."
     limits.whole(
         len(values), "the length of a series in exact arithmetic", limits.EXACT_SERIES_LENGTH, 1, advice
     )

@@ -41,6 +41,7 @@ NumbersLike: TypeAlias = Iterable[NumberLike]
 
 Number: TypeAlias = Fraction | float | mpmath.mpf | sympy.Expr  # a checked input, or a result
 FloatArray: TypeAlias = NDArray[np.float64]
+ArrayPair: TypeAlias = tuple[np.ndarray, np.ndarray]
 Numbers: TypeAlias = FloatArray | tuple[Number, ...]  # a computed sequence
 
 Context: TypeAlias = mpmath.MPContext

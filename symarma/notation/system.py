@@ -13,7 +13,7 @@ from ..core import limits
 from ..core.errors import InputError, choose, quoted
 from ..core.numbers import exact, is_formula, to_sympy
 from ..core.tables import printable
-from ..core.types import Number
+from ..core.types import ArrayPair, Number
 from .display import decimal_text
 from .equation import check_names, indexed_names, looks_like_noise
 from .formula import Chain, Token, Tree, checked_text
@@ -146,7 +146,7 @@ def _covariances(moments: list[tuple[object, object]], shocks: list[Name]) -> di
     return given
 
 
-def _weights(statement: Statement, names: list[Name], columns: list[Name]) -> tuple[np.ndarray, np.ndarray]:
+def _weights(statement: Statement, names: list[Name], columns: list[Name]) -> ArrayPair:
     """Each equation solved for its series, and dated by the latest value of that."""
     evaluate, terms, intercept = Evaluator(statement, columns), {}, []
     for side in statement.conditions:

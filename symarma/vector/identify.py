@@ -8,6 +8,7 @@ import numpy as np
 from ..algebra.rings import UNLIMITED, Ring, solve_exactly
 from ..core.errors import NoSolutionError
 from ..core.numbers import magnitude
+from ..core.types import ArrayPair
 from ..numeric.linear import solve
 from ..numeric.sensitivity import warn_of_rounding
 from ..proof.matrix_factor import both_ways, lagged_matrices
@@ -16,9 +17,7 @@ from .matrices import each, written
 _ROUNDINGS = 100  # of the input, within which equations count as singular
 
 
-def yule_walker_stages(
-    gamma: np.ndarray, p: int, noise: float, names: Sequence[str]
-) -> tuple[np.ndarray, np.ndarray]:
+def yule_walker_stages(gamma: np.ndarray, p: int, noise: float, names: Sequence[str]) -> ArrayPair:
     """From Γ(0..p + q) in fractions: A_1..A_p, and R(0..q) of the series after the AR filter.
 
     The equations are Γ(h) = Σ A_j Γ(h - j) for h = q + 1..q + p. ``noise`` is the input's relative rounding.

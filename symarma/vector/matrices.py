@@ -10,7 +10,7 @@ from ..algebra.tidy import tidy_product
 from ..core.containers import as_array
 from ..core.errors import InputError
 from ..core.numbers import as_numbers, from_sympy, to_sympy
-from ..core.types import Number
+from ..core.types import ArrayPair, Number
 from ..numeric.polynomials import pad
 
 _ASYMMETRY = 1e-12  # of the largest entry; a product of float matrices is symmetric only to rounding
@@ -41,7 +41,7 @@ def written(value: Ratio) -> Number:
     return from_sympy(tidy_product([(value, 1)])) if value.number is None else value.number
 
 
-def independent_shocks(covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def independent_shocks(covariance: np.ndarray) -> ArrayPair:
     """L and d, where a matrix of ``Ratio`` is L·diag(d)·L', and no d is 0."""
     columns, variances = [], []
     for k in range(len(covariance)):

@@ -15,7 +15,7 @@ from ..core.errors import InputError, NoSolutionError
 from ..core.numbers import from_sympy
 from ..core.output import Output
 from ..core.progress import progress
-from ..core.types import Number, S, Scalar, Vector
+from ..core.types import ArrayPair, Number, S, Scalar, Vector
 from ..derive.properties import factored_density
 from ..notation.system import System
 from ..numeric.enclosures import rational_values
@@ -57,7 +57,7 @@ class Transfer:
         bottom = common_denominator(self.rows[places, :-1].flat)
         return bottom / bottom.coefficients()[0] * self.without_trend(self.rows[places, -1] * bottom)
 
-    def right_side(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def right_side(self, rows: np.ndarray) -> ArrayPair:
         """The covariances R(0..q) and the constants, of combinations of ``rows`` that are moving averages."""
         one = {self.ring.variable: self.ring.one}
         constants = [top.at(one) / bottom.at(one) for top, bottom in (x.fraction for x in rows[:, -1])]

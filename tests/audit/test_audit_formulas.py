@@ -32,7 +32,8 @@ def test_equal_formulas(text):
 def test_different_formulas_get_a_counterexample():
     result = judge(AR1, gamma0="sigma2/(1 + phi1^2)")
     assert result.verdict == "refuted" and "At phi1 = " in result.remark
-    assert judge(AR1, gamma0="sigma2/(1 - phi1^2) + 1e-60").verdict == "refuted"
+    result = judge(AR1, gamma0="sigma2/(1 - phi1^2) + 1e-60")
+    assert result.verdict == "refuted" and "wrong in a later digit" in result.remark
     assert judge(AR1, gamma1="abs(phi1)*gamma0").verdict == "refuted"
     result = judge(
         {"derivation": "spectral-density", "q": 1}, f="sigma2*(1 + 2*theta1*cos(omega) + theta1^2)"

@@ -153,4 +153,9 @@ def _describe(free: Values, printed: Scalar, derived: Scalar) -> str:
         return to_text(affine.centre(value), digits)
 
     point = ", ".join(f"{key} = {shown(value, _POINT_DIGITS)}" for key, value in free.items() if key != "pi")
-    return f"At {point} it gives {shown(printed)}, not {shown(derived)}."
+    return mismatch(point, shown(printed), shown(derived))
+
+
+def mismatch(place: str, printed: str, derived: str) -> str:
+    truth = "which is wrong in a later digit" if printed == derived else f"not {derived}"
+    return f"At {place} it gives {printed}, {truth}."

@@ -16,6 +16,7 @@ from ...numeric.balls import significant
 from ...numeric.polynomials import dot, evaluate, lag_polynomial, ma_polynomial
 from ..claims.given import Given
 from ..results import Verdict
+from .comparison import mismatch
 from .elementary import Exact, Intervals, Value, evaluator
 from .printed_model import (
     IN_THE_LAG,
@@ -229,4 +230,4 @@ def _describe(point: Point, printed: Value, derived: Value) -> str:
         return to_text(real, _DIGITS) + (f" + ({to_text(imag, _DIGITS)})i" if imag else "")
 
     place = ", ".join(f"{name} = {float(x):g}" for name, x in point.items())
-    return f"At {place} it gives {shown(printed)}, not {shown(derived)}."
+    return mismatch(place, shown(printed), shown(derived))

@@ -11,7 +11,7 @@ import numpy as np
 from ...core import limits
 from ...core.errors import InputError, choose, quoted, warn
 from ...core.numbers import exact
-from ...core.types import Scalar, Vector
+from ...core.types import ArrayPair, Scalar, Vector
 from ...io.reading import read_observations
 from ...numeric.linear import eliminate_symmetric, symmetric
 from ...numeric.polynomials import integer_multiple, product
@@ -163,7 +163,7 @@ def _integers(given: Given) -> tuple[np.ndarray, np.ndarray, int]:
     return np.array(numerators, object), np.array([value is not None for value in x]), unit
 
 
-def lagged_pairs(given: Given, lag: int) -> tuple[np.ndarray, np.ndarray]:
+def lagged_pairs(given: Given, lag: int) -> ArrayPair:
     """The later and the earlier numerators, wherever both are observed."""
     x, seen, _ = _integers(given)
     end = max(len(x) - lag, 0)

@@ -15,7 +15,7 @@ import mpmath
 import numpy as np
 
 from ...core.progress import at_most
-from ...core.types import S
+from ...core.types import ArrayPair, S
 from ...numeric.levinson import reflections
 from ...numeric.linear import solve_each
 from ...numeric.polynomials import pad, trim
@@ -173,7 +173,7 @@ class MomentEquations(Equations):
 
 def _correct(
     equations: Equations, point: np.ndarray, known: np.ndarray, tolerance: np.ndarray, steps: int
-) -> tuple[np.ndarray, np.ndarray]:
+) -> ArrayPair:
     """Newton's method while its steps shrink, and the columns that settle on an invertible point."""
     point = point.copy()
     count = point.shape[1]
@@ -198,7 +198,7 @@ def _correct(
 
 def follow(
     equations: Equations, known: np.ndarray, epsilon: float | mpmath.mpf = 2.0**-_FLOAT_BITS
-) -> tuple[np.ndarray, np.ndarray]:
+) -> ArrayPair:
     """The solutions, for sums scaled so that the MA side has a variance near 1, and which were reached."""
     p, q = equations.p, equations.q
     bits = -int(mpmath.mag(epsilon))

@@ -12,7 +12,7 @@ from ...algebra.shape import Shape, period
 from ...core.errors import InputError, NoSolutionError
 from ...core.numbers import is_formula
 from ...core.progress import at_most, progress
-from ...core.types import Functions
+from ...core.types import ArrayPair, Functions
 from ...numeric.linear import inverses, solve_each
 from ..part import Part, in_columns
 from .definition import ModelDefinition
@@ -103,9 +103,7 @@ class Search(ModelDefinition):
     def square(self, slopes: np.ndarray, by_covariances: np.ndarray) -> np.ndarray:
         return np.concatenate([slopes, by_covariances], axis=1)[:, self.free]
 
-    def _fitted(
-        self, state: np.ndarray, moving: np.ndarray, first_lag: int = 0
-    ) -> tuple[np.ndarray, np.ndarray]:
+    def _fitted(self, state: np.ndarray, moving: np.ndarray, first_lag: int = 0) -> ArrayPair:
         """Levenberg and Marquardt's method on the equations from a lag on."""
         n, state = self.n, state.copy()
         residual = in_columns(self.parts["moments"], state)[first_lag:] / state[n]

@@ -16,7 +16,7 @@ from ...core.output import Output
 from ...core.progress import progress
 from ...core.series import rational, read_covariances
 from ...core.tables import text_table
-from ...core.types import FloatArray, Number, NumberLike, NumbersLike
+from ...core.types import ArrayPair, FloatArray, Number, NumberLike, NumbersLike
 from ...numeric.linear import solve_each
 from ...numeric.polynomials import normalized
 from ...numeric.precision import lift, working
@@ -237,7 +237,7 @@ class Solver(NamedFunction):
         return run_newton(equations, gamma, problem, first, steps, self.output)
 
 
-def solve_columns(route: Route, covariances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def solve_columns(route: Route, covariances: np.ndarray) -> ArrayPair:
     """The outputs or NaN for each column, and the columns that float64 could not settle."""
     p, count = route.p, covariances.shape[1]
     valid = np.isfinite(covariances).all(axis=0) & (covariances[0] > 0)
