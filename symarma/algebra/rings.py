@@ -101,8 +101,11 @@ class Ring:
 
     @property
     def is_free(self) -> bool:
-        """Whether the generators are indeed unrelated: a root and its radicand are not, nor sin and cos."""
-        symbols = [x for each in self.generators for x in each.free_symbols]
+        """Whether the generators are indeed unrelated: a root and its radicand are not, nor sin and cos.
+
+        Two constants may not be either, as 1/e and 1/e² show.
+        """
+        symbols = [x for each in self.generators for x in each.free_symbols or [None]]
         return len(set(symbols)) == len(symbols) and not any(
             x.is_Pow or x.is_algebraic and x.is_number for x in self.generators
         )
@@ -377,7 +380,10 @@ def field_of(values: Sequence[sympy.Expr], algebraic: bool | None = True) -> tup
     ring = Ring.holding(values)
     if ring.gens and ring.is_free:
         return RatioField(ring), list(map(ring, values))
-    return sympy.construct_domain(values, field=True, extension=algebraic)
+    field, elements = sympy.construct_domain(values, field=True, extension=algebraic)
+    if field.is_Composite:  # it would take π and √π as unrelated
+        return sympy.EX, list(map(sympy.EX, values))
+    return field, elements
 
 
 def as_poly(coefficients: Sequence[Ratio], unknown: sympy.Symbol) -> sympy.Poly:

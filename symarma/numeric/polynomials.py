@@ -151,7 +151,8 @@ def common_factor(a: Vector, b: Vector) -> list[Fraction | sympy.Expr]:
     # This is far quicker than sympy's gcd.
     if a and b and vanishes(resultant, sympy_values((*a, *b))) is False:
         return [Fraction(1)]
-    divisor = sympy.gcd(to_poly(a), to_poly(b)).all_coeffs()[::-1]
+    # In any other domain, sympy takes a root and its radicand as unrelated.
+    divisor = sympy.gcd(to_poly(a).set_domain("EX"), to_poly(b)).all_coeffs()[::-1]
     return [from_sympy(sympy.cancel(x / divisor[0])) for x in divisor]
 
 
