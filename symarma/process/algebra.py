@@ -138,8 +138,18 @@ def _ma_side(model: Parameters, extra: Vector) -> list[Number]:
     return [model.sigma2 * x / denominator**2 for x in lagged_products(weights)]
 
 
+def _own_covariances(model: Parameters) -> list[Number]:
+    """Of an MA side to reflect. Past the closed forms, a factor in symbols would stay as it is."""
+    if has_symbols(model.ma):
+        advice = "Write the model in factors, or substitute numbers."
+        limits.whole(
+            len(trim(model.ma)), "the order of an MA factor in symbols", CLOSED_FORM_ORDER, 0, advice
+        )
+    return simplified_values(_ma_side(model, [1]))
+
+
 def reflected_model(model: Parameters, output: Output) -> Parameters:
-    return from_covariances(model.ar, simplified_values(_ma_side(model, [1])), output, model.sigma2)
+    return from_covariances(model.ar, _own_covariances(model), output, model.sigma2)
 
 
 def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
@@ -151,7 +161,7 @@ def reflected_factors(shape: Shape, output: Output) -> tuple[Shape, Output]:
         step = period(factor)
         found = Parameters((), factor[step::step], Fraction(1))
         if found.symbolic or has_inner_root(exact_values(factor[::step])):
-            covariances = simplified_values(_ma_side(found, [1]))
+            covariances = _own_covariances(found)
             found = from_covariances([], covariances, finer)
             if output.kind == "exact" and isinstance(found.sigma2, mpmath.mpf):
                 if formulas:

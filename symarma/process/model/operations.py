@@ -309,7 +309,8 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         Raises
         ------
         LimitError
-            If an MA factor holds symbols and its order, in its own power of B, is above 2.
+            If an MA factor holds symbols and its order is above 2. In a model that is written in factors,
+            the order is counted in the factor's own power of B.
 
         Examples
         --------
