@@ -13,7 +13,7 @@ import sympy
 from ..core import limits
 from ..core.errors import InputError, quoted
 from ..core.numbers import exact, exact_values, from_sympy, is_formula, to_sympy
-from ..core.types import Functions, Number, S
+from ..core.types import Functions, Number, S, Vector
 from ..numeric.polynomials import (
     common_factor,
     exact_quotient,
@@ -191,3 +191,13 @@ def cancelled_factors(shape: Shape) -> Shape:
                 tuple(from_sympy(tidy(x)) for x in exact_quotient(side, shared)) for side in (ar[i], ma[j])
             )
     return replace(shape, ar_factors=tuple(ar), ma_factors=tuple(ma))
+
+
+def cancelled_gain(shape: Shape, ma_side: Vector) -> Coefficient:
+    """The value at 1 of the differences that the MA side cancels, which scales an equation's constant."""
+    if gain := sum(common_factor(expanded(shape.differences), ma_side)):
+        return gain
+    raise InputError(
+        "the MA side cancels 1 - B, so the constant makes a fixed trend, which an ARMA model cannot hold.",
+        advice="Leave the constant out, and add the trend to the results.",
+    )

@@ -198,10 +198,10 @@ def test_what_sympy_cannot_settle_is_refused():
         _ = sa.ARMA(ma=[sympy.sin(1) ** 2 + sympy.cos(1) ** 2]).is_invertible
 
 
-@pytest.mark.parametrize("ma", [["7/2", "5/2", "1/2"], [a + 3, 3 * a + 1, a], [6, 11, 6, 1]])
+@pytest.mark.parametrize("ma", [["7/2", "5/2", "1/2"], [6, 11, 6, 1]])
 def test_a_carried_factor_is_kept_only_if_it_may_be_invertible(ma):
     model = sa.ARMA(ma=ma, sigma2=POSITIVE)
-    at = {a: sympy.Rational(1, 3), POSITIVE: 2}
+    at = {POSITIVE: 2}
     before, after = (
         np.array([float(sympy.sympify(x).subs(at)) for x in (m.sigma2, 1, *m.ma)])
         for m in (model, model.invertible())
@@ -214,3 +214,27 @@ def test_a_carried_factor_is_kept_only_if_it_may_be_invertible(ma):
 def test_a_factor_that_no_radicals_reflect_is_refused():
     with pytest.raises(sa.LimitError):
         sa.ARMA(ma=[3, 1, 1], sigma2=POSITIVE).invertible()
+
+
+@pytest.mark.parametrize(
+    "model", [sa.ARMA(ma=[0, 0, a]), sa.ARMA.parse("(1 - B) X = (1 + a B + b B^2 + c B^3) e")]
+)
+def test_a_long_factor_in_symbols_is_not_passed_off_as_invertible(model):
+    with pytest.raises(sa.LimitError, match="in symbols is 3"):
+        model.invertible()
+
+
+@pytest.mark.parametrize("root", [sympy.exp(-1), 1 / sympy.sqrt(sympy.pi), sympy.sqrt(a)])
+def test_a_value_and_its_square_are_related(root):
+    weights = sa.ARMA([2 * root, -(root**2)]).ma_weights_formula()
+    (lag,) = weights.free_symbols - {a}
+    assert sympy.simplify(weights.subs(lag, 3) - 4 * root**3) == 0
+    assert sa.ARMA([0, root**2], [root]).reduced() == sa.ARMA([root])
+
+
+def test_a_constant_is_divided_by_the_unit_factors_that_cancel():
+    assert sa.ARMA.parse("(1 + B) X = 2 + (1 + B) e").reduced().mean == 1
+    rising = sa.ARMA.parse("(1 - B^2) X = 2 + (1 + B) e")
+    assert rising.forecast([0, 1, 2, 3], 3).mean.tolist() == [4, 5, 6]
+    with pytest.raises(sa.InputError, match="fixed trend"):
+        sa.ARMA.parse("(1 - B) X = 2 + (1 - B) e")
