@@ -6,7 +6,7 @@ import sys
 from dataclasses import asdict
 
 from ..core import limits
-from ..core.errors import InputError
+from ..core.errors import InputError, warn
 from ..core.types import FloatArray
 from ..estimate.fit import METHODS, fit
 from ..estimate.result import Fit
@@ -117,6 +117,8 @@ def run(arguments: argparse.Namespace) -> None:
             report.save(arguments.report, title)
     if arguments.save:
         write_text(arguments.save, [found.model.to_json(), "\n"])
+        if arguments.regressors:
+            warn("The saved model is of the series less its regressors' effects; its mean is the intercept.")
     tovstik = {} if found.h is None else {"h": found.h, "correlation_error": found.correlation_error}
     if arguments.json:
         extras = {"n": len(data.values), "forecast": forecast and asdict(forecast), **reading_fields(data)}

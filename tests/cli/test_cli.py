@@ -221,6 +221,7 @@ def test_fit_takes_seasons_regressors_gaps_and_digits(run, tmp_path):
     )
     assert found["forecast"]["mean"] == pytest.approx(true.forecast(2, regressors={"u": u[60:]}).mean, 1e-4)
     assert float(found["error_bound"]) < 1e-19 and "\n2011 " in run(line)
+    assert "its mean is the intercept" in run(f"{line} --save m.json")
     assert "later values of 'u'" in run(line.replace("forecast 2", "forecast 3"), 2)
     assert set(run("fit data.txt --model (1-aB^3)X=e --json")["estimates"]) == {"a", "mean", "sigma2"}
 
