@@ -198,7 +198,7 @@ def fit(
     Regressors from an array are named x1, x2, ...; pandas rows are matched by index. A masked value, or a
     gap in a regressor, is a gap. "ml" integrates gaps out, in time linear in the length; "css" and "uls"
     fill each with the value that fits best. Gaps that the differences leave undetermined are refused.
-    Weekends, holidays of up to four weekdays, month ends and daylight saving are no gaps in the dates. With
+    Weekends, month ends and daylight saving are no gaps in the dates, but a skipped holiday is one. With
     `digits`, residuals, forecasts and `maxima` stay in float64.
 
     References

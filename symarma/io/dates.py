@@ -17,6 +17,7 @@ _MOSTLY = 0.75
 _SAMPLE = 100  # cells that decide whether a column is one of dates
 
 
+_MICROSECOND = np.timedelta64(1, "us")
 _LONGEST_HOLIDAY = 4  # weekdays in a row
 _DRIFT_IN_MONTH = 4 * DAY  # the first or last business day of a month moves this far
 _SHORTEST_MONTH = 24  # days, with that drift
@@ -30,7 +31,7 @@ class Spacing:
     unit: str  # "M", "D", "B" for business days, or "us"
     step: int
     gaps: np.ndarray  # positions of the dates after which the step is another
-    share: float  # of the steps that are the usual one
+    share: float  # of the steps that are the usual one, or a holiday between business days
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +143,7 @@ class Timeline:
 
     def following(self, n: int) -> tuple[str, ...] | None:
         """ISO labels of the next n periods, or None unless the dates rise regularly."""
-        if self.spacing is None or self.spacing.gaps.size or self.doubt or self.disorder():
+        if self.spacing is None or self.spacing.share < 1 or self.doubt or self.disorder():
             return None
         ahead, last = self.spacing.step * np.arange(1, n + 1), self.clock[-1]
         if self.spacing.unit == "M":
@@ -173,7 +174,9 @@ class Timeline:
 def iso_labels(times: np.ndarray, *others: np.datetime64) -> tuple[str, ...]:
     """ISO text for times, no finer than they and the others need."""
     every = np.append(times, np.array(others, times.dtype))
-    unit = next(u for u in ("D", "m", "s", "ms", "us") if (every.astype(f"datetime64[{u}]") == every).all())
+    unit = next(
+        u for u in ("D", "m", "s", "ms", "us", "ns") if (every.astype(f"datetime64[{u}]") == every).all()
+    )
     return tuple(times.astype(f"datetime64[{unit}]").astype(str).tolist())
 
 
@@ -284,10 +287,10 @@ def _steps(times: np.ndarray, clock: np.ndarray) -> Iterator[tuple[str, np.ndarr
         if day_steps.min() == 1 and days[-1] - days[0] > 4 * DAY and np.is_busday(days).all():
             steps = np.busday_count(days[:-1], days[1:])
             if np.median(steps) == 1:
-                yield "B", np.where(steps <= 1 + _LONGEST_HOLIDAY, 1, steps)
+                yield "B", steps
     else:
-        yield "us", np.diff(times).astype(int)
-        yield "us", np.diff(clock).astype(int)
+        yield "us", np.diff(times) // _MICROSECOND
+        yield "us", np.diff(clock) // _MICROSECOND
 
 
 def spacing_of(times: np.ndarray, clock: np.ndarray) -> Spacing:
@@ -296,7 +299,8 @@ def spacing_of(times: np.ndarray, clock: np.ndarray) -> Spacing:
     for unit, steps in _steps(times, clock):
         sizes, counts = np.unique(steps, return_counts=True)
         step = int(sizes[counts.argmax()])
-        found.append(Spacing(unit, step, np.flatnonzero(steps != step), counts.max() / len(steps)))
+        usual = steps <= 1 + _LONGEST_HOLIDAY if unit == "B" else steps == step
+        found.append(Spacing(unit, step, np.flatnonzero(steps != step), usual.mean()))
     return max(found, key=lambda spacing: spacing.share)
 
 

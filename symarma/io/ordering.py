@@ -48,7 +48,10 @@ def time_ordered_with_notes(series: Series) -> tuple[Series, tuple[str, ...]]:
 
     Repeated dates are an InputError, and a gap is a warning.
     """
-    if (timeline := index_timeline(index_of(series))) is None:
+    if (timeline := index_timeline(index := index_of(series))) is None:
+        # An index that ends in 0 counts rows, which the user has turned round.
+        if index is not None and len(index) > 1 and index.is_monotonic_decreasing and index[-1] != 0:
+            warn("The index falls, but holds no dates, so its first value is taken as the earliest.")
         return series, ()
     if repeat := timeline.first_repeat():
         first, second = repeat

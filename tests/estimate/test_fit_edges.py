@@ -52,7 +52,7 @@ def test_short_fits_match_a_fine_grid(method, runs):
         pd.date_range("1990-01-31", periods=60, freq="ME"),
         pd.date_range("2021-10-30", periods=60, freq="h", tz="Europe/Berlin"),
         pd.date_range("2021-03-01", periods=60, freq="D", tz="Europe/Berlin"),
-        pd.bdate_range("2021-03-01", periods=61).delete(24),
+        pd.bdate_range("2021-03-01", periods=60),
         pd.period_range("1990Q1", periods=60, freq="Q"),
     ],
 )
@@ -179,3 +179,41 @@ def test_a_lag_that_the_gaps_leave_no_pair_for_cannot_be_tested():
     x[::2] = DIGITS_OF_PI
     with pytest.raises(sa.InputError, match="only 0 of the 1 lags"):
         sa.fit(x, 0, 0, missing="allow").ljung_box(1)
+
+
+def test_a_holiday_is_noted_and_no_weekly_season_is_assumed():
+    days = pd.bdate_range("2023-01-02", periods=100)
+    week = pd.Series(np.tile([110, 100, 100, 100, 90], 20) + np.random.default_rng(1).normal(size=100), days)
+    assert "lag 5" in sa.analyze(week, 1, 1).reason
+    with pytest.warns(sa.SymarmaWarning, match="shifts any season"):
+        study = sa.analyze(week.drop(days[97]), 1, 1)
+    assert "lag 5" not in study.reason and study.forecast.index[0] == pd.Timestamp("2023-05-22")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_falling_index_without_dates_gets_a_warning():
+    years = pd.Series(SERIES, range(1950, 2010))
+    for series in (years[::-1], years.set_axis(years.index.astype(str))[::-1]):
+        with pytest.warns(sa.SymarmaWarning, match="The index falls"):
+            sa.fit(series, 1, 0)
+    sa.fit(years, 1, 0), sa.fit(pd.Series(SERIES)[::-1], 1, 0)
+
+
+@pytest.mark.parametrize(
+    "index, label",
+    [
+        (pd.period_range("1871", periods=60, freq="Y-JUN"), "1931"),
+        (pd.period_range("2002Q1", periods=60, freq="Q-MAR"), "2017Q1"),
+        (pd.date_range(end="2021-03-28 01:00", periods=60, freq="h", tz="Europe/Berlin"), "2021-03-28 03:00"),
+        (pd.date_range("2020", periods=60, freq="10ns"), "2020-01-01 00:00:00.000000600"),
+    ],
+)
+def test_a_report_labels_its_forecast_as_pandas_does(index, label):
+    table = str(sa.fit(pd.Series(SERIES, index), 1, 0).report()).splitlines()
+    assert table[-12].startswith(label)
+
+
+@pytest.mark.parametrize("unit", ["s", "us", "ns"])
+def test_hours_have_a_daily_season_at_any_resolution(unit):
+    hours = pd.date_range("2020", periods=60, freq="h", unit=unit)
+    assert "Lag 24" in sa.analyze(pd.Series(SERIES, hours), 1, 0).reason
