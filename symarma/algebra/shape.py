@@ -134,7 +134,7 @@ def as_coefficient(value: object) -> Coefficient:
 
 
 def _exact_factors(factors: Sequence[Sequence[Number]]) -> tuple[Factor, ...]:
-    trimmed = (tuple(trim([as_coefficient(x) for x in factor])) for factor in factors)
+    trimmed = (tuple(trim(list(map(as_coefficient, factor)))) for factor in factors)
     return tuple(factor for factor in trimmed if len(factor) > 1)
 
 

@@ -139,7 +139,7 @@ def fit_fields(found: "Fit") -> dict[str, object]:
         **{name: getattr(found, name) for name in names},
         "aicc": found.aicc if found.aicc < math.inf else None,
         "ljung_box_p": p_value,
-        "maxima": [vars(maximum) for maximum in found.maxima],
+        "maxima": list(map(vars, found.maxima)),
     }
 
 

@@ -81,7 +81,7 @@ def _inputs(kind: str, words: list[str], model: str | None, series: str | None) 
         return [[read_value(word.strip(), f"R{lag}") for lag, word in enumerate(words)]]
     if len(words) != len(_orders(kind)):
         raise InputError(f"write it as: symarma derive {' '.join([kind, *_orders(kind)])}")
-    return [_order(word) for word in words]
+    return list(map(_order, words))
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -122,7 +122,7 @@ def run(arguments: argparse.Namespace) -> None:
     tovstik = {} if found.h is None else {"h": found.h, "correlation_error": found.correlation_error}
     if arguments.json:
         extras = {"n": len(data.values), "forecast": forecast and asdict(forecast), **reading_fields(data)}
-        trials = selection and [trial_fields(trial) for trial in selection.trials]
+        trials = selection and list(map(trial_fields, selection.trials))
         print_json({**fit_fields(found), "selection": trials, **tovstik, **extras}, arguments.digits)
         return
     if selection:

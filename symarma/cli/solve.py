@@ -126,7 +126,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.order:
         blocks = [_model_fields(arguments, digits)]
     elif arguments.all:
-        blocks = [_factor_fields(found) for found in factorize_all(values, digits)]
+        blocks = list(map(_factor_fields, factorize_all(values, digits)))
     elif arguments.exact:
         blocks = [_factor_fields(factorize_exact(values))]
     elif arguments.approximate:

@@ -102,7 +102,7 @@ def _stacked(rows: list[np.ndarray], name: str) -> np.ndarray:
         return np.stack(rows)
     if all(map(_fits_float64, rows)):
         return np.array(rows, float)
-    return np.stack([_objects(row) for row in rows])
+    return np.stack(list(map(_objects, rows)))
 
 
 def _fits_float64(array: np.ndarray) -> bool:

@@ -96,7 +96,7 @@ class Output:
 
     def sequence(self, values: Sequence[Number]) -> Numbers:
         """Finished values as users get them: an array of floats, or else a tuple."""
-        return np.array(values, dtype=float) if self.kind == "float" else tuple(values)
+        return np.array(values, float) if self.kind == "float" else tuple(values)
 
     def upper_bound(self, value: Fraction | mpmath.mpf) -> Number:
         """A short number that is not below ``value``."""

@@ -101,7 +101,7 @@ def _later_stages(phi: tuple[Symbol, ...], c: tuple[Symbol, ...]) -> dict[str, C
     arguments = (*unknowns, *phi, *c)
     ring = Ring([*theta, *phi, *c, *dict(steps)])
     t = [ring.one, *negated(ring.gens[:q])]
-    psi = multiply(t, [ring(w) for w in weights])
+    psi = multiply(t, list(map(ring, weights)))
     sums = [dot(t[k:], psi) for k in range(q + 1)]
     # Equation q gives σ² = c_q / sums[q]; cross-multiplying removes it from the others.
     equations = [ring(c[k]) * sums[q] - ring(c[q]) * sums[k] for k in range(q)]

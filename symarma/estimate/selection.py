@@ -158,7 +158,7 @@ def _scorer(
     x = smallest.differenced(smallest.series)
     if lags is None:
         lags = usable_lags(TOVSTIK_LAGS if criterion == "tovstik" else SAMARA_LAGS, len(x))
-    target = [float(r) for r in sample_autocorrelation(x, lags, divisor, smallest.mean)]
+    target = list(map(float, sample_autocorrelation(x, lags, divisor, smallest.mean)))
 
     def correlation_error(found: Fit) -> float:
         with warnings.catch_warnings(action="ignore", category=SymarmaWarning):  # a score needs few digits

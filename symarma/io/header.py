@@ -49,7 +49,7 @@ def _first_data_row(table: Table, width: int, valued: list[int]) -> int | None:
     """``valued`` are the columns that mostly hold numbers or dates."""
 
     def is_data(cells: list[str]) -> bool:
-        if cells[0] == "" and width > 1 and cells[1:] == [str(k) for k in range(width - 1)]:
+        if cells[0] == "" and width > 1 and cells[1:] == list(map(str, range(width - 1))):
             return False  # pandas names unnamed columns so
         if is_ruling(cells):
             return False
@@ -151,7 +151,7 @@ def _headers(table: Table, above: list[Row], body: list[Row], width: int) -> lis
 def _check_first_row(body: list[Row], width: int, notes: list[str]) -> None:
     """pandas heads unnamed columns 0, 1, 2. Above many values that all have points, that is likely."""
     first, *later = body[:_SAMPLE_BELOW_HEADER]
-    if not later or first.cells != [str(k) for k in range(width)]:
+    if not later or first.cells != list(map(str, range(width))):
         return
     doubt = f"{first} may be data, or the header that pandas gives unnamed columns."
     advice = "If it is a header, remove it or name the columns; if it is data, write it with a decimal point."

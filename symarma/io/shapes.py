@@ -160,7 +160,7 @@ def _columns_are_alike(rows: list[list[str]]) -> bool:
 def is_run_on(frame: Frame, notes: list[str]) -> bool:
     """Whether the lines hold many values of one series. If they might be columns, a note says so."""
     rows = [without_trailing_blanks(row.cells) for row in frame.body]
-    widths = [len(cells) for cells in rows]
+    widths = list(map(len, rows))
     if len(frame.names) > 1 or frame.misfit or max(widths) == 1 or any(map(is_date, rows[0])):
         return False
     if len(rows) == 1:
@@ -225,7 +225,7 @@ def time_across(
         return None
     if filled[-1] is not rows[-1] and not any(values(rows[-1])) and not any(labels(rows[-1])[1:]):
         notes.append(f"the text below the data was left out, to {rows[-1]}.")
-    names, rest = labels(header), [labels(row) for row in filled]
+    names, rest = labels(header), list(map(labels, filled))
     if any(len(each) != len(names) for each in rest):
         return None
     periods = periods_named([row.cells[0] for row in filled])

@@ -82,7 +82,7 @@ class Presample:
 def _factor_map(p: int, q: int, r: int) -> tuple[FloatArray, FloatArray]:
     """The linear and the constant part of the two factors' entries."""
     # The factors are laid out in labels: 1 for the number 1, k + 2 for coefficient k, and a sign.
-    a, b = np.zeros((2, 2 * r + 2 + p + q), dtype=int)
+    a, b = np.zeros((2, 2 * r + 2 + p + q), int)
     a[: p + 1], b[: q + 1] = [1, *-np.arange(2, p + 2)], [1, *np.arange(p + 2, p + q + 2)]
     below = np.subtract.outer(np.arange(r), np.arange(r))
     lower_a, lower_b, upper_a, upper_b = np.tril(a[below]), np.tril(b[below]), a[r + below], b[r + below]

@@ -132,7 +132,7 @@ def _ar_responses(model: Process, series: np.ndarray, steps: int) -> FloatArray:
 
     inputs = model.ar, recent, negated(model.operator[1:]), levels, model.mean
     found = rational_values(responses, inputs, FLOATS, "the forecasts")
-    return np.array(found, dtype=float).reshape(2, steps)
+    return np.array(found, float).reshape(2, steps)
 
 
 def normal_quantile(level: Fraction) -> float:

@@ -60,7 +60,7 @@ def _term_count(value: sympy.Expr) -> int:
     if value.is_Pow and value.exp.is_Rational:
         power, terms = ceil(abs(value.exp)), _term_count(value.base)
         return min(comb(terms + power - 1, power), limits.MODEL_TEXT_WORK)
-    counts = [_term_count(part) for part in value.args]
+    counts = list(map(_term_count, value.args))
     return min(sum(counts) if value.is_Add else prod(counts), limits.MODEL_TEXT_WORK)
 
 

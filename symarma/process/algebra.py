@@ -82,7 +82,7 @@ def _in_radicals(ar: Sequence[Number], covariances: Sequence[Number], variance: 
         if len(values) > CLOSED_FORM_ORDER + 1
         else factor_formulas(scaled, len(values))[1:]
     )
-    return Parameters(ar, [from_sympy(x) for x in ma], from_sympy(tidy(scale * sigma2)))
+    return Parameters(ar, list(map(from_sympy, ma)), from_sympy(tidy(scale * sigma2)))
 
 
 def _without_radicals(value: Number) -> Number:

@@ -260,7 +260,7 @@ def _require_stationary(ar: Sequence[sympy.Expr], p: int, q: int) -> None:
     if has_symbols(ar):  # the last coefficient is, up to sign, the product of the reciprocal roots
         unstable = (ar[-1] - 1).is_nonnegative or (ar[-1] + 1).is_nonpositive
     else:
-        unstable = not roots_outside(lag_polynomial([from_sympy(x) for x in ar]))
+        unstable = not roots_outside(lag_polynomial(list(map(from_sympy, ar))))
     if unstable:
         raise NotStationaryError(
             f"the ARMA({p},{q}) equations give an unstable AR part, ar={list_text(ar)}, "

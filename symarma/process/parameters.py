@@ -139,7 +139,7 @@ class Parameters(NamedTuple):
     def exactly(self, formula: Formula) -> list[Number]:
         """A rational formula's exact values, as fractions or sympy expressions."""
         if not self.symbolic:
-            return [exact(x) for x in formula(*self)]
+            return list(map(exact, formula(*self)))
         try:
             return self._in_field(formula, algebraic=True)
         except sympy.polys.polyerrors.NotInvertible:  # nested radicals can defeat sympy's number fields

@@ -109,7 +109,7 @@ def find_dips(covariances: Sequence[Fraction]) -> Dips:
     """Locate the minima in float64, and evaluate the low ones precisely."""
     largest = max(map(abs, covariances))
     ratios = [r / largest for r in covariances]
-    series = np.array(ratios, dtype=float)
+    series = np.array(ratios, float)
     series[1:] *= 2
     points = _GRID_POINTS_PER_LAG * len(ratios)
     grid = np.r_[np.inf, np.fft.rfft(series, 2 * points).real, np.inf]

@@ -208,8 +208,8 @@ class _Expansion:
     def _gaussian(self, distance: Fraction, regression: list[Ball], sigma2: Ball) -> Ball | None:
         """The exact log-likelihood at a least-squares estimate."""
         exact_ml = EnclosedObjective(self.objective.design, "ml")
-        there = exact_ml.at(self.point, [middle(x) for x in regression], 2 * self.bits)
-        radii = [distance] * len(self.point), [radius(x) for x in regression]
+        there = exact_ml.at(self.point, list(map(middle, regression)), 2 * self.bits)
+        radii = [distance] * len(self.point), list(map(radius, regression))
         if not (change := Neighbourhood(exact_ml, self.point, there).variation(*radii)):
             return None
         ratio = widened(there.sigma2, change.relative * largest(there.sigma2)) / sigma2
@@ -257,7 +257,7 @@ def _rounded(
     (estimates, variances, sigma2, loglikelihood), wanted = found, output.bits + _SPARE_BITS
     if not all(x.is_accurate(wanted) for x in [*variances, sigma2, loglikelihood]):
         return None
-    errors = [sqrt(x) for x in variances]
+    errors = list(map(sqrt, variances))
     for x, error in zip(estimates, errors):
         is_zero = allow_zero and x.holds_zero and x.size < error.size - 2 * wanted
         if not (x.is_accurate(wanted) or is_zero):

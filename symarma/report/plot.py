@@ -114,7 +114,7 @@ def correlations(
         _band(ax, len(x))
     else:
         _require_numbers(model)
-        theory = np.array(model.autocorrelation(lags), dtype=float)
+        theory = np.array(model.autocorrelation(lags), float)
         ax.plot(theory, "o-", color=MODEL, markersize=3.5, linewidth=1, label="model")
     if simulated is not None:
         second = sample_autocorrelation(placed_in_time(simulated)[1], lags, divisor)
@@ -193,7 +193,7 @@ def spectrum(model: ARMA, values: NumbersLike | None = None, ax: Axes | None = N
     """
     _require_numbers(model, with_variance=True)
     omega = np.linspace(0, np.pi, _CURVE_POINTS)
-    density, ax = np.array(model.spectral_density(omega), dtype=float), axes_for(ax)
+    density, ax = np.array(model.spectral_density(omega), float), axes_for(ax)
     if values is not None:
         frequencies, power = _smoothed_periodogram(as_floats(placed_in_time(values)[1]))
         ax.plot(frequencies, power, ".", color=_GUIDE, markersize=4, label="periodogram")

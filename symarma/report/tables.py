@@ -38,7 +38,7 @@ def _fixed(values: Iterable[Number]) -> str:
 
 def forecast_table(ahead: Forecast, timeline: Timeline | None) -> ReportTable:
     steps = len(ahead.mean)
-    dates = timeline.following(steps) if timeline else None
+    dates = timeline and timeline.following(steps)
     if dates and ahead.index is not None:  # pandas knows fiscal years and clock changes
         dates = tuple(ahead.index.astype(str))
     labels = dates or [f"+{step + 1}" for step in range(steps)]

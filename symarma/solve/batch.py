@@ -169,7 +169,7 @@ def _second_pass(table: Table, batch: Batch, rows: NDArray[np.intp]) -> None:
 
 def _refined(rows: Table, p: FloatArray, inverse: FloatArray) -> tuple[FloatArray, NDArray[np.bool_]]:
     """Newton steps with exact residuals, and which columns then pass Kantorovich's test."""
-    target = np.empty(p.shape, dtype=object)
+    target = np.empty(p.shape, object)
     for j, row in enumerate(rows):
         integers, _ = integer_multiple(exact_values(as_numbers(row, "autocovariances")))
         target[:, j] = [(x << 2 * _FIXED_BITS) // integers[0] for x in integers]

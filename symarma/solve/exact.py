@@ -104,7 +104,7 @@ def _algebraic_factor(covariances: Sequence[Fraction]) -> list[sympy.Expr]:
     if shape is None:
         parts = cosine_polynomial(covariances).factor_list()[1]
         if len(covariances) - 1 <= CLOSED_FORM_ORDER or (len(parts) == 1 and parts[0][1] == 1):
-            return [tidy(x) for x in _irreducible_factor(covariances)]
+            return list(map(tidy, _irreducible_factor(covariances)))
         shape = product([factor for part, power in parts for factor in _factors_of_part(part, power)])
     shape = sympy_values(shape)
     scale = sympy.sqrt(tidy(to_sympy(covariances[-1]) / (shape[0] * shape[-1])))  # R(m) = p_0 p_m

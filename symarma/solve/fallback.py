@@ -58,7 +58,7 @@ def substituted_factor(covariances: Sequence[S], rule: str, functions: RootFunct
     if rule == "largest-real-part":
         p0 = functions.largest([root[0] for root in roots])
     else:
-        p0 = functions.sqrt(functions.largest([squared_modulus(root) for root in roots]))
+        p0 = functions.sqrt(functions.largest(list(map(squared_modulus, roots))))
     with suppress(ZeroDivisionError):
         if len(covariances) == 5 and not any(covariances[1::2]):
             # The odd coefficients solve homogeneous equations, so zero serves where those are singular.

@@ -96,7 +96,7 @@ def nearest_valid(ctx: Context, covariances: Sequence[Fraction]) -> list[Ball]:
     lifted = [lift(ctx, r / scale) for r in covariances]
     margin = ctx.eps * _ROUNDING_ALLOWANCE
     try:
-        found, contacts = _verified(ctx, lifted, _rough_contacts(ctx, np.array(lifted, dtype=float)), margin)
+        found, contacts = _verified(ctx, lifted, _rough_contacts(ctx, np.array(lifted, float)), margin)
     except (PrecisionError, ZeroDivisionError):
         with working(_FLAT_PRECISION_FACTOR * ctx.prec) as fine:
             lifted = [lift(fine, r / scale) for r in covariances]

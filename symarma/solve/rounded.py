@@ -105,7 +105,7 @@ def _lifted_factor(problem: Problem, lift: Fraction, dips: Dips, allowance: Frac
     found = replace(unscaled(lifted, candidate, 0), invertible=False)
     change = 2 * response(lifted, candidate, lift)  # twice, as for a square root
     scale = Fraction(2) ** problem.exponent
-    p = np.array([x / scale for x in found.values], dtype=float)
+    p = np.array([x / scale for x in found.values], float)
     typical = max(lift, allowance / len(p))  # the rounding of the spectrum
     touching = dips.frequencies[dips.values <= float(typical / variance)]
     worthwhile = touching.size and lift / variance > _TOUCHING

@@ -60,7 +60,7 @@ def other_factor_notes(found: Enclosure, share: Fraction) -> tuple[str, ...]:
     It is sensitive also where one of its roots lies near the mirror image of another.
     """
     size = max(map(abs, found.values))
-    p = np.array([x / size for x in trim(found.values)], dtype=float)
+    p = np.array([x / size for x in trim(found.values)], float)
     noise = float(share) * (p @ p) * np.cos(np.arange(len(p)) ** 2)  # signs with no pattern
     try:
         return digits_note(min(abs(np.linalg.solve(float_jacobian(p), noise)).max(), 1))

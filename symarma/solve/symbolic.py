@@ -62,7 +62,7 @@ def symbolic_factor(covariances: Sequence[sympy.Expr]) -> list[sympy.Expr]:
 
 def factorize_in_symbols(covariances: Sequence[sympy.Expr], method: str) -> Factorization:
     """The factor as formulas, which hold wherever a factor exists. ``invertible`` is a condition."""
-    values = trim([tidy(r) for r in covariances])
+    values = trim(list(map(tidy, covariances)))
     factor = factor_formulas(values, len(covariances))
     invertible = sympy.And(*(margin.primitive()[1] > 0 for margin in _margins(values, complete=True)))
     return Factorization(*factor, invertible, method, None, sympy.S.Zero)
@@ -74,7 +74,7 @@ def factor_formulas(covariances: Sequence[sympy.Expr], length: int) -> tuple[For
     ratios = [tidy(r / values[0]) for r in values]
     if has_symbols(values) and not has_symbols(ratios):  # the symbols only scale a numeric problem
         values, scale = ratios, values[0]
-    p = [tidy(x) for x in symbolic_factor(values)]
+    p = list(map(tidy, symbolic_factor(values)))
     _require_factor(values, scale)
     sigma2 = tidy(_variance(values) if len(values) == 2 else p[0] ** 2)
     ma = [tidy(x / p[0]) for x in p[1:-1]]

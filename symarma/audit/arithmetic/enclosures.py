@@ -78,7 +78,7 @@ def roots(coefficients: Vector) -> list[list[Value]]:
     found = _roots_at(middle, _WIDE_BITS if radii(coefficients).max() > _WIDE else _NARROW_BITS)
     if any(root.multiplicity > 1 for root in found):
         raise Unresolved
-    discs = [root_disc(coefficients, [rounded(x) for x in parts]) for parts in real_form(found)]
+    discs = [root_disc(coefficients, list(map(rounded, parts))) for parts in real_form(found)]
     if not are_apart(discs):
         raise Unresolved
     return [disc.parts for disc in discs]
@@ -105,7 +105,7 @@ def root_disc(coefficients: Vector, z: Sequence[Fraction]) -> Disc:
     a, b = map(centre, slope)
     norm = a * a + b * b
     step = [(value[0] * a + value[1] * b) / norm, (value[1] * a - value[0] * b) / norm][: len(z)]
-    reach = float(np.hypot.reduce([largest_size(x) for x in step])) * UP
+    reach = float(np.hypot.reduce(list(map(largest_size, step)))) * UP
     inverse_slope = size(1 / norm) ** 0.5 * UP
     # The step leaves out h·(the slope's uncertainty + the higher Taylor terms/h) at z + h.
     left_out = [float(radii(slope).sum()), *(sum(map(largest_size, term)) for term in higher)]
@@ -167,12 +167,12 @@ def _corrected(system: Sequence[Vector], guess: Sequence[Fraction], most: float)
     matrix, misfit = [row[:-1] for row in system], [row[-1] for row in system]
     middle = np.array([[as_float(centre(x)) for x in row] for row in matrix])
     rough = np.linalg.pinv(middle)
-    widths = np.array([radii(row) for row in matrix]) + PRODUCT_ROUNDING * len(guess) * abs(middle)
+    widths = np.array(list(map(radii, matrix))) + PRODUCT_ROUNDING * len(guess) * abs(middle)
     defects = (abs(np.eye(len(guess)) - rough @ middle) + abs(rough) @ widths).sum(axis=1) * UP
     if not defects.max() < most:
         raise Unresolved
 
-    steps = [weighted_sum([Fraction(y) for y in row], misfit) for row in rough.tolist()]
+    steps = [weighted_sum(list(map(Fraction, row)), misfit) for row in rough.tolist()]
     bound = max(map(largest_size, steps)) / (1 - float(defects.max())) * UP
     entries = [*chain(*system)]
     return [x + d + left_over(r * bound, entries) for x, d, r in zip(guess, steps, defects.tolist())]

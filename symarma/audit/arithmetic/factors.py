@@ -39,7 +39,7 @@ _MOST_FLIPS = 9  # real roots and conjugate pairs; each doubles the work
 
 def has_factor(covariances: Vector, strictly: bool = False) -> bool:
     """Whether the spectrum is nowhere negative or, if ``strictly``, everywhere positive."""
-    middle = [centre(x) for x in covariances]
+    middle = list(map(centre, covariances))
     if ends(covariances[0])[1] <= 0:
         return False
     if middle[0] <= 0:
@@ -65,7 +65,7 @@ def _as_affine(found: Enclosure) -> list[Value]:
 
 def factor(covariances: Vector, near: Sequence[Fraction] | None = None) -> list[Value]:
     """The invertible factor or, given ``near``, the real factor that lies near it."""
-    middle = [centre(x) for x in covariances]
+    middle = list(map(centre, covariances))
 
     def at_centre(bits: int) -> list[Value]:
         if near is None or not (found := real_factors(middle)):  # with none, minimum_phase names the cause
@@ -123,6 +123,6 @@ def _exact_factors(*covariances: Fraction) -> list[Vector]:
     if covariances[0] <= 0:
         return [] if any(covariances) else [covariances]
     try:
-        return [_as_affine(x) for x in enclose_all(covariances, _ALL_FACTORS_BITS)]
+        return list(map(_as_affine, enclose_all(covariances, _ALL_FACTORS_BITS)))
     except LimitError:
         raise Unresolved from None

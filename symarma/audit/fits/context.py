@@ -47,7 +47,7 @@ class FitContext:
         self.has_data = given.has_series
         self.has_length = self.has_data or given.n is not None
         if self.has_data:
-            series = np.array(observed(given), dtype=object)
+            series = np.array(observed(given), object)
             self.design = checked_design(
                 observations(series, regressors_of(given) or None, "allow"), parametrization, mean
             )

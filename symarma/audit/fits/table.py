@@ -151,5 +151,5 @@ class FitTable:
         """The cell in floats, without the ends of the free places."""
         places = range(len(self.context.names))
         ends = [self.cell[k] if k in self.cell and k not in free else (-math.inf, math.inf) for k in places]
-        low, high = np.array(ends, dtype=float).reshape(-1, 2).T
+        low, high = np.array(ends, float).reshape(-1, 2).T
         return low, high

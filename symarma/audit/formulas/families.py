@@ -79,7 +79,7 @@ def cosine(values: Values, k: int) -> Scalar:
 
 def _of_part(derivation: Derivation, equation: bool = False) -> Family:
     chosen = derivation.parts[derivation.main]
-    arguments = [str(a) for a in chosen.arguments]
+    arguments = list(map(str, chosen.arguments))
 
     def compute(values: Values) -> tuple[Values, Values]:
         # With omega = 1, the argument of each cosine is its multiple of omega.

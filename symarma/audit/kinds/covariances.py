@@ -71,7 +71,7 @@ def _unit_root_count(covariances: Vector) -> int:
     """The distinct roots on the unit circle of the generating polynomial, Tovstik's (9)."""
     if not is_exact(covariances):
         raise Unresolved
-    f = cosine_polynomial(trim([centre(x) for x in covariances]) or [Fraction(1)])
+    f = cosine_polynomial(trim(list(map(centre, covariances))) or [Fraction(1)])
     return 2 * int(f.count_roots(-1, 1)) - sum(cosine_sum(covariances, end) == 0 for end in (1, -1))
 
 

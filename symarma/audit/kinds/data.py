@@ -134,4 +134,4 @@ def inversion_points(given: Given) -> Quantities:
     )
     if not all(isinstance(level, Fraction) and 0 < level < 1 for level in levels):
         raise InputError('levels must lie between 0 and 1, and be listed in exact = ["levels"].')
-    return {"points": lambda: counting.percentage_points(n, [centre(level) for level in levels])}
+    return {"points": lambda: counting.percentage_points(n, list(map(centre, levels)))}

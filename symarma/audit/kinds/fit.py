@@ -190,7 +190,7 @@ def _quantities(given: Given) -> Offered:
         ),
         "mean": means,
         "constant": constants,
-        "standard_errors": each(lambda found: [sqrt(x) for x in found.error_variances()]),
+        "standard_errors": each(lambda found: list(map(sqrt, found.error_variances()))),
         "selected_order": {v.name: partial(_selected_order, given, v) for v in variants},
         **forecast_quantities(given, {v.name: Forecaster(given, partial(process, v)) for v in variants}),
         **({} if given.method == "ols" else _likelihoods(lambda: _float_fit(given, order(known[0])))),

@@ -153,7 +153,7 @@ def _variances(factors: list[Vector], free: list[list[int]]) -> Vector:
     if not stable(whole):
         raise NoSolutionError("these errors need a stationary and invertible model.")
     size = len(whole)
-    if [len(lags) for lags in free] == [size]:
+    if list(map(len, free)) == [size]:
         return ar_variances(whole)
     gamma = enclosed(partial(autocovariances, last=size), whole, [], 1)
     others = [product(factors[:i] + factors[i + 1 :]) for i in range(len(factors))]

@@ -65,7 +65,7 @@ def read_model(given: Given) -> Parameters:
     ar, ma, sigma2 = given.convention.read(given.ar or [], given.ma or [], given.sigma2)
 
     def polynomial(found: Sequence[Vector]) -> Vector:
-        return from_roots(found if given.characteristic else [reflected(root) for root in found])[1:]
+        return from_roots(found if given.characteristic else list(map(reflected, found)))[1:]
 
     if given.ar_roots:
         ar = negated(polynomial(given.ar_roots))

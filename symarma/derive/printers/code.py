@@ -71,7 +71,7 @@ def shared_steps(part: Part) -> tuple[list[Definition], list[sympy.Expr]]:
     else:
         shared, found = sympy.cse(part._expressions, temporaries)
         pending, values = dict([*shared, *zip(pending, found)]), found[len(pending) :]
-    return steps, [emit(value) for value in progress(values, "nesting long sums")]
+    return steps, list(map(emit, progress(values, "nesting long sums")))
 
 
 def layout(lines: list[str], continuation: str = "") -> str:

@@ -80,7 +80,7 @@ class Equations(ABC):
             ar, sums = [Fraction(0)] * self.p, problem.covariances
         with working(bits + _GUARD_BITS) as ctx, np.errstate(all="ignore"):
             column = [*(lift(ctx, x) for x in ar), *problem.lifted(ctx, pad(sums, self.q + 1))]
-            known = np.array(column, dtype=object)[:, None]
+            known = np.array(column, object)[:, None]
             point, reached = follow(self, known.astype(float))
             if reached[0]:
                 start, tolerance = np.frompyfunc(ctx.mpf, 1, 1)(point), np.array([ctx.sqrt(ctx.eps)])

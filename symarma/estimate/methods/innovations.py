@@ -59,7 +59,7 @@ def innovations(sample: Sample, divisor: Divisor = "n", recursions: int | None =
         )
     require_stationary(ar, f"the innovations estimates of ARMA({p},{q}) have")
     ma = ma_from_weights(weights, ar, q)
-    unit_noise, scale = ARMA([float(x) for x in ar], [float(x) for x in ma]), abs(sample.x).max()
+    unit_noise, scale = ARMA(list(map(float, ar)), list(map(float, ma))), abs(sample.x).max()
     sigma2 = float(np.mean(unit_noise.residuals(sample.x / scale) ** 2) * scale**2)
     model = ARMA(unit_noise.ar, unit_noise.ma, sigma2)
     if not is_stable(ma_polynomial(ma)):

@@ -64,7 +64,7 @@ def filtered_moments(sample: Sample, divisor: Divisor = "n") -> Estimate:
     p, q = sample.p, sample.q
     ar = ar_stage(exact_values(sample_autocovariance(sample.x, p + q, divisor, mean=0)), p, q)
     require_stationary(ar, f"the ARMA({p},{q}) equations give")
-    remainder = np.convolve(sample.x, np.array(lag_polynomial(ar), dtype=float), mode="valid")
+    remainder = np.convolve(sample.x, np.array(lag_polynomial(ar), float), mode="valid")
     mean = None if sample.free_mean else 0
     covariances = exact_values(sample_autocovariance(remainder, q, divisor, mean))
     found = Solution(ar, covariances, enclose_factor)
@@ -89,7 +89,7 @@ class BurgFit(NamedTuple, Generic[S]):
 
 def burg_recursion(deviations: Sequence[S] | FloatArray, p: int) -> BurgFit[S]:
     """In any arithmetic. Each partial correlation minimises the forward and backward squared errors."""
-    x = deviations if isinstance(deviations, np.ndarray) else np.array(deviations, dtype=object)
+    x = deviations if isinstance(deviations, np.ndarray) else np.array(deviations, object)
     forward, backward, levinson = x, x, x.dot(x) / len(x)
     ar: list[S] = []
     for _ in progress(range(p), "Burg's recursion"):
@@ -135,7 +135,7 @@ def quasi_likelihood(rescaled: bool, sample: Sample) -> Estimate:
     floats = np.array([[y[i : n - j] @ y[j : n - i] for j in lags] for i in rows])
     # Scaled in floats: exact quotients would give the solution a denominator that grows steeply with p.
     scaled = floats * (n / (n - np.add.outer(lags, lags))) if rescaled else floats
-    sums, used = ([exact_values(row) for row in table.tolist()] for table in (floats, scaled))
+    sums, used = (list(map(exact_values, table.tolist())) for table in (floats, scaled))
     ar = solve_exactly([[*row, right] for right, *row in used[1:]])
     if ar is None:
         raise NoSolutionError(
@@ -145,4 +145,4 @@ def quasi_likelihood(rescaled: bool, sample: Sample) -> Estimate:
     a = lag_polynomial(ar)
     variance = dot(a, [dot(row, a) for row in sums]) / n
     require_variance(variance, p, 0)
-    return Estimate(ARMA(np.array(ar, dtype=float), (), float(variance) * scale**2))
+    return Estimate(ARMA(np.array(ar, float), (), float(variance) * scale**2))

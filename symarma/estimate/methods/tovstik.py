@@ -170,7 +170,7 @@ def _ranked(
             candidate = _ModelAtH(h, ar, covariances, name)
             with suppress(NoSolutionError, PrecisionError, ZeroDivisionError):
                 ma = [float(x) for x in normalized(candidate.factor(_RANKING_BITS).values)[1:]]
-                fitted = correlations(autocovariances([float(x) for x in ar], ma, 1.0, len(gamma) - 1))
+                fitted = correlations(autocovariances(list(map(float, ar)), ma, 1.0, len(gamma) - 1))
                 error = np.nan_to_num(mean_squared_error(fitted, target), nan=np.inf)
                 scored.append((error, candidate))
     return [candidate for _, candidate in sorted(scored, key=lambda entry: entry[0])]

@@ -96,7 +96,7 @@ class AsymptoticMethods(ModelBase):
             sensitivity.warn_of_rounding(
                 sensitivity.moments_shift(self.ar) * (not shape.differences), "coefficients", "covariance"
             )
-            return np.array(rows, dtype=float).reshape(size, size)
+            return np.array(rows, float).reshape(size, size)
         return rows
 
     def _estimated(self, method: Estimator) -> Parameters:

@@ -245,7 +245,7 @@ class MomentMethods(ModelBase):
             second_order.bartlett, FactoredMoments.bartlett, size, output, "Bartlett's matrix"
         )
         rows = tuple(map(tuple, as_rows(list(flat), size)))
-        return np.array(rows, dtype=float) if output.kind == "float" else rows
+        return np.array(rows, float) if output.kind == "float" else rows
 
     # The order matters: a string is iterable, and an array has __float__.
     @overload
