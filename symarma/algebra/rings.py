@@ -380,10 +380,7 @@ def field_of(values: Sequence[sympy.Expr], algebraic: bool | None = True) -> tup
     ring = Ring.holding(values)
     if ring.gens and ring.is_free:
         return RatioField(ring), list(map(ring, values))
-    field, elements = sympy.construct_domain(values, field=True, extension=algebraic)
-    if field.is_Composite:  # it would take π and √π as unrelated
-        return sympy.EX, list(map(sympy.EX, values))
-    return field, elements
+    return sympy.construct_domain(values, field=True, extension=algebraic)
 
 
 def as_poly(coefficients: Sequence[Ratio], unknown: sympy.Symbol) -> sympy.Poly:

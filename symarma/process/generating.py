@@ -28,6 +28,8 @@ def polynomials(*lists: Vector) -> list[Polynomial]:
     """Lists of coefficients as polynomials over the one field that holds them all."""
     values = [to_sympy(x) for each in lists for x in each]
     field, elements = field_of(values)
+    if field.is_Composite:  # it would take π and √π as unrelated
+        field, elements = sympy.EX, list(map(sympy.EX, values))
     ring, rest = sympy.ring([sympy.Dummy("z")], field)[0], iter(elements)
     return [from_terms(ring.one, islice(rest, len(each))) for each in lists]
 

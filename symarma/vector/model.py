@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..algebra.formulas import has_symbols
-from ..algebra.shape import Shape, cancelled_gain, expanded
+from ..algebra.shape import Shape, expanded
 from ..core import limits
 from ..core.errors import InputError, LimitError, NotStationaryError, choose
 from ..core.numbers import exact, is_formula
@@ -18,7 +18,7 @@ from ..core.types import Number, NumberLike
 from ..derive.solvers.equations import numbered_names
 from ..derive.solvers.stages import input_noise
 from ..notation.system import System, read_system
-from ..numeric.polynomials import negated, two_sided
+from ..numeric.polynomials import negated
 from ..process.algebra import from_covariances
 from ..process.conventions import Result
 from ..process.model import ARMA
@@ -249,8 +249,6 @@ class VARMA(SystemMoments):
             In symbols, if the MA side has no closed form. `derive.reduced_form` then gives its equations.
         NoSolutionError
             If no shock reaches the series.
-        InputError
-            If the series has a fixed trend that no shock moves. `derive.reduced_form` has its equation.
         """
         output = self._output(digits)
         polynomial, covariances, constant = self._reduced_form(series)
@@ -260,8 +258,7 @@ class VARMA(SystemMoments):
             model = from_covariances(negated(stationary[1:]), covariances, output)
         except LimitError as error:
             raise error.within("", f"derive.reduced_form has its equations. {error.advice}") from None
-        gain = sum(stationary) * cancelled_gain(shape, two_sided(covariances))
-        found = Integrated(shape.differences, model, simplified(constant / gain), covariances)
+        found = Integrated(shape.differences, model, simplified(constant / sum(stationary)), covariances)
         return ARMA()._from_integrated(found, output, self._values if constant != 0 else [])
 
     def innovations(self, series: Iterable[str] | None = None, digits: int | None = None) -> Self:

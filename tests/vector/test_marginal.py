@@ -46,6 +46,8 @@ def test_a_marginal_has_the_diagonal_of_the_moments(system):
         ("y_t = m_t + e_t; m_t = m_{t-1} + u_t; var(u_t) = 0", "X = e"),
         ("y_t = m_t + e_t; m_t = m_{t-1} + u_t; var(e_t) = 0", "(1 - B) X = e"),
         ("y_t = m_t; m_t = 3 + m_{t-1} + u_t", "(1 - B) X = 3 + e"),
+        ("y_t = m_t + e_t; m_t = 3 + m_{t-1}", "(1 - B) X = 3 + (1 - B) e"),
+        ("y_t = m_t + e_t; m_t = b_t + m_{t-1}; b_t = b_{t-1} + 2", "(1 - B)^2 X = 2 + (1 - B)^2 e"),
         ("y_t = m_t - m_{t-1}; m_t = 3 + m_{t-1} + u_t", "X = 3 + e"),
         ("y_t = x_t - m_t; x_t = m_t + e_t; m_t = m_{t-1} + u_t", "X = e"),
         ("y_t = 1 + 0.5 y_{t-1} + e_t; x_t = 0.3 x_{t-1} + y_{t-1} + u_t", "(1 - 0.5 B) X = 1 + e"),
@@ -131,13 +133,3 @@ def test_refusals(text, call, error, words):
 def test_innovations_have_the_limit_of_the_factor():
     with pytest.raises(sa.LimitError, match="20"):
         random_system(0, 21, 0, 0).innovations()
-
-
-@pytest.mark.parametrize(
-    "trend, ar", [("m_t = 3 + m_{t-1}", (1,)), ("m_t = b_t + m_{t-1}; b_t = b_{t-1} + 2", (2, -1))]
-)
-def test_a_fixed_trend_has_an_equation_but_no_model(trend, ar):
-    system = sa.VARMA.parse(f"y_t = m_t + e_t; {trend}")
-    with pytest.raises(sa.InputError, match="fixed trend"):
-        system.marginal("y")
-    assert sa.derive.reduced_form(system, "y").ar == ar
