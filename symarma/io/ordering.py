@@ -50,7 +50,12 @@ def time_ordered_with_notes(series: Series) -> tuple[Series, tuple[str, ...]]:
     """
     if (timeline := index_timeline(index := index_of(series))) is None:
         # An index that ends in 0 counts rows, which the user has turned round.
-        if index is not None and len(index) > 1 and index.is_monotonic_decreasing and index[-1] != 0:
+        if (
+            index is not None
+            and len(index)
+            and index.is_monotonic_decreasing
+            and index[-1] not in (0, index[0])
+        ):
             warn("The index falls, but holds no dates, so its first value is taken as the earliest.")
         return series, ()
     if repeat := timeline.first_repeat():

@@ -250,7 +250,7 @@ def _ahead(name: str, column: Observations, last: int, steps: int) -> list[float
     for row in rows:
         if math.isnan(column.values[row]):
             raise InputError(f"line {column.lines[row]}: the regressor {quoted(name)} has no value.")
-        if spacing and spacing.share > 0.5 and spacing.unit != "B" and row - 1 in spacing.gaps:
+        if spacing and 0.5 < spacing.share < 1 and row - 1 in spacing.gaps:
             raise InputError(
                 f"line {column.lines[row]}: the date before this one needs a row, for the forecast."
             )

@@ -196,7 +196,8 @@ def test_a_falling_index_without_dates_gets_a_warning():
     for series in (years[::-1], years.set_axis(years.index.astype(str))[::-1]):
         with pytest.warns(sa.SymarmaWarning, match="The index falls"):
             sa.fit(series, 1, 0)
-    sa.fit(years, 1, 0), sa.fit(pd.Series(SERIES)[::-1], 1, 0)
+    for series in (years, pd.Series(SERIES)[::-1], pd.Series(SERIES, ["A"] * 60)):
+        sa.fit(series, 1, 0)
 
 
 @pytest.mark.parametrize(
