@@ -13,7 +13,7 @@ import sympy
 from ..core import limits
 from ..core.errors import InputError, quoted
 from ..core.numbers import exact, exact_values, from_sympy, is_formula, to_sympy
-from ..core.types import Functions, Number, S, Vector
+from ..core.types import Functions, Number, S
 from ..numeric.polynomials import (
     common_factor,
     exact_quotient,
@@ -134,7 +134,7 @@ def as_coefficient(value: object) -> Coefficient:
 
 
 def _exact_factors(factors: Sequence[Sequence[Number]]) -> tuple[Factor, ...]:
-    trimmed = (tuple(trim(list(map(as_coefficient, factor)))) for factor in factors)
+    trimmed = (tuple(trim([as_coefficient(x) for x in factor])) for factor in factors)
     return tuple(factor for factor in trimmed if len(factor) > 1)
 
 
@@ -191,13 +191,3 @@ def cancelled_factors(shape: Shape) -> Shape:
                 tuple(from_sympy(tidy(x)) for x in exact_quotient(side, shared)) for side in (ar[i], ma[j])
             )
     return replace(shape, ar_factors=tuple(ar), ma_factors=tuple(ma))
-
-
-def cancelled_gain(shape: Shape, ma_side: Vector) -> Coefficient:
-    """The value at 1 of the differences that the MA side cancels, which scales an equation's constant."""
-    if gain := sum(common_factor(expanded(shape.differences), ma_side)):
-        return gain
-    raise InputError(
-        "the MA side cancels 1 - B, so the constant makes a fixed trend, which an ARMA model cannot hold.",
-        advice="Leave the constant out, and add the trend to the results.",
-    )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import sympy
 
 from ..algebra.formulas import can_expand
-from ..algebra.shape import Shape, cancelled_gain
+from ..algebra.shape import Shape
 from ..core.errors import InputError
 from ..core.numbers import to_sympy
 from . import display
@@ -173,7 +173,6 @@ def _doubts(
 def _mean(shape: Shape, constant: sympy.Expr) -> sympy.Expr:
     """Of the differenced series."""
     gain = sympy.Mul(*(sympy.Add(*map(to_sympy, factor)) for factor in shape.stationary_factors))
-    gain *= cancelled_gain(shape, shape.ma_polynomial)
     if not can_expand([constant, gain]):
         return constant / gain
     return min(constant / gain, sympy.cancel(constant / gain), key=sympy.count_ops)

@@ -232,9 +232,24 @@ def test_a_value_and_its_square_are_related(root):
     assert sa.ARMA([0, root**2], [root]).reduced() == sa.ARMA([root])
 
 
-def test_a_constant_is_divided_by_the_unit_factors_that_cancel():
-    assert sa.ARMA.parse("(1 + B) X = 2 + (1 + B) e").reduced().mean == 1
-    rising = sa.ARMA.parse("(1 - B^2) X = 2 + (1 + B) e")
-    assert rising.forecast([0, 1, 2, 3], 3).mean.tolist() == [4, 5, 6]
-    with pytest.raises(sa.InputError, match="fixed trend"):
-        sa.ARMA.parse("(1 - B) X = 2 + (1 - B) e")
+@pytest.mark.filterwarnings("error")
+def test_a_mean_whose_difference_cancels_gets_a_warning():
+    doubtful = [
+        sa.ARMA.parse("(1 - B) X = 2 + (1 - B) e"),
+        sa.ARMA.parse("(1 - B^2) X = 2 + (1 + B) e"),
+        sa.VARMA.parse("y_t = m_t + e_t; m_t = 2 + m_{t-1}").marginal("y"),
+        (sa.ARMA([1], sigma2=s, mean=2) + sa.ARMA()).subs({s: 0}),
+    ]
+    for model in doubtful:
+        for use in (model.reduced, lambda model=model: model.forecast([2, 4, 6, 8], 3)):
+            with pytest.warns(sa.SymarmaWarning, match="cancels a difference"):
+                use()
+    for text in ("(1 - B) X = (1 - B) e", "(1 - B)(1 - 0.5 B) X = 2 + (1 - 0.5 B) e"):
+        sa.ARMA.parse(text).reduced()
+    assert sa.ARMA([1], [-1], mean=2).reduced() == sa.ARMA(mean=2)
+
+
+def test_a_fit_keeps_a_difference_that_the_ma_side_shares():
+    x = np.random.default_rng(0).normal(size=80) + np.arange(80)
+    found = sa.fit(x, model="(1 - B) X = c + (1 - B)(1 - a B) e")
+    assert found.forecast(2).mean == pytest.approx([80, 81], abs=1)

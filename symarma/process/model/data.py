@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
-from ...algebra.shape import Shape, cancelled_factors
+from ...algebra.shape import Shape, cancelled_factors, expanded
 from ...core import limits
-from ...core.errors import NotStationaryError
+from ...core.errors import NotStationaryError, warn
 from ...core.numbers import is_formula
 from ...core.series import series_output, series_values
 from ...core.types import FloatArray, Number, NumberLike, NumbersLike
@@ -27,14 +27,29 @@ def _stationary_part(shape: Shape) -> Shape:
 class IntegratedMethods(ModelBase):
     """The methods of ``ARMA`` that take its unit roots out."""
 
+    def _cancelled(self) -> Shape:
+        """Without common factors. A model does not record whether an equation's constant gave its mean."""
+        shape = cancelled_factors(self._shape)
+        if (
+            self._factored
+            and shape.mean != 0
+            and expanded(shape.differences) != expanded(self._shape.differences)
+        ):
+            warn(
+                "The MA side cancels a difference, so `mean` is taken as the mean without it. If that came "
+                "from an equation's constant or a drift, the level or trend is then wrong: cancel the "
+                "factor by hand, and add any fixed trend to the results."
+            )
+        return shape
+
     @cached_property
     def _integrated_shape(self) -> Shape | None:
         """With common factors cancelled; None if that leaves no differences."""
-        if not any(map(is_formula, self.ar)):
+        if not (self._factored or any(map(is_formula, self.ar))):
             with suppress(NotStationaryError):  # this test is much quicker than the search for unit roots
                 _ = self._stationary
                 return None
-        shape = cancelled_factors(self._shape) if self._shape.differences else self._shape
+        shape = self._cancelled() if self._shape.differences else self._shape
         return shape if shape.differences else None
 
     @cached_property

@@ -11,7 +11,7 @@ import sympy
 from ...algebra.lag_polynomials import ring_of, split
 from ...algebra.moments import series
 from ...algebra.printing import spelled
-from ...algebra.shape import Factor, cancelled_factors
+from ...algebra.shape import Factor
 from ...algebra.tidy import tidy
 from ...core import limits
 from ...core.errors import InputError, choose, quoted
@@ -287,7 +287,7 @@ class OperationMethods(PolynomialMethods, IntegratedMethods):
         ARMA(ar=[], ma=[], sigma2=1, mean=0)
         """
         if self._factored:
-            return self._from_shape(cancelled_factors(self._factored), self._output(None))
+            return self._from_shape(self._cancelled(), self._output(None))
         return type(self)(*rounded_parameters(self._exact.reduced(), self._output(None)), self.mean)
 
     def invertible(self, digits: int | None = None) -> Self:
