@@ -103,12 +103,9 @@ def by_factors(covariances: Sequence[sympy.Expr]) -> tuple[Formulas, sympy.Expr]
     known, unknown = [], []
     for own in sorted(left, key=lambda factor: abs(float(factor[-1].number or 0))):
         mirror, count = tuple(normalized(own[::-1])), left[own]
-        formulas = [x.formula for x in own]
-        if (
-            mirror == own
-            and not count % 2
-            and (has_symbols(formulas) or not has_inner_root(exact_values(formulas)))
-        ):
+        is_square = mirror == own and not count % 2
+        formulas = [x.formula for x in own] if is_square else []
+        if is_square and (has_symbols(formulas) or not has_inner_root(exact_values(formulas))):
             known += [list(own)] * (count // 2)
         elif may_stand(own):
             known, left[mirror] = known + [list(own)] * count, 0
