@@ -66,7 +66,6 @@ def observations(
         notes += (
             f"only values a multiple of {step} steps apart are observed, so other models may fit as well.",
         )
-
     return CheckedSeries(
         values, tuple(sorted(absent)), columns, index_of(ordered), notes, getattr(series, "name", None)
     )

@@ -16,7 +16,6 @@ LineNumbers: TypeAlias = Sequence[int] | np.ndarray
 _MOSTLY = 0.75
 _SAMPLE = 100  # cells that decide whether a column is one of dates
 
-
 _MICROSECOND = np.timedelta64(1, "us")
 _LONGEST_HOLIDAY = 4  # weekdays in a row
 _DRIFT_IN_MONTH = 4 * DAY  # the first or last business day of a month moves this far

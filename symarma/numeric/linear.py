@@ -23,7 +23,7 @@ Matrix: TypeAlias = list[list[S]]
 
 def solve(rows: Matrix[S]) -> Matrix[S]:
     """A⁻¹B from the rows of [A B], by Gauss-Jordan elimination; ZeroDivisionError if A may be singular."""
-    size, rows = len(rows), list(map(list, rows))
+    size, rows = len(rows), [list(row) for row in rows]
     for k in progress(range(size), "solving a linear system"):
         best = max(range(k, size), key=lambda i: _merit(rows[i][k]))
         rows[k], rows[best] = rows[best], rows[k]
@@ -56,7 +56,7 @@ def eliminate_symmetric(matrix: Sequence[Sequence[S]], count: int) -> tuple[Matr
     [[A, B], [B', C]] becomes [[-A⁻¹, A⁻¹B], [B'A⁻¹, C - B'A⁻¹B]], and the pivots multiply to det A.
     A is definite if they all have one sign. A pivot that may be zero is a ZeroDivisionError.
     """
-    rows, pivots = list(map(list, matrix)), []
+    rows, pivots = [list(row) for row in matrix], []
     for k in range(count):
         column = list(rows[k])
         pivots.append(column[k])

@@ -115,7 +115,6 @@ def _fixed_floor(a: list[int], degrees: Iterable[int], may_turn: bool) -> tuple[
             return 0, 0
         places = a[0].bit_length()
         k, a = step_down_fixed(a, places)
-
         steps.append((n, abs(k), places, turned))
     inside, floor = 0, abs(a[0])
     for n, k, places, turned in reversed(steps):

@@ -48,7 +48,7 @@ def has_one_zero(
 
 
 def inverse_jacobian(p: Sequence[Fraction]) -> tuple[FloatArray, FloatArray]:
-    jacobian = float_jacobian(np.array(list(map(as_float, p))))
+    jacobian = float_jacobian(np.array([as_float(x) for x in p]))
     inverse = inverses(jacobian[:, :, None])[0]
     if not abs(inverse).max() < _LARGEST_INVERSE:
         raise Unresolved
@@ -65,11 +65,11 @@ def affine_factor(covariances: Vector, p: Sequence[Fraction]) -> list[Value]:
     jacobian, inverse = inverse_jacobian(p)
     count = len(p)
     weights = abs(inverse)
-    term_sizes = weights @ float_jacobian(np.array(list(map(size, p)))) + 1
+    term_sizes = weights @ float_jacobian(np.array([size(x) for x in p])) + 1
     defect = abs(np.eye(count) - inverse @ jacobian) + PRODUCT_ROUNDING * count * term_sizes
     misfit = [r - x for r, x in zip(covariances, lagged_products(p))]
     steps = [weighted_sum(list(map(Fraction, row)), misfit) for row in inverse.tolist()]
-    first = np.array(list(map(largest_size, steps)))
+    first = np.array([largest_size(step) for step in steps])
     box = first
     with np.errstate(all="ignore"):
         for _ in range(_BOXES):

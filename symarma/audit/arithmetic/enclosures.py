@@ -105,7 +105,7 @@ def root_disc(coefficients: Vector, z: Sequence[Fraction]) -> Disc:
     a, b = map(centre, slope)
     norm = a * a + b * b
     step = [(value[0] * a + value[1] * b) / norm, (value[1] * a - value[0] * b) / norm][: len(z)]
-    reach = float(np.hypot.reduce(list(map(largest_size, step)))) * UP
+    reach = float(np.hypot.reduce([largest_size(x) for x in step])) * UP
     inverse_slope = size(1 / norm) ** 0.5 * UP
     # The step leaves out h·(the slope's uncertainty + the higher Taylor terms/h) at z + h.
     left_out = [float(radii(slope).sum()), *(sum(map(largest_size, term)) for term in higher)]
@@ -167,7 +167,7 @@ def _corrected(system: Sequence[Vector], guess: Sequence[Fraction], most: float)
     matrix, misfit = [row[:-1] for row in system], [row[-1] for row in system]
     middle = np.array([[as_float(centre(x)) for x in row] for row in matrix])
     rough = np.linalg.pinv(middle)
-    widths = np.array(list(map(radii, matrix))) + PRODUCT_ROUNDING * len(guess) * abs(middle)
+    widths = np.array([radii(row) for row in matrix]) + PRODUCT_ROUNDING * len(guess) * abs(middle)
     defects = (abs(np.eye(len(guess)) - rough @ middle) + abs(rough) @ widths).sum(axis=1) * UP
     if not defects.max() < most:
         raise Unresolved

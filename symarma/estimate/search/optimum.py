@@ -116,7 +116,6 @@ def _leaders(
         raise PrecisionError(
             "the likelihood cannot be evaluated in float64: the series is too nearly deterministic."
         )
-
     marks = coordinates.coefficients(points).entries
     close = abs(marks[:, None] - marks).max(axis=2, initial=0) < _SAME_PLACE
     repeated = np.tril(close & (abs(costs[:, None] - costs) < same_cost), -1).any(axis=1)
