@@ -78,7 +78,7 @@ class Presample:
         return by_factors.reshape(len(by_both), -1) @ self.linear.T
 
 
-@lru_cache(maxsize=4)  # at a long season, one takes megabytes
+@lru_cache(maxsize=16)  # a grid of orders to (3,3); at a long season, one takes megabytes
 def _factor_map(p: int, q: int, r: int) -> tuple[FloatArray, FloatArray]:
     """The linear and the constant part of the two factors' entries."""
     # The factors are laid out in labels: 1 for the number 1, k + 2 for coefficient k, and a sign.
@@ -156,7 +156,7 @@ class Objective:
         """At rows of AR and then MA coefficients, whose ``derivatives`` are (models, coordinates, p + q)."""
         size = max(_BATCH_ENTRIES // (len(self.x) * (len(self.lagged) + 1) + self.r**2), 1)
         parts = [self._batch(coefficients[k : k + size]) for k in range(0, len(coefficients), size)]
-        cost, gradient, *others = map(np.concatenate, zip(*parts))
+        cost, gradient, *others = map(np.concatenate, zip(*parts)) if parts[1:] else parts[0]
         return Points(
             cost, gradient if derivatives is None else (derivatives @ gradient[:, :, None])[:, :, 0], *others
         )

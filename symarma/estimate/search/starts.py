@@ -12,7 +12,7 @@ import numpy as np
 from ...core.errors import NoSolutionError
 from ...core.types import FloatArray
 from ...likelihood.batched import delayed
-from ...numeric.levinson import partials_of_rows
+from ...numeric.levinson import partials_of_rows, roots_within
 from .coordinates import Coordinates
 
 _REGRESSION_LENGTH = 20_000
@@ -73,9 +73,11 @@ def hannan_rissanen(
 
 def _pulled_inside(ar: FloatArray, radius: float) -> FloatArray:
     """The polynomial with its characteristic roots reflected, and then held within the radius."""
+    if roots_within(ar[None], radius)[0]:
+        return ar
     roots = np.roots([1, *-ar])
     sizes = np.maximum(abs(roots), _TINY_ROOT)
-    return -np.atleast_1d(np.poly(roots / sizes * np.minimum(np.minimum(sizes, 1 / sizes), radius)))[1:].real
+    return -np.poly(roots / sizes * np.minimum(np.minimum(sizes, 1 / sizes), radius))[1:].real.astype(float)
 
 
 def _placed(base: FloatArray, pair: _Pair, ar: FloatArray, minus_ma: FloatArray) -> FloatArray:
