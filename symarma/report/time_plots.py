@@ -68,7 +68,10 @@ def placed_in_time(values: NumbersLike | Observations) -> tuple[np.ndarray, Floa
     return ordered.clock, x[positions], ordered
 
 
-def _times_ahead(times: np.ndarray, timeline: Timeline | None, steps: int) -> np.ndarray:
+def _times_ahead(times: np.ndarray, timeline: Timeline | None, ahead: Forecast) -> np.ndarray:
+    if timeline and (own := index_timeline(ahead.index)):  # pandas knows holidays and clock changes
+        return own.clock
+    steps = len(ahead.mean)
     if timeline is not None and (labels := replace(timeline, quarters=False).following(steps)):
         return np.array(labels, "datetime64[us]")
     step = (times[-1] - times[0]) / (len(times) - 1) if len(times) > 1 else 1
@@ -153,10 +156,9 @@ def forecast(values: NumbersLike | Observations, ahead: Forecast, ax: Axes | Non
     """
     require_forecast(ahead)
     times, x, timeline = placed_in_time(values)
-    ax, steps = axes_for(ax), len(ahead.mean)
-    shown = max(_LEAST_PAST, _PAST_PER_STEP * steps)
+    ax, shown = axes_for(ax), max(_LEAST_PAST, _PAST_PER_STEP * len(ahead.mean))
     _draw(ax, times[-shown:], x[-shown:], values, "series")
-    future = _times_ahead(times, timeline, steps)
+    future = _times_ahead(times, timeline, ahead)
     ax.plot(future, ahead.mean, ".-", color=MODEL, markersize=4, linewidth=1, label="forecast")
     interval = f"{100 * ahead.level:g}% interval"
     # The edge keeps the interval of a single step visible.

@@ -94,3 +94,13 @@ def test_a_model_with_symbols_is_refused(ax):
     for draw in (sa.plot.roots, sa.plot.spectrum, partial(sa.plot.correlations, range(30))):
         with pytest.raises(sa.InputError, match="symbols cannot be plotted"):
             draw(model, ax=ax)
+
+
+def test_a_forecast_is_drawn_at_its_own_dates(ax):
+    workdays = pd.offsets.CustomBusinessDay(holidays=["2024-12-25"])
+    dates = pd.date_range(end="2024-12-23", periods=30, freq=workdays)
+    model = sa.ARMA([0.5])
+    series = pd.Series(model.simulate(30, seed=1), dates)
+    sa.plot.forecast(series, model.forecast(series, 3), ax)
+    (line,) = (line for line in ax.lines if line.get_label() == "forecast")
+    assert pd.DatetimeIndex(line.get_xdata()).day.tolist() == [24, 26, 27]
