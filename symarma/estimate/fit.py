@@ -23,8 +23,9 @@ from ..proof.optimum import check_limits, prove
 from ..statistics.lagged_sums import Divisor
 from .arguments import Mean, check_search_size, checked_design, parametrization_of
 from .arguments import checked_spread as checked_spread
+from .methods.autoregressive import burg, quasi_likelihood
 from .methods.innovations import innovations
-from .methods.moments import burg, filtered_moments, moments, quasi_likelihood
+from .methods.moments import filtered_moments, moments
 from .methods.tovstik import Rule, tovstik
 from .observations import CheckedSeries, Missing, Regressors, observations
 from .result import Estimate, Fit, LocalMaximum, Sample, StandardErrors

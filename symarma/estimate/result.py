@@ -257,9 +257,7 @@ class Fit(Estimate):
         values, index = self.residuals, self._index
         if index is None:
             raise InputError("the series has no dates.", advice="Give it as a pandas Series with an index.")
-        return load_pandas().Series(
-            values, index[-len(values) :], name="residual"
-        )  # differences use up the first
+        return load_pandas().Series(values, index[-len(values) :], name="residual")
 
     def ljung_box(self, lags: int | None = None) -> LjungBox:
         """Test that the residuals are white noise.

@@ -14,8 +14,8 @@ from statsmodels.tsa.stattools import innovations_algo
 
 import symarma as sa
 from symarma.algebra.rings import solve_exactly
+from symarma.estimate.methods.autoregressive import burg, burg_recursion
 from symarma.estimate.methods.innovations import ar_equations, innovations, ma_from_weights
-from symarma.estimate.methods.moments import burg, burg_recursion
 from symarma.estimate.result import Sample
 from symarma.numeric.levinson import innovations_recursion
 

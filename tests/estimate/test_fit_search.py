@@ -15,7 +15,7 @@ import symarma as sa
 from symarma.estimate.search.coordinates import Coordinates, Cost
 from symarma.estimate.search.descent import minima
 from symarma.estimate.search.optimum import optimum
-from symarma.estimate.search.starts import Whittle
+from symarma.estimate.search.whittle import Whittle
 from symarma.likelihood.batched import Objective
 from symarma.likelihood.design import Design, Parametrization
 

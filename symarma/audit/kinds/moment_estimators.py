@@ -10,7 +10,8 @@ from ...core import limits
 from ...core.errors import InputError
 from ...core.types import Scalar, Vector
 from ...estimate.methods import innovations as by_innovations
-from ...estimate.methods.moments import burg_recursion, moment_variances
+from ...estimate.methods.autoregressive import burg_recursion
+from ...estimate.methods.moments import moment_variances
 from ...likelihood.chandrasekhar import exact_columns, predicted
 from ...numeric.levinson import innovations_recursion, partial_correlations, step_up
 from ...numeric.polynomials import lag_polynomial

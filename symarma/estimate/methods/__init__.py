@@ -1,1 +1,1 @@
-"""The estimators, one a file."""
+"""The estimators that need no search, one family a file."""

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.progress import at_most
 from ...core.types import FloatArray
 from .coordinates import Cost
-from .starts import Whittle
+from .whittle import Whittle
 
 Surface = Cost | Whittle  # each gives costs and gradients, at rows of points
 

@@ -14,7 +14,8 @@ from ...likelihood.design import Design, Maximum, Optimum
 from .boundary import AR_NOTE, boundary_notes, settled_on_circle, settled_on_wall
 from .coordinates import Coordinates, Cost
 from .descent import ROUGH_TOLERANCE, TOLERANCE, Ends, Minimum, descend, inverse_hessians, minima
-from .starts import Whittle, further_starts, plain_starts, scattered_starts
+from .starts import further_starts, plain_starts, scattered_starts
+from .whittle import Whittle
 
 # In units of log-likelihood.
 _SAME_COST = 1e-3
