@@ -16,7 +16,7 @@ from sympy import Symbol
 from sympy.printing.str import StrPrinter
 
 from ..core.errors import InputError, quoted
-from ..core.numbers import to_sympy
+from ..core.numbers import sympy_values
 from ..core.types import Functions, S
 
 FUNCTIONS = ("sqrt", "cos", "sin", "exp", "pi")
@@ -94,7 +94,7 @@ class Compiled:
 
     @cached_property
     def _function(self) -> Callable[..., list[Any]]:  # in the arithmetic of its arguments
-        symbols, values = [*self.arguments, *dict(self.steps)], [*map(to_sympy, self.values)]
+        symbols, values = [*self.arguments, *dict(self.steps)], sympy_values(self.values)
         require_arithmetic([*values, *dict(self.steps).values()], symbols)
         names, one = {x: Symbol(f"_{k}") for k, x in enumerate(symbols)}, Symbol("_one")
         return sympy.lambdify(

@@ -15,7 +15,7 @@ from importlib import import_module
 from .. import __version__
 from ..core.errors import InputError, LimitError, SymarmaError
 from ..core.progress import TELL
-from ..core.tables import printable
+from ..core.tables import capitalized, printable
 
 COMMANDS = {
     "derive": "derive equations, and print them as text, LaTeX or code",
@@ -48,7 +48,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in COMMANDS.items():
         command = commands.add_parser(
-            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+            name, help=summary, description=f"{capitalized(summary)}.", allow_abbrev=False
         )
         if name == chosen:
             module = import_module(f".{name}", __name__)

@@ -5,10 +5,9 @@ covariance matrix Ω of the result w is banded, so its Cholesky factor L takes O
 residuals are s = L⁻¹w.
 
 In either arithmetic the computed factor is exact for some Ω + E, and the computed s for some w + d, where d
-includes the rounding of the differences. Let λ be
-at most the least eigenvalue of Ω, and δ = ‖E‖/λ < 1/4. Then the computed factor is L·T with ‖TT' - I‖ ≤ δ.
-So each pivot is off by a share δ at most, and s by ‖T - I‖·‖s‖ + ‖d‖/√λ. Here ‖T - I‖ is below √n·δ, and
-below (1 + log₂ n)·δ to first order.
+includes the rounding of the differences. Let λ be at most the least eigenvalue of Ω, and δ = ‖E‖/λ < 1/4.
+Then the computed factor is L·T with ‖TT' - I‖ ≤ δ. So each pivot is off by a share δ at most, and s by
+‖T - I‖·‖s‖ + ‖d‖/√λ. Here ‖T - I‖ is below √n·δ, and below (1 + log₂ n)·δ to first order.
 
 In float64, a second factorization shows that λ is as large as the bound needs (Rump, 2006). In fixed point,
 1/√λ ≤ ‖a‖₁·C(n + q - 1, q) serves for every model: the inverse of the minimum-phase MA filter has at worst

@@ -6,17 +6,15 @@ from collections.abc import Callable
 from functools import partial
 from itertools import accumulate
 
+from ..algebra.printing import spelled
+
 GAP = "⁞"  # a wide space or a new row, which may end a clause
 FRACTION = "⁄"  # \frac, before its two arguments
 PRIME, STAR = "′", "⋆"
 # Each mark, under the ending by which sympy prints it.
 MARKS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0307": "dot", "\u0308": "ddot"}
 MARKS |= {"\u030c": "check", "\u0306": "breve", PRIME: "prime", STAR: "star"}
-GREEK = {
-    letter: (str.capitalize if letter.isupper() else str.lower)(name.split()[-1].replace("LAMDA", "LAMBDA"))
-    for letter in map(chr, range(ord("Α"), ord("ω") + 1))
-    if re.fullmatch(r"GREEK \w+ LETTER \w+", name := unicodedata.name(letter, ""))
-}
+GREEK = {letter: spelled(letter) for letter in "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩαβγδεζηθικλμνξοπρστυφχψω"}
 LETTER = f"[A-Za-z{''.join(GREEK)}]"
 MARK = f"[{''.join(MARKS)}]"
 

@@ -1,4 +1,4 @@
-"""Working precision, and the type in which results are returned.
+"""Working precision, and how it rises.
 
 All multiprecision work runs in mpmath contexts private to the thread, so ``mpmath.mp`` is
 neither read nor changed.

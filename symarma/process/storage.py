@@ -17,6 +17,7 @@ from ..core import limits
 from ..core.errors import InputError, LimitError, SymarmaError, choose, quoted
 from ..core.internals import binary_parts, from_binary, given_assumptions
 from ..core.numbers import as_number, exact, is_formula, parse_decimal, to_sympy, to_text
+from ..core.output import FLOAT_DIGITS
 from ..core.types import Number
 from ..notation.operators import Algebra
 
@@ -26,7 +27,6 @@ _FIELDS = (*_LISTS, "sigma2", "mean")
 _SIDES = ("ar_factors", "ma_factors")
 _FACTORED_FIELDS = (*_SIDES, "symbols", "sigma2", "mean")
 _OPERATIONS = {"sum": sympy.Add, "product": sympy.Mul, "power": sympy.Pow}
-_FLOAT_DIGITS = 17  # the most that a program writes for a float64
 
 # What editing by hand leaves in JSON. Strings are matched first, so that nothing in them is touched.
 _STRING = r'(?P<string>"(?:[^"\\]|\\.?)*+"?)'
@@ -98,7 +98,7 @@ def _read_decimal(text: str) -> float | Fraction:
     decimal, nearest = parse_decimal(text, "a number in the saved model"), float(text)
     digits = "".join(map(str, decimal.as_tuple().digits)).rstrip("0")
     in_range = sys.float_info.min <= abs(nearest) <= sys.float_info.max
-    if (in_range and len(digits) <= _FLOAT_DIGITS) or decimal in (nearest, Decimal(repr(nearest))):
+    if (in_range and len(digits) <= FLOAT_DIGITS) or decimal in (nearest, Decimal(repr(nearest))):
         return nearest
     return Fraction(decimal)
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..core.floats import rounding_of
 from ..numeric.polynomials import pad, trim
+from ..numeric.sensitivity import TOLERATED
 from ..numeric.wilson import float_jacobian, solve_in_integers
 from ..proof.certificate import Candidate, Enclosure, Problem
 from .newton import from_white_noise
 
-TRUSTED_DIGITS = 8
 _GUARD_BITS = 128
 _SOLVED_AGAIN_ORDER = 100
 _SOLVED_AGAIN_BITS = 192
@@ -74,7 +74,7 @@ def raised(problem: Problem, lift: Fraction) -> Problem:
 
 def digits_note(change: float) -> tuple[str, ...]:
     """The note for a factor that is uncertain by this share of its largest coefficient, if it needs one."""
-    if change <= 10.0**-TRUSTED_DIGITS:
+    if change <= TOLERATED:
         return ()
     digits = max(floor(-log10(change)), 0)
     left = f"only about {digits} digit{'s' * (digits > 1)}" if digits else "no digit"
