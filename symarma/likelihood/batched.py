@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 import scipy
 
-from ..core.types import FloatArray
+from ..core.types import ArrayPair, FloatArray
 from .design import Design
 
 _LARGEST_DENSE = 20_000  # entries of the map from coefficients to factors
@@ -78,9 +78,9 @@ class Presample:
         return by_factors.reshape(len(by_both), -1) @ self.linear.T
 
 
-@lru_cache(maxsize=16)  # a grid of orders to (3,3); at a long season, one takes megabytes
-def _factor_map(p: int, q: int, r: int) -> tuple[FloatArray, FloatArray]:
-    """The linear and the constant part of the two factors' entries."""
+@lru_cache(maxsize=16)  # a grid of orders to (3,3); at a long season, each takes a megabyte
+def _factor_map(p: int, q: int, r: int) -> ArrayPair:
+    """The linear and the constant part of the two factors' entries. Booleans keep the second small."""
     # The factors are laid out in labels: 1 for the number 1, k + 2 for coefficient k, and a sign.
     a, b = np.zeros((2, 2 * r + 2 + p + q), int)
     a[: p + 1], b[: q + 1] = [1, *-np.arange(2, p + 2)], [1, *np.arange(p + 2, p + q + 2)]
@@ -93,7 +93,7 @@ def _factor_map(p: int, q: int, r: int) -> tuple[FloatArray, FloatArray]:
     places = np.flatnonzero(abs(labels) > 1)
     entries = np.sign(labels[places]).astype(float), (abs(labels[places]) - 2, places)
     linear = scipy.sparse.csc_array(entries, shape=(p + q, len(labels)))
-    return linear.toarray() if (p + q) * len(labels) <= _LARGEST_DENSE else linear, 1.0 * (labels == 1)
+    return linear.toarray() if (p + q) * len(labels) <= _LARGEST_DENSE else linear, labels == 1
 
 
 def inverse_roots(matrices: FloatArray) -> FloatArray:
