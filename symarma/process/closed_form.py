@@ -12,7 +12,7 @@ from sympy.polys.ring_series import rs_mul
 from ..algebra.moments import field_autocovariances, ma_side
 from ..algebra.tidy import tidy
 from ..core.errors import InputError
-from ..core.numbers import to_sympy
+from ..core.numbers import sympy_values, to_sympy
 from ..core.types import Number, Vector
 from ..numeric.polynomials import convolved, lagged_products, negated
 from ..numeric.second_order import model_partial_correlations
@@ -110,7 +110,7 @@ def partial_autocorrelation_formula(model: Parameters, k: sympy.Symbol) -> sympy
             f"a formula for the partial correlations needs an AR(p), MA(1) or ARMA(1,1), not ARMA({p},{q}).",
             advice="partial_autocorrelation(lags) gives the values of any model.",
         )
-    alpha = [to_sympy(x) for x in model.exactly(partial(model_partial_correlations, last=2 if q else p))]
+    alpha = sympy_values(model.exactly(partial(model_partial_correlations, last=2 if q else p)))
     if not q or alpha[1] == 0:
         listed = [(tidy(x), sympy.Eq(k, j)) for j, x in enumerate(alpha) if x != 0]
         return sympy.Piecewise(*listed, (0, True))

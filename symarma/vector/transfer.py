@@ -22,7 +22,7 @@ from ..numeric.enclosures import rational_values
 from ..numeric.linear import as_rows, solve
 from ..numeric.polynomials import common_factor, pad, remove_factor, trim, two_sided
 from ..numeric.second_order import autocovariances
-from ..process.parameters import divided, simplified
+from ..process.parameters import divided, simplified, simplified_values
 from ..proof.matrix_factor import both_ways, lagged_matrices, polynomial_matrix
 from .matrices import coefficient_matrices, each, independent_shocks, written
 
@@ -77,8 +77,8 @@ class Transfer:
         )
         if len(shared) == 1 or never_stable([shared]):
             return polynomial, covariances, written(constant)
-        rest = map(simplified, remove_factor(covariances, shared))
-        return list(divided(polynomial, shared)), list(rest), simplified(written(constant) / sum(shared))
+        rest = simplified_values(remove_factor(covariances, shared))
+        return list(divided(polynomial, shared)), rest, simplified(written(constant) / sum(shared))
 
     @cached_property
     def polynomial(self) -> list[Ratio]:
